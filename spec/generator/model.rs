@@ -1,0 +1,96 @@
+//! All spec files together, with names resolved and defaults filled in.
+
+use super::error::Origin;
+use super::schema::{Directive, Entry, Machine, Mode, Model};
+use super::vocabulary::{FieldKind, Form};
+
+/// The twelve ways to write an address that the grammar knows: plain, then deferred.
+pub const SYNTAXES: [(Form, [&str; 2]); 6] = [
+    (Form::Register, ["R", "(ER)"]),
+    (Form::Autoincrement, ["(ER)+", "@(ER)+"]),
+    (Form::Autodecrement, ["-(ER)", "@-(ER)"]),
+    (Form::Index, ["E(ER)", "@E(ER)"]),
+    (Form::Immediate, ["#E", "@#E"]),
+    (Form::Relative, ["E", "@E"]),
+];
+
+pub struct Spec {
+    pub machine: Machine,
+    /// The base set comes first.
+    pub sets: Vec<Set>,
+    pub classes: Vec<Class>,
+    /// Byte forms are listed too, each after the instruction whose flag makes it.
+    pub instructions: Vec<Instruction>,
+    pub directives: Vec<Entry<Directive>>,
+    pub modes: Vec<Entry<Mode>>,
+    pub registers: Vec<Entry<u16>>,
+    pub models: Vec<Entry<Model>>,
+}
+
+pub struct Set {
+    pub name: String,
+    pub summary: String,
+    pub models: Vec<String>,
+}
+
+pub struct Class {
+    pub name: String,
+    pub origin: Origin,
+    pub pst_class: Option<u8>,
+    pub fields: Vec<Field>,
+}
+
+pub struct Field {
+    pub origin: Origin,
+    pub kind: FieldKind,
+    pub shift: u8,
+    pub bits: u8,
+    /// How many registers the operand may name directly.
+    pub registers: u16,
+    pub optional: bool,
+}
+
+#[derive(Clone)]
+pub struct Instruction {
+    pub name: String,
+    pub origin: Origin,
+    pub opcode: u16,
+    pub class: usize,
+    pub set: usize,
+    pub size: Size,
+    pub needs_memory: bool,
+    pub alias: Option<String>,
+    pub summary: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Size {
+    WordOnly,
+    /// Has the byte flag.
+    ByteEnabled,
+    /// Made by another instruction's byte flag.
+    ByteForm,
+}
+
+impl Field {
+    pub fn mask(&self) -> u16 {
+        (((1u32 << self.bits) - 1) << self.shift) as u16
+    }
+}
+
+impl Class {
+    /// The bits of the instruction word that belong to operands.
+    pub fn mask(&self) -> u16 {
+        self.fields.iter().fold(0, |mask, field| mask | field.mask())
+    }
+}
+
+impl Mode {
+    pub fn has_register(&self) -> bool {
+        self.syntax.contains('R')
+    }
+
+    pub fn has_expression(&self) -> bool {
+        self.syntax.replace("ER", "").contains('E')
+    }
+}

@@ -1,0 +1,64 @@
+//! The tables that `build.rs` generates from `spec/`, and the types of their rows.
+
+use super::vocabulary::{Action, ExtraWord, FieldKind, Form};
+use crate::radix50::Name;
+
+include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// What a permanent symbol stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Permanent {
+    Instruction(InstructionId),
+    Directive(Action),
+}
+
+/// A row of [`INSTRUCTIONS`], small enough to keep in every statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InstructionId(u16);
+
+impl InstructionId {
+    pub fn get(self) -> &'static Instruction {
+        &INSTRUCTIONS[usize::from(self.0)]
+    }
+}
+
+pub struct Instruction {
+    pub name: &'static str,
+    pub opcode: u16,
+    /// The bits of the instruction word that belong to the opcode.
+    pub mask: u16,
+    /// One field for each operand, in the order they are written.
+    pub fields: &'static [Field],
+    /// An index into [`SETS`].
+    pub set: u8,
+    /// The processor traps if the address operand is a register.
+    pub needs_memory: bool,
+    pub is_alias: bool,
+}
+
+/// The bits of an instruction word that one operand fills.
+pub struct Field {
+    pub kind: FieldKind,
+    pub shift: u8,
+    pub bits: u8,
+    /// How many registers the operand may name directly.
+    pub registers: u16,
+    pub optional: bool,
+}
+
+pub struct Mode {
+    pub form: Form,
+    /// The manual's notation: `R` and `ER` stand for a register, `E` for an expression.
+    pub syntax: &'static str,
+    pub code: u16,
+    pub has_register: bool,
+    pub word: Option<ExtraWord>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Model {
+    pub name: &'static str,
+    /// A bit for each entry of [`SETS`] that this processor has.
+    pub sets: u64,
+    pub simh: &'static [&'static str],
+}

@@ -1,0 +1,7 @@
+//! PAL-11R, DEC's relocatable assembler for the PDP-11.
+#![allow(dead_code, unused_imports)]
+mod diagnostic;
+mod isa;
+mod limits;
+mod radix50;
+mod source;

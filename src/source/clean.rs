@@ -1,0 +1,55 @@
+//! From decoded text to the text that is parsed: one kind of line end and no tape furniture.
+
+const RUBOUT: u8 = 0x7f;
+const END_OF_FILE: char = '\x1a';
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+pub struct Cleaned {
+    pub text: String,
+    /// Where a last line starts that has no line end and may be a punched pattern.
+    pub trailer: Option<usize>,
+}
+
+pub fn clean(mut text: String) -> Cleaned {
+    let filler = text.trim_end_matches([END_OF_FILE, '\0', '\r', '\n']).len();
+    if let Some(at) = text[filler..].find(END_OF_FILE) {
+        text.truncate(filler + at);
+    }
+    // Files that were joined carry a mark at the start of each part.
+    if !text.is_ascii() {
+        text = text.split_inclusive(['\n', '\r']).map(|line| line.trim_start_matches(BYTE_ORDER_MARK)).collect();
+    }
+    // A punched pattern may hold a carriage return, so that ends a line only where no line feed does.
+    let last_line = text.rfind('\n').or_else(|| text.rfind('\r')).map_or(0, |at| at + 1);
+    let is_stray = |c: char| !c.is_ascii_graphic() && !c.is_ascii_whitespace();
+    let is_tape = memchr::memchr2(0, RUBOUT, text.as_bytes()).is_some();
+    let may_be_junk = is_tape || text[last_line..].contains(is_stray);
+    if is_tape || memchr::memchr(b'\r', text.as_bytes()).is_some() {
+        let mut lines = normalise(&text[..last_line]);
+        let trailer = may_be_junk.then_some(lines.len());
+        lines.push_str(&normalise(&text[last_line..]));
+        Cleaned { text: lines, trailer }
+    } else {
+        Cleaned { text, trailer: may_be_junk.then_some(last_line) }
+    }
+}
+
+/// Drops nulls and rubouts, and turns each CR LF and each bare CR into LF.
+pub fn normalise(text: &str) -> String {
+    let bytes = text.as_bytes();
+    let is_furniture = |&byte: &u8| matches!(byte, 0 | RUBOUT | b'\r');
+    let mut cleaned = String::with_capacity(text.len());
+    let mut at = 0;
+    while let Some(found) = memchr::memchr3(0, RUBOUT, b'\r', &bytes[at..]) {
+        cleaned.push_str(&text[at..at + found]);
+        at += found;
+        let run = &bytes[at..at + bytes[at..].iter().take_while(|byte| is_furniture(byte)).count()];
+        at += run.len();
+        // Teletypes needed time to return, so tapes have several returns for one line feed.
+        let after = bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_furniture(byte));
+        if after != Some(&b'\n') {
+            cleaned.extend(run.iter().filter(|&&byte| byte == b'\r').map(|_| '\n'));
+        }
+    }
+    cleaned + &text[at..]
+}
