@@ -5,3 +5,8 @@ mod isa;
 mod limits;
 mod radix50;
 mod source;
+mod record;
+mod object;
+mod image;
+mod link;
+mod disassemble;

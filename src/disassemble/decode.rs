@@ -1,0 +1,85 @@
+//! From words to instructions.
+
+use crate::image::Image;
+use crate::isa::{ExtraWord, Field, FieldKind, Form, Instruction, Isa, Mode};
+
+pub struct Decoded {
+    pub instruction: &'static Instruction,
+    pub operands: Vec<Operand>,
+    pub words: Vec<u16>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Operand {
+    Register(u16),
+    Value(Value),
+    Address { mode: &'static Mode, register: u16, value: Option<Value> },
+}
+
+#[derive(Clone, Copy)]
+pub enum Value {
+    Number(u16),
+    /// An address that deserves a label.
+    Target(u16),
+}
+
+impl Operand {
+    pub fn target(self) -> Option<u16> {
+        match self {
+            Self::Value(Value::Target(target)) | Self::Address { value: Some(Value::Target(target)), .. } => {
+                Some(target)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The instruction at `address`, if the words there are one that would assemble cleanly.
+pub fn decode(image: &Image, address: u16, isa: Isa) -> Option<Decoded> {
+    let word = image.word(address)?;
+    let matching = isa.instructions().filter(|instruction| word & instruction.mask == instruction.opcode);
+    let instruction = matching.min_by_key(|instruction| instruction.is_alias)?;
+    let mut decoded = Decoded { instruction, operands: Vec::new(), words: vec![word] };
+    for field in instruction.fields {
+        let operand = decoded.operand(field, image, address)?;
+        decoded.operands.push(operand);
+    }
+    Some(decoded)
+}
+
+impl Decoded {
+    fn operand(&mut self, field: &Field, image: &Image, address: u16) -> Option<Operand> {
+        let bits = field.extract(self.words[0]);
+        match field.kind {
+            FieldKind::Register => (bits < field.registers).then_some(Operand::Register(bits)),
+            FieldKind::Number => Some(Operand::Value(Value::Number(bits))),
+            FieldKind::Branch | FieldKind::BackwardBranch => {
+                let distance = 2 + 2 * field.decode_distance(bits);
+                Some(Operand::Value(Value::Target(address.wrapping_add(distance as u16))))
+            }
+            FieldKind::Address => {
+                let (mode, register) = Mode::decode(bits)?;
+                let is_register = mode.is(Form::Register, false);
+                if is_register && (self.instruction.needs_memory || register >= field.registers) {
+                    return None;
+                }
+                let value = match mode.word {
+                    Some(meaning) => Some(self.extra_word(mode, meaning, image, address)?),
+                    None => None,
+                };
+                Some(Operand::Address { mode, register, value })
+            }
+        }
+    }
+
+    fn extra_word(&mut self, mode: &Mode, meaning: ExtraWord, image: &Image, address: u16) -> Option<Value> {
+        let at = address.checked_add(2 * self.words.len() as u16)?;
+        let word = image.word(at)?;
+        self.words.push(word);
+        Some(match meaning {
+            ExtraWord::Displacement => Value::Target(word.wrapping_add(at).wrapping_add(2)),
+            ExtraWord::Value if mode.is(Form::Immediate, true) => Value::Target(word),
+            ExtraWord::Value => Value::Number(word),
+        })
+    }
+}

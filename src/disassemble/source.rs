@@ -1,0 +1,113 @@
+//! Writing decoded items as PAL-11R source.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::Item;
+use super::decode::{Operand, Value};
+use crate::image::{HALT_ADDRESS, Image};
+use crate::isa::{Isa, REGISTER_COUNT, REGISTERS};
+
+pub struct Text<'a> {
+    image: &'a Image,
+    items: &'a [(u16, Item)],
+    /// The addresses of the items that are, or that hold, a target.
+    labels: BTreeSet<u16>,
+    /// The sets that the instructions come from.
+    used: Isa,
+}
+
+/// A name has six characters and so has an address, so the letter stands for the top bit.
+fn label(address: u16) -> String {
+    format!("{}{:05o}", if address.cast_signed() < 0 { 'H' } else { 'L' }, address & i16::MAX as u16)
+}
+
+fn register(number: u16) -> String {
+    let named = REGISTERS.iter().rfind(|&&(_, known)| known == number);
+    named.map_or_else(|| format!("%{number:o}"), |(name, _)| name.to_string())
+}
+
+impl<'a> Text<'a> {
+    pub fn new(image: &'a Image, items: &'a [(u16, Item)]) -> Self {
+        let mut text = Self { image, items, labels: BTreeSet::new(), used: Isa::default() };
+        let mut targets = Vec::from_iter(image.start());
+        for (_, item) in items {
+            if let Item::Instruction(decoded) = item {
+                text.used.include(decoded.instruction);
+                targets.extend(decoded.operands.iter().filter_map(|operand| operand.target()));
+            }
+        }
+        text.labels = targets.into_iter().filter_map(|target| text.holder(target)).collect();
+        text
+    }
+
+    /// The address of the item that holds `target`.
+    fn holder(&self, target: u16) -> Option<u16> {
+        self.image.byte(target)?;
+        Some(self.items[self.items.partition_point(|&(address, _)| address <= target) - 1].0)
+    }
+
+    fn value(&self, value: Value) -> String {
+        match value {
+            Value::Number(number) => format!("{number:o}"),
+            Value::Target(target) => match self.holder(target).filter(|at| self.labels.contains(at)) {
+                Some(holder) if holder == target => label(holder),
+                Some(holder) => format!("{}+{:o}", label(holder), target - holder),
+                None => format!("{target:o}"),
+            },
+        }
+    }
+
+    fn operand(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Register(number) => register(number),
+            Operand::Value(value) => self.value(value),
+            Operand::Address { mode, register: number, value } => {
+                let fill = |part: char| match (part, value) {
+                    ('R', _) => register(number),
+                    ('E', Some(value)) => self.value(value),
+                    _ => part.to_string(),
+                };
+                mode.syntax.replace("ER", "R").chars().map(fill).collect()
+            }
+        }
+    }
+
+    /// The operator, the operands, and the words to show in the comment.
+    fn statement(&self, item: &Item) -> (&'static str, String, String) {
+        match item {
+            Item::Word(word) => (".WORD", format!("{word:o}"), String::new()),
+            Item::Byte(byte) => (".BYTE", format!("{byte:o}"), String::new()),
+            Item::Instruction(decoded) => {
+                let operands: Vec<_> = decoded.operands.iter().map(|&operand| self.operand(operand)).collect();
+                let words = decoded.words.iter().map(|word| format!(" {word:06o}"));
+                (decoded.instruction.name, operands.join(","), words.collect())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.used != Isa::default() {
+            writeln!(f, "; Assemble with --isa {}", self.used)?;
+        }
+        for number in 0..REGISTER_COUNT {
+            writeln!(f, "{}=%{number:o}", register(number))?;
+        }
+        writeln!(f, "        .ASECT")?;
+        let mut counter = None;
+        for &(address, ref item) in self.items {
+            if counter.replace(usize::from(address) + item.size()) != Some(address.into()) {
+                writeln!(f, "\n.={address:o}")?;
+            }
+            let label = if self.labels.contains(&address) { label(address) + ":" } else { String::new() };
+            let (operator, operands, words) = self.statement(item);
+            writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
+        }
+        match self.image.transfer {
+            HALT_ADDRESS => writeln!(f, "        .END"),
+            start => writeln!(f, "        .END    {}", self.value(Value::Target(start))),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The linker: object modules in, an image and a load map out.
+
+mod globals;
+mod layout;
+mod load;
+mod map;
+
+use std::fmt;
+
+pub use layout::Placement;
+
+use crate::diagnostic::Diagnostics;
+use crate::image::Image;
+use crate::object::{Object, Place};
+use layout::Layout;
+
+/// The result of [`link`].
+#[derive(Clone, Debug)]
+pub struct Linked {
+    image: Image,
+    diagnostics: Diagnostics,
+    layout: Layout,
+    modules: Vec<map::ModuleSummary>,
+}
+
+/// Links `objects` in the order given.
+///
+/// The unnamed sections come first, one after another. Then comes each named section, shared
+/// by all modules that have it. The first even transfer address is the program's.
+pub fn link(objects: &[Object], placement: Placement) -> Linked {
+    let mut diagnostics = Diagnostics::default();
+    let layout = Layout::new(objects, placement, &mut diagnostics);
+    let globals = globals::resolve(objects, &layout, &mut diagnostics);
+    let image = load::image(objects, &layout, &globals, &mut diagnostics);
+    let modules = objects.iter().map(map::ModuleSummary::new).collect();
+    Linked { image, diagnostics, layout, modules }
+}
+
+impl Linked {
+    /// The program. If there were errors, it is only as much of it as could be made.
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The errors and warnings.
+    pub fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    /// The load map.
+    pub fn map(&self) -> String {
+        map::Map(self).to_string()
+    }
+
+    /// Where a place in the module with this index was put, if there is such a place.
+    pub(crate) fn address(&self, module: usize, place: Place) -> Option<u16> {
+        self.modules.get(module)?.sections.get(place.section.index())?;
+        Some(self.layout.address(module, place))
+    }
+}
+
+/// How messages name a module.
+struct Named<'a>(&'a Object);
+
+impl fmt::Display for Named<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "module {} ({})", self.0.module.name, self.0.file)
+    }
+}

@@ -1,0 +1,161 @@
+//! From records to modules.
+
+use std::ops::Range;
+
+use super::format::{self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START};
+use super::{Base, Fixup, Global, Module, NO_TRANSFER, Place, SectionId};
+use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
+use crate::radix50::Name;
+use crate::record::FormatError;
+
+pub fn modules(file: &[u8]) -> Result<Vec<Module>, FormatError> {
+    let mut modules = Vec::new();
+    let mut open: Option<Reader> = None;
+    format::read(file, |_, record| {
+        if open.get_or_insert_default().record(record)? {
+            modules.extend(open.take().map(|reader| reader.module));
+        }
+        Ok(())
+    })?;
+    let cause = match open {
+        Some(_) => "the file is cut short: its last module has no end record",
+        None if modules.is_empty() => "the file holds no object module",
+        None => return Ok(modules),
+    };
+    Err(FormatError::new(file.len(), cause))
+}
+
+#[derive(Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    Start,
+    Directory,
+    Text,
+}
+
+#[derive(Default)]
+struct Reader {
+    module: Module,
+    stage: Stage,
+    section: Option<SectionId>,
+    transfer: Option<Entry>,
+    /// The section and the addresses of the last text record.
+    text: Option<(SectionId, Range<usize>)>,
+    /// The address in that record up to which relocations have been seen.
+    fixed_up_to: usize,
+}
+
+impl Reader {
+    /// Takes one record, and says whether it ended the module.
+    fn record(&mut self, record: Record<'_>) -> Result<bool, String> {
+        match (&self.stage, record) {
+            (Stage::Start | Stage::Directory, Record::Directory(entries)) => {
+                self.stage = Stage::Directory;
+                entries.iter().try_for_each(|&entry| self.entry(entry))?;
+            }
+            (Stage::Directory, Record::EndOfDirectory) => self.end_directory()?,
+            (Stage::Text, Record::Text { address, bytes }) => self.text(address, bytes)?,
+            (Stage::Text, Record::Relocations(relocations)) => {
+                relocations.iter().try_for_each(|&relocation| self.relocation(relocation))?;
+            }
+            (Stage::Text, Record::End) => return Ok(true),
+            (Stage::Start, _) => return Err("a module must start with a GSD record".into()),
+            (Stage::Directory, _) => return Err("the GSD has no end record".into()),
+            (Stage::Text, _) => return Err("a GSD starts before the last module has ended".into()),
+        }
+        Ok(false)
+    }
+
+    fn entry(&mut self, entry: Entry) -> Result<(), String> {
+        let Entry { name, flags, value, .. } = entry;
+        let relocatable = flags & RELOCATABLE != 0;
+        match entry.kind {
+            EntryKind::Module => self.module.name = name,
+            EntryKind::Transfer => self.transfer = Some(entry),
+            EntryKind::Section => {
+                let id = (self.module.declare_section(name))
+                    .ok_or_else(|| format!("more than {NAMED_SECTIONS} named sections"))?;
+                if relocatable == (id == SectionId::ABSOLUTE) {
+                    return Err(format!("section {name:?} has the wrong flags {flags:03o}"));
+                }
+                let size = &mut self.module.sections[id.index()].size;
+                *size = if relocatable { value.max(*size) } else { 0 };
+                self.section = Some(id);
+            }
+            EntryKind::Global => {
+                let section = if relocatable { self.section } else { Some(SectionId::ABSOLUTE) };
+                let section = section.ok_or_else(|| format!("global {name} comes before any section"))?;
+                let place = (flags & DEFINED != 0).then_some(Place { section, offset: value });
+                self.module.globals.push(Global { name, place });
+            }
+        }
+        Ok(())
+    }
+
+    fn end_directory(&mut self) -> Result<(), String> {
+        if let Some(Entry { name, value, .. }) = self.transfer {
+            let place = Place { section: self.section_named(name)?, offset: value };
+            self.module.transfer = (place != NO_TRANSFER).then_some(place);
+        }
+        self.module.globals.sort_by_key(|global| global.name);
+        (self.stage, self.section) = (Stage::Text, None);
+        Ok(())
+    }
+
+    fn section_named(&self, name: Name) -> Result<SectionId, String> {
+        self.module.section_named(name).ok_or_else(|| format!("section {name:?} is not in the GSD"))
+    }
+
+    fn text(&mut self, address: u16, bytes: &[u8]) -> Result<(), String> {
+        let section = self.section.ok_or("text comes before any RLD has chosen its section")?;
+        let addresses = usize::from(address)..usize::from(address) + bytes.len();
+        let declared = self.module.sections[section.index()];
+        let size = if section == SectionId::ABSOLUTE { ADDRESS_SPACE } else { declared.size.into() };
+        if addresses.end > size as usize {
+            return Err(format!("text at {address:06o} runs past the end of section {:?}", declared.name));
+        }
+        if !bytes.is_empty() {
+            self.module.load(Place { section, offset: address }, bytes);
+        }
+        (self.text, self.fixed_up_to) = (Some((section, addresses)), 0);
+        Ok(())
+    }
+
+    fn relocation(&mut self, relocation: Relocation) -> Result<(), String> {
+        let Relocation { command, byte, offset, name, constant } = relocation;
+        let operation = command.operation;
+        if operation == Operation::SwitchSection {
+            self.section = Some(self.section_named(name)?);
+        }
+        // Every text record carries its own address, so the counter itself is not needed.
+        if matches!(operation, Operation::SwitchSection | Operation::SetCounter) {
+            return Ok(());
+        }
+        let (section, text) = self.text.clone().ok_or("a relocation comes before any text")?;
+        let address = |base: Base| Fixup::Address { base, constant, displaced: command.displaced, byte };
+        let fixup = match operation {
+            Operation::OwnSection => address(Base::Section(section)),
+            Operation::Absolute => address(Base::ABSOLUTE),
+            Operation::Limits => Fixup::Limits,
+            _ => address(self.base(operation, name)?),
+        };
+        let at = (text.start + usize::from(offset)).checked_sub(TEXT_START);
+        let at = at.filter(|&at| at >= text.start && at + fixup.size() <= text.end);
+        let at = at.ok_or("a relocation points outside its text record")?;
+        if at < self.fixed_up_to {
+            return Err("a relocation overlaps or comes after a later one".into());
+        }
+        self.fixed_up_to = at + fixup.size();
+        self.module.fix(at as u16, fixup);
+        Ok(())
+    }
+
+    /// PAL-11S mixes up the commands for globals and for sections, so either may name either.
+    fn base(&self, operation: Operation, name: Name) -> Result<Base, String> {
+        let found = self.module.globals.binary_search_by_key(&name, |global| global.name);
+        let global = found.ok().map(|_| Base::External(name));
+        let section = self.module.section_named(name).map(Base::Section);
+        let base = if operation == Operation::Global { global.or(section) } else { section.or(global) };
+        base.ok_or_else(|| format!("a relocation names {name:?}, which is not in the GSD"))
+    }
+}
