@@ -1,12 +1,27 @@
-//! PAL-11R, DEC's relocatable assembler for the PDP-11.
-#![allow(dead_code, unused_imports)]
+#![doc = include_str!("../docs/library.md")]
+#![deny(missing_docs)]
+
+mod assemble;
 mod diagnostic;
+mod disassemble;
+mod image;
 mod isa;
 mod limits;
-mod radix50;
-mod source;
-mod record;
-mod object;
-mod image;
 mod link;
-mod disassemble;
+mod listing;
+mod object;
+mod radix50;
+mod record;
+mod source;
+mod syntax;
+
+pub use assemble::{Assembly, BadDefinition, Definition, Options, assemble};
+pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Severity};
+pub use disassemble::disassemble;
+pub use image::{Format, Image};
+pub use isa::{Isa, Processor, UnknownIsa};
+pub use limits::MAX_SOURCE_BYTES;
+pub use link::{Linked, Placement, link};
+pub use object::{Object, dump};
+pub use record::FormatError;
+pub use source::{Encoding, Source, UnknownEncoding};

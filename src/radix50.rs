@@ -76,8 +76,10 @@ impl Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let codes = self.words().map(|word| [word / (RADIX * RADIX), word / RADIX % RADIX, word % RADIX]);
-        let character = |&code: &u16| ALPHABET.get(usize::from(code)).map_or('?', |&c| char::from(c));
+        let codes =
+            self.words().map(|word| [word / (RADIX * RADIX), word / RADIX % RADIX, word % RADIX]);
+        let character =
+            |&code: &u16| ALPHABET.get(usize::from(code)).map_or('?', |&c| char::from(c));
         f.pad(codes.as_flattened().iter().map(character).collect::<String>().trim_end())
     }
 }

@@ -85,7 +85,9 @@ impl<'a> Reader<'a> {
         let length = match *rest {
             [] => return Ok(None),
             [1, 0, low, high, ..] => usize::from(u16::from_le_bytes([low, high])),
-            [1] | [1, 0] | [1, 0, _] => return fault("the file is cut short in a record's header".into()),
+            [1] | [1, 0] | [1, 0, _] => {
+                return fault("the file is cut short in a record's header".into());
+            }
             _ => return fault("no record starts here: the bytes 1, 0 should open one".into()),
         };
         if length < HEADER + 2 {
@@ -93,7 +95,9 @@ impl<'a> Reader<'a> {
         }
         let Some(record) = rest.get(..=length) else {
             let (needed, left) = (length + 1, rest.len());
-            return fault(format!("the file is cut short: this record needs {needed} bytes and has {left}"));
+            return fault(format!(
+                "the file is cut short: this record needs {needed} bytes and has {left}"
+            ));
         };
         if sum(record) != 0 {
             return fault("the record's checksum is wrong".into());

@@ -132,7 +132,8 @@ fn modes(spec: &Spec, top: &Origin) -> Checked {
             mode.word.is_some() == mode.has_expression(),
             format_args!("mode `{name}` must have `word` if and only if its syntax has E"),
         )?;
-        if let Some(other) = spec.modes[..index].iter().find(|other| other.value.code == mode.code) {
+        if let Some(other) = spec.modes[..index].iter().find(|other| other.value.code == mode.code)
+        {
             return Err(origin.error(format!("mode `{name}` has the code of `{}`", other.name)));
         }
     }

@@ -9,8 +9,14 @@ use super::model::{Field, Instruction, SYNTAXES, Spec};
 use super::radix50::Name;
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, LexError> {
-    let parts =
-        [sets(spec), classes(spec), instructions(spec), permanent(spec)?, modes(spec), registers(spec)];
+    let parts = [
+        sets(spec),
+        classes(spec),
+        instructions(spec),
+        permanent(spec)?,
+        modes(spec),
+        registers(spec),
+    ];
     Ok(parts.into_iter().collect())
 }
 
@@ -47,7 +53,8 @@ fn sets(spec: &Spec) -> TokenStream {
 
 fn field(field: &Field) -> TokenStream {
     let (kind, optional) = (variant(field.kind), field.optional);
-    let (shift, bits, registers) = (number(field.shift), number(field.bits), number(field.registers));
+    let (shift, bits, registers) =
+        (number(field.shift), number(field.bits), number(field.registers));
     quote! {
         Field { kind: FieldKind::#kind, shift: #shift, bits: #bits, registers: #registers, optional: #optional }
     }

@@ -53,9 +53,11 @@ impl Spec {
     }
 
     fn add_class(&mut self, file: &SpecFile, class: Entry<schema::Class>) -> Result<(), SpecError> {
-        let fields = class.value.operands.iter().map(|field| {
-            self.field(field.get_ref(), Origin::new(file, field.span().start))
-        });
+        let fields = class
+            .value
+            .operands
+            .iter()
+            .map(|field| self.field(field.get_ref(), Origin::new(file, field.span().start)));
         let fields = fields.collect::<Result<_, _>>()?;
         let Entry { name, origin, value } = class;
         self.classes.push(Class { name, origin, pst_class: value.pst_class, fields });

@@ -39,7 +39,7 @@ impl fmt::Display for Flag {
 }
 
 /// The flags of one line.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flags(u16);
 
 impl Flags {
@@ -58,6 +58,8 @@ impl Flags {
     /// The flags in the order that DEC's listings show them.
     pub fn iter(self) -> impl Iterator<Item = Flag> {
         use Flag::{A, B, D, I, L, M, N, P, Q, R, T, U};
-        [Q, R, P, A, B, D, I, L, M, N, T, U].into_iter().filter(move |&f| self.0 >> f as u16 & 1 == 1)
+        [Q, R, P, A, B, D, I, L, M, N, T, U]
+            .into_iter()
+            .filter(move |&f| self.0 >> f as u16 & 1 == 1)
     }
 }

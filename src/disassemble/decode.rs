@@ -26,9 +26,8 @@ pub enum Value {
 impl Operand {
     pub fn target(self) -> Option<u16> {
         match self {
-            Self::Value(Value::Target(target)) | Self::Address { value: Some(Value::Target(target)), .. } => {
-                Some(target)
-            }
+            Self::Value(Value::Target(target))
+            | Self::Address { value: Some(Value::Target(target)), .. } => Some(target),
             _ => None,
         }
     }
@@ -37,7 +36,8 @@ impl Operand {
 /// The instruction at `address`, if the words there are one that would assemble cleanly.
 pub fn decode(image: &Image, address: u16, isa: Isa) -> Option<Decoded> {
     let word = image.word(address)?;
-    let matching = isa.instructions().filter(|instruction| word & instruction.mask == instruction.opcode);
+    let matching =
+        isa.instructions().filter(|instruction| word & instruction.mask == instruction.opcode);
     let instruction = matching.min_by_key(|instruction| instruction.is_alias)?;
     let mut decoded = Decoded { instruction, operands: Vec::new(), words: vec![word] };
     for field in instruction.fields {
@@ -72,7 +72,13 @@ impl Decoded {
         }
     }
 
-    fn extra_word(&mut self, mode: &Mode, meaning: ExtraWord, image: &Image, address: u16) -> Option<Value> {
+    fn extra_word(
+        &mut self,
+        mode: &Mode,
+        meaning: ExtraWord,
+        image: &Image,
+        address: u16,
+    ) -> Option<Value> {
         let at = address.checked_add(2 * self.words.len() as u16)?;
         let word = image.word(at)?;
         self.words.push(word);

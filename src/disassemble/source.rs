@@ -19,7 +19,11 @@ pub struct Text<'a> {
 
 /// A name has six characters and so has an address, so the letter stands for the top bit.
 fn label(address: u16) -> String {
-    format!("{}{:05o}", if address.cast_signed() < 0 { 'H' } else { 'L' }, address & i16::MAX as u16)
+    format!(
+        "{}{:05o}",
+        if address.cast_signed() < 0 { 'H' } else { 'L' },
+        address & i16::MAX as u16
+    )
 }
 
 fn register(number: u16) -> String {
@@ -50,11 +54,13 @@ impl<'a> Text<'a> {
     fn value(&self, value: Value) -> String {
         match value {
             Value::Number(number) => format!("{number:o}"),
-            Value::Target(target) => match self.holder(target).filter(|at| self.labels.contains(at)) {
-                Some(holder) if holder == target => label(holder),
-                Some(holder) => format!("{}+{:o}", label(holder), target - holder),
-                None => format!("{target:o}"),
-            },
+            Value::Target(target) => {
+                match self.holder(target).filter(|at| self.labels.contains(at)) {
+                    Some(holder) if holder == target => label(holder),
+                    Some(holder) => format!("{}+{:o}", label(holder), target - holder),
+                    None => format!("{target:o}"),
+                }
+            }
         }
     }
 
@@ -79,7 +85,8 @@ impl<'a> Text<'a> {
             Item::Word(word) => (".WORD", format!("{word:o}"), String::new()),
             Item::Byte(byte) => (".BYTE", format!("{byte:o}"), String::new()),
             Item::Instruction(decoded) => {
-                let operands: Vec<_> = decoded.operands.iter().map(|&operand| self.operand(operand)).collect();
+                let operands: Vec<_> =
+                    decoded.operands.iter().map(|&operand| self.operand(operand)).collect();
                 let words = decoded.words.iter().map(|word| format!(" {word:06o}"));
                 (decoded.instruction.name, operands.join(","), words.collect())
             }
@@ -101,7 +108,8 @@ impl fmt::Display for Text<'_> {
             if counter.replace(usize::from(address) + item.size()) != Some(address.into()) {
                 writeln!(f, "\n.={address:o}")?;
             }
-            let label = if self.labels.contains(&address) { label(address) + ":" } else { String::new() };
+            let label =
+                if self.labels.contains(&address) { label(address) + ":" } else { String::new() };
             let (operator, operands, words) = self.statement(item);
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
         }

@@ -35,7 +35,8 @@ pub fn simh(image: &Image) -> String {
 pub fn odt(image: &Image) -> String {
     let words: Vec<_> = words(image).collect();
     let blocks = words.chunk_by(|(before, _), (after, _)| after - before == 2).map(|block| {
-        let values: Vec<_> = block.iter().map(|&(_, bytes)| format!("{:06o}", zero_filled(bytes))).collect();
+        let values: Vec<_> =
+            block.iter().map(|&(_, bytes)| format!("{:06o}", zero_filled(bytes))).collect();
         format!("{:06o}/{}\r", block[0].0, values.join("\n"))
     });
     blocks.chain(image.start().map(|start| format!("{start:06o}G"))).collect()

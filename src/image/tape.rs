@@ -19,12 +19,17 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
             return Err(FormatError::new(offset, "the record loads past address 177777"));
         }
     }
-    Err(FormatError::new(file.len(), "the tape is cut short: it has no record with a start address"))
+    Err(FormatError::new(
+        file.len(),
+        "the tape is cut short: it has no record with a start address",
+    ))
 }
 
 pub fn write(image: &Image) -> Vec<u8> {
     let mut out = Vec::new();
-    for (address, bytes) in image.pieces(MAX_PAYLOAD - ADDRESS_SIZE).chain([(image.transfer, Vec::new())]) {
+    for (address, bytes) in
+        image.pieces(MAX_PAYLOAD - ADDRESS_SIZE).chain([(image.transfer, Vec::new())])
+    {
         record::write(&mut out, |out| out.extend(address.to_le_bytes().into_iter().chain(bytes)));
     }
     out

@@ -25,7 +25,9 @@ pub type Globals = FxHashMap<Name, Definition>;
 pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostics) -> Globals {
     let all = || {
         let modules = objects.iter().enumerate();
-        modules.flat_map(|(index, object)| object.module.globals.iter().map(move |global| (index, global)))
+        modules.flat_map(|(index, object)| {
+            object.module.globals.iter().map(move |global| (index, global))
+        })
     };
     let mut globals = Globals::default();
     for (module, global) in all() {
@@ -35,10 +37,15 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
                 entry.insert(Definition { value: layout.address(module, place), module });
             }
             Entry::Occupied(entry) => {
-                let (name, first, second) = (global.name, &objects[entry.get().module], &objects[module]);
+                let (name, first, second) =
+                    (global.name, &objects[entry.get().module], &objects[module]);
                 diagnostics.add(
                     Severity::Error,
-                    format_args!("global {name} is defined twice: in {} and in {}", Named(first), Named(second)),
+                    format_args!(
+                        "global {name} is defined twice: in {} and in {}",
+                        Named(first),
+                        Named(second)
+                    ),
                 );
             }
         }
@@ -48,12 +55,16 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
         undefined.entry(global.name).or_default().push(&objects[module]);
     }
     for (name, users) in undefined {
-        let mut names: Vec<_> = users.iter().take(USERS_NAMED).map(|user| Named(user).to_string()).collect();
+        let mut names: Vec<_> =
+            users.iter().take(USERS_NAMED).map(|user| Named(user).to_string()).collect();
         if users.len() > USERS_NAMED {
             names.push(format!("and {} more", users.len() - USERS_NAMED));
         }
         let users = names.join(", ");
-        diagnostics.add(Severity::Error, format_args!("global {name} is undefined; it is needed by {users}"));
+        diagnostics.add(
+            Severity::Error,
+            format_args!("global {name} is undefined; it is needed by {users}"),
+        );
     }
     globals
 }

@@ -47,17 +47,24 @@ impl Layout {
         let size: u64 = areas.iter().map(|area| area.size).sum();
         let (end, address, low, room) = match placement {
             Placement::Bottom(bottom) => ("bottom", bottom, bottom.into(), ADDRESS_SPACE.into()),
-            Placement::Top(top) => ("top", top, u64::from(top).saturating_sub(size), u64::from(top)),
+            Placement::Top(top) => {
+                ("top", top, u64::from(top).saturating_sub(size), u64::from(top))
+            }
         };
         if !address.is_multiple_of(2) {
-            diagnostics.add(Severity::Error, format_args!("the {end} address {address:06o} is odd"));
+            diagnostics
+                .add(Severity::Error, format_args!("the {end} address {address:06o} is odd"));
         }
         let mut starts = Vec::with_capacity(areas.len());
         let mut high = low;
         for Area { name, size: area_size, module } in areas {
             starts.push(high);
             if high <= room && high + area_size > room {
-                let section = if name == Name::BLANK { "the unnamed section".into() } else { format!("section {name}") };
+                let section = if name == Name::BLANK {
+                    "the unnamed section".into()
+                } else {
+                    format!("section {name}")
+                };
                 let limit = if end == "top" { "below its top" } else { "in 64 KB from its bottom" };
                 let module = Named(&objects[module]);
                 diagnostics.add(
@@ -97,11 +104,13 @@ fn areas(objects: &[Object]) -> (Vec<Area>, FxHashMap<Name, usize>) {
         let section = objects[module].module.sections[id.index()];
         Area { name: section.name, size: u64::from(section.size).next_multiple_of(2), module }
     };
-    let mut areas: Vec<Area> = (0..objects.len()).map(|module| area(module, SectionId::UNNAMED)).collect();
+    let mut areas: Vec<Area> =
+        (0..objects.len()).map(|module| area(module, SectionId::UNNAMED)).collect();
     let mut named = FxHashMap::default();
     for (module, object) in objects.iter().enumerate() {
         for (id, section) in object.module.section_ids().filter(|(id, _)| id.is_named()) {
-            let (new, index) = (area(module, id), *named.entry(section.name).or_insert(areas.len()));
+            let (new, index) =
+                (area(module, id), *named.entry(section.name).or_insert(areas.len()));
             match areas.get_mut(index) {
                 None => areas.push(new),
                 Some(old) if new.size > old.size => *old = new,

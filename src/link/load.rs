@@ -15,7 +15,12 @@ struct Loader<'a> {
     image: Image,
 }
 
-pub fn image(objects: &[Object], layout: &Layout, globals: &Globals, diagnostics: &mut Diagnostics) -> Image {
+pub fn image(
+    objects: &[Object],
+    layout: &Layout,
+    globals: &Globals,
+    diagnostics: &mut Diagnostics,
+) -> Image {
     let mut loader = Loader { objects, layout, globals, diagnostics, image: Image::empty() };
     for (module, object) in objects.iter().enumerate() {
         loader.warn_of_overlap(object);
@@ -29,7 +34,10 @@ pub fn image(objects: &[Object], layout: &Layout, globals: &Globals, diagnostics
 
 /// The first even one. Failing that an odd one, which only tells the loader to halt.
 fn transfer_address(objects: &[Object], layout: &Layout) -> u16 {
-    let places = objects.iter().enumerate().filter_map(|(index, object)| Some((index, object.module.transfer?)));
+    let places = objects
+        .iter()
+        .enumerate()
+        .filter_map(|(index, object)| Some((index, object.module.transfer?)));
     let even = places.clone().find(|(_, place)| place.offset.is_multiple_of(2));
     even.or_else(|| places.clone().find(|(_, place)| place.section == SectionId::ABSOLUTE))
         .map_or(HALT_ADDRESS, |(module, place)| layout.address(module, place))
@@ -38,8 +46,10 @@ fn transfer_address(objects: &[Object], layout: &Layout) -> u16 {
 impl Loader<'_> {
     fn warn_of_overlap(&mut self, object: &Object) {
         let (low, high) = (self.layout.low, self.layout.high);
-        let absolute = object.module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
-        let mut shared = absolute.map(|run| low.max(run.start.offset.into())..high.min(run.end() as u64));
+        let absolute =
+            object.module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
+        let mut shared =
+            absolute.map(|run| low.max(run.start.offset.into())..high.min(run.end() as u64));
         if let Some(address) = shared.find_map(|mut addresses| addresses.next()) {
             self.diagnostics.add(
                 Severity::Warning,
@@ -53,7 +63,8 @@ impl Loader<'_> {
     }
 
     fn run(&mut self, module: usize, run: &Run) {
-        let start = self.layout.base(module, run.start.section) as usize + usize::from(run.start.offset);
+        let start =
+            self.layout.base(module, run.start.section) as usize + usize::from(run.start.offset);
         // The layout has already reported a program that does not fit.
         if !self.image.load(start, &run.bytes) {
             return;
@@ -79,7 +90,9 @@ impl Loader<'_> {
     /// `None` for an undefined global, which has been reported.
     fn origin(&self, module: usize, base: Base) -> Option<u16> {
         match base {
-            Base::Section(section) => Some(self.layout.address(module, Place { section, offset: 0 })),
+            Base::Section(section) => {
+                Some(self.layout.address(module, Place { section, offset: 0 }))
+            }
             Base::External(name) => self.globals.get(&name).map(|definition| definition.value),
         }
     }

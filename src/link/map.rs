@@ -16,7 +16,11 @@ pub struct ModuleSummary {
 
 impl ModuleSummary {
     pub fn new(Object { module, .. }: &Object) -> Self {
-        Self { name: module.name, sections: module.sections.clone(), globals: module.globals.clone() }
+        Self {
+            name: module.name,
+            sections: module.sections.clone(),
+            globals: module.globals.clone(),
+        }
     }
 }
 
@@ -37,7 +41,12 @@ impl fmt::Display for Map<'_> {
                     if let Some(place) = global.place
                         && place.section.0.max(SectionId::UNNAMED.0) == id.0
                     {
-                        writeln!(f, "        {:8}{:06o}", global.name, layout.address(index, place))?;
+                        writeln!(
+                            f,
+                            "        {:8}{:06o}",
+                            global.name,
+                            layout.address(index, place)
+                        )?;
                     }
                 }
             }

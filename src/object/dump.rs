@@ -1,6 +1,8 @@
 //! An object file's records, in words.
 
-use super::format::{self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START};
+use super::format::{
+    self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START,
+};
 use super::{ABSOLUTE_SECTION_NAME, NO_TRANSFER, read};
 use crate::record::FormatError;
 
@@ -14,15 +16,18 @@ pub fn dump(file: &[u8]) -> (String, Option<FormatError>) {
     let mut text_address = 0;
     let framed = format::read(file, |offset, record| {
         let (title, details) = match record {
-            Record::Directory(entries) => ("GSD, global symbol directory", entries.iter().map(entry).collect()),
+            Record::Directory(entries) => {
+                ("GSD, global symbol directory", entries.iter().map(entry).collect())
+            }
             Record::EndOfDirectory => ("end of GSD", Vec::new()),
             Record::Text { address, bytes } => {
                 text_address = address;
                 ("TXT, text", text(address, bytes))
             }
-            Record::Relocations(all) => {
-                ("RLD, relocation directory", all.iter().map(|one| relocation(one, text_address)).collect())
-            }
+            Record::Relocations(all) => (
+                "RLD, relocation directory",
+                all.iter().map(|one| relocation(one, text_address)).collect(),
+            ),
             Record::End => ("end of module", Vec::new()),
         };
         lines.push(format!("byte {offset}: {title}\n"));
@@ -60,7 +65,10 @@ fn text(address: u16, bytes: &[u8]) -> Vec<String> {
     rows.collect()
 }
 
-fn relocation(&Relocation { command, byte, offset, name, constant }: &Relocation, text: u16) -> String {
+fn relocation(
+    &Relocation { command, byte, offset, name, constant }: &Relocation,
+    text: u16,
+) -> String {
     let address = text.wrapping_add(offset.into()).wrapping_sub(TEXT_START as u16);
     let fill = |base: String| {
         let unit = if byte { "byte" } else { "word" };

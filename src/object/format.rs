@@ -29,7 +29,10 @@ pub enum Record<'a> {
     Directory(&'a [Entry]),
     EndOfDirectory,
     /// TXT.
-    Text { address: u16, bytes: &'a [u8] },
+    Text {
+        address: u16,
+        bytes: &'a [u8],
+    },
     /// RLD, the relocation directory.
     Relocations(&'a [Relocation]),
     End,
@@ -103,7 +106,10 @@ pub static COMMANDS: [Command; 13] = [
 
 impl Command {
     pub fn has_name(&self) -> bool {
-        matches!(self.operation, Operation::Global | Operation::OtherSection | Operation::SwitchSection)
+        matches!(
+            self.operation,
+            Operation::Global | Operation::OtherSection | Operation::SwitchSection
+        )
     }
 
     pub fn size(&self) -> usize {
@@ -112,7 +118,10 @@ impl Command {
 }
 
 fn later_feature(offset: usize, what: &str) -> FormatError {
-    FormatError::new(offset, format!("{what} belongs to MACRO-11's object format, not to PAL-11R's"))
+    FormatError::new(
+        offset,
+        format!("{what} belongs to MACRO-11's object format, not to PAL-11R's"),
+    )
 }
 
 fn read_name(payload: &mut Payload<'_>) -> Result<Name, FormatError> {
@@ -153,11 +162,12 @@ impl Relocation {
         let at = payload.offset;
         let [first, offset] = payload.take()?;
         let code = first & !BYTE;
-        let command = COMMANDS.iter().find(|command| command.code == code).ok_or_else(|| match code {
-            0o17 => later_feature(at, "complex relocation (RLD command 17)"),
-            0o20 => later_feature(at, "library relocation (RLD command 20)"),
-            _ => FormatError::new(at, format!("unknown RLD command {code:o}")),
-        })?;
+        let command =
+            COMMANDS.iter().find(|command| command.code == code).ok_or_else(|| match code {
+                0o17 => later_feature(at, "complex relocation (RLD command 17)"),
+                0o20 => later_feature(at, "library relocation (RLD command 20)"),
+                _ => FormatError::new(at, format!("unknown RLD command {code:o}")),
+            })?;
         let name = if command.has_name() { read_name(payload)? } else { Name::BLANK };
         let constant = if command.has_constant { payload.word()? } else { 0 };
         Ok(Self { command, byte: first & BYTE != 0, offset, name, constant })
@@ -226,7 +236,9 @@ pub fn read(
             5 => return Err(later_feature(at, "an internal symbol directory (record type 5)")),
             END => visit(at, Record::End),
             7 | 0o10 => Err("this is an object library; extract its modules first".into()),
-            other => Err(format!("unknown record type {other:o}; is this a load tape, not an object?")),
+            other => {
+                Err(format!("unknown record type {other:o}; is this a load tape, not an object?"))
+            }
         };
         visited.map_err(|cause| FormatError::new(at, cause))?;
     }

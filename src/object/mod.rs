@@ -179,7 +179,9 @@ impl Module {
     /// Adds bytes that load at `place`.
     pub fn load(&mut self, place: Place, bytes: &[u8]) {
         match self.runs.last_mut() {
-            Some(run) if run.start.section == place.section && run.end() == usize::from(place.offset) => {
+            Some(run)
+                if run.start.section == place.section && run.end() == usize::from(place.offset) =>
+            {
                 run.bytes.extend_from_slice(bytes);
             }
             _ => self.runs.push(Run { start: place, bytes: bytes.into(), fixups: Vec::new() }),

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::format::{self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START};
+use super::format::{
+    self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START,
+};
 use super::{Base, Fixup, Global, Module, NO_TRANSFER, Place, SectionId};
 use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
@@ -84,7 +86,8 @@ impl Reader {
             }
             EntryKind::Global => {
                 let section = if relocatable { self.section } else { Some(SectionId::ABSOLUTE) };
-                let section = section.ok_or_else(|| format!("global {name} comes before any section"))?;
+                let section =
+                    section.ok_or_else(|| format!("global {name} comes before any section"))?;
                 let place = (flags & DEFINED != 0).then_some(Place { section, offset: value });
                 self.module.globals.push(Global { name, place });
             }
@@ -110,9 +113,13 @@ impl Reader {
         let section = self.section.ok_or("text comes before any RLD has chosen its section")?;
         let addresses = usize::from(address)..usize::from(address) + bytes.len();
         let declared = self.module.sections[section.index()];
-        let size = if section == SectionId::ABSOLUTE { ADDRESS_SPACE } else { declared.size.into() };
+        let size =
+            if section == SectionId::ABSOLUTE { ADDRESS_SPACE } else { declared.size.into() };
         if addresses.end > size as usize {
-            return Err(format!("text at {address:06o} runs past the end of section {:?}", declared.name));
+            return Err(format!(
+                "text at {address:06o} runs past the end of section {:?}",
+                declared.name
+            ));
         }
         if !bytes.is_empty() {
             self.module.load(Place { section, offset: address }, bytes);
@@ -132,7 +139,8 @@ impl Reader {
             return Ok(());
         }
         let (section, text) = self.text.clone().ok_or("a relocation comes before any text")?;
-        let address = |base: Base| Fixup::Address { base, constant, displaced: command.displaced, byte };
+        let address =
+            |base: Base| Fixup::Address { base, constant, displaced: command.displaced, byte };
         let fixup = match operation {
             Operation::OwnSection => address(Base::Section(section)),
             Operation::Absolute => address(Base::ABSOLUTE),
@@ -155,7 +163,8 @@ impl Reader {
         let found = self.module.globals.binary_search_by_key(&name, |global| global.name);
         let global = found.ok().map(|_| Base::External(name));
         let section = self.module.section_named(name).map(Base::Section);
-        let base = if operation == Operation::Global { global.or(section) } else { section.or(global) };
+        let base =
+            if operation == Operation::Global { global.or(section) } else { section.or(global) };
         base.ok_or_else(|| format!("a relocation names {name:?}, which is not in the GSD"))
     }
 }

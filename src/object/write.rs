@@ -1,8 +1,8 @@
 //! From a module to records.
 
 use super::format::{
-    COMMANDS, DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, Operation, RELOCATABLE, Record, Relocation,
-    TEXT_START, TYPE_SIZE,
+    COMMANDS, DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, Operation, RELOCATABLE, Record,
+    Relocation, TEXT_START, TYPE_SIZE,
 };
 use super::{Base, Fixup, Module, NO_TRANSFER, Place, Run, SectionId};
 use crate::radix50::Name;
@@ -28,8 +28,10 @@ pub fn module(module: &Module) -> Vec<u8> {
 }
 
 fn directory(module: &Module) -> Vec<Entry> {
-    let flags = |id: SectionId| if id == SectionId::ABSOLUTE { DEFINED } else { DEFINED | RELOCATABLE };
-    let mut entries = vec![Entry { name: module.name, flags: 0, kind: EntryKind::Module, value: 0 }];
+    let flags =
+        |id: SectionId| if id == SectionId::ABSOLUTE { DEFINED } else { DEFINED | RELOCATABLE };
+    let mut entries =
+        vec![Entry { name: module.name, flags: 0, kind: EntryKind::Module, value: 0 }];
     for (id, section) in module.section_ids() {
         let (name, value) = (section.name, section.size);
         entries.push(Entry { name, flags: flags(id), kind: EntryKind::Section, value });
@@ -60,7 +62,8 @@ fn text(module: &Module, run: &Run, out: &mut Vec<u8>) {
     while start < run.bytes.len() {
         let address = run.start.offset + start as u16;
         // Ending on a word boundary keeps every word in one record.
-        let mut end = run.bytes.len().min(start + MAX_PAYLOAD - TEXT_START - usize::from(address % 2));
+        let mut end =
+            run.bytes.len().min(start + MAX_PAYLOAD - TEXT_START - usize::from(address % 2));
         let mut size = TYPE_SIZE;
         relocations.clear();
         while let Some(&(at, fixup)) = fixups.peek().filter(|(at, _)| *at < end) {

@@ -17,7 +17,10 @@ pub fn clean(mut text: String) -> Cleaned {
     }
     // Files that were joined carry a mark at the start of each part.
     if !text.is_ascii() {
-        text = text.split_inclusive(['\n', '\r']).map(|line| line.trim_start_matches(BYTE_ORDER_MARK)).collect();
+        text = text
+            .split_inclusive(['\n', '\r'])
+            .map(|line| line.trim_start_matches(BYTE_ORDER_MARK))
+            .collect();
     }
     // A punched pattern may hold a carriage return, so that ends a line only where no line feed does.
     let last_line = text.rfind('\n').or_else(|| text.rfind('\r')).map_or(0, |at| at + 1);
@@ -46,7 +49,8 @@ pub fn normalise(text: &str) -> String {
         let run = &bytes[at..at + bytes[at..].iter().take_while(|byte| is_furniture(byte)).count()];
         at += run.len();
         // Teletypes needed time to return, so tapes have several returns for one line feed.
-        let after = bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_furniture(byte));
+        let after =
+            bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_furniture(byte));
         if after != Some(&b'\n') {
             cleaned.extend(run.iter().filter(|&&byte| byte == b'\r').map(|_| '\n'));
         }

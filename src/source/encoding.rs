@@ -96,10 +96,14 @@ fn marked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
     let ascii = |side: usize| {
-        pairs.iter().filter(|pair| (1..PARITY_BIT).contains(&pair[side]) && pair[1 - side] == 0).count()
+        pairs
+            .iter()
+            .filter(|pair| (1..PARITY_BIT).contains(&pair[side]) && pair[1 - side] == 0)
+            .count()
     };
     let (little, big) = (ascii(0), ascii(1));
-    let likely = |count: usize, other: usize| count >= 4 && count * 10 >= pairs.len() && other * 10 < count;
+    let likely =
+        |count: usize, other: usize| count >= 4 && count * 10 >= pairs.len() && other * 10 < count;
     let has_gap = pairs.contains(&[0, 0]);
     match (likely(little, big), likely(big, little)) {
         (true, _) if !has_gap => Some(UTF_16LE),
@@ -128,13 +132,15 @@ fn parity(body: &[u8]) -> Option<Parity> {
     let mostly_keep = |parity: Parity, test: &dyn Fn(u8) -> bool| {
         count(&|byte| test(byte) && parity.rejects(byte)) * 20 <= count(test)
     };
-    [Parity::Mark, Parity::Even, Parity::Odd].into_iter().filter(|_| !body.is_ascii()).find(|&parity| {
-        mostly_keep(parity, &|_| true)
-            && match parity {
-                Parity::Mark => mostly_keep(parity, &is_line_end),
-                _ => mostly_keep(parity, &|byte| byte < PARITY_BIT),
-            }
-    })
+    [Parity::Mark, Parity::Even, Parity::Odd].into_iter().filter(|_| !body.is_ascii()).find(
+        |&parity| {
+            mostly_keep(parity, &|_| true)
+                && match parity {
+                    Parity::Mark => mostly_keep(parity, &is_line_end),
+                    _ => mostly_keep(parity, &|byte| byte < PARITY_BIT),
+                }
+        },
+    )
 }
 
 impl Reading {

@@ -59,7 +59,8 @@ impl SourceMap {
 
     /// The source that holds `offset`, and the offset within it.
     pub fn file_at(&self, offset: u32) -> (&Source, usize) {
-        let (base, source) = &self.files[self.files.partition_point(|(base, _)| *base <= offset) - 1];
+        let (base, source) =
+            &self.files[self.files.partition_point(|(base, _)| *base <= offset) - 1];
         (source, (offset - base) as usize)
     }
 

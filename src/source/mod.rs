@@ -38,7 +38,11 @@ impl Source {
     }
 
     /// Decodes a file whose encoding is known.
-    pub fn with_encoding(name: impl Into<String>, bytes: impl Into<Vec<u8>>, encoding: Encoding) -> Self {
+    pub fn with_encoding(
+        name: impl Into<String>,
+        bytes: impl Into<Vec<u8>>,
+        encoding: Encoding,
+    ) -> Self {
         let mut bytes: Vec<u8> = bytes.into();
         let size = bytes.len();
         if size > MAX_SOURCE_BYTES {
@@ -99,7 +103,8 @@ impl Source {
     /// The number, from 1, and the start of the line that holds `offset`.
     fn line_at(&self, offset: usize) -> (usize, usize) {
         let starts = self.file.line_starts.get_or_init(|| {
-            let after_ends = memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at as u32 + 1);
+            let after_ends =
+                memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at as u32 + 1);
             [0].into_iter().chain(after_ends).collect()
         });
         let line = starts.partition_point(|&start| start as usize <= offset);

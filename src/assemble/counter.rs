@@ -1,0 +1,216 @@
+//! The location counters, and storing bytes where they point.
+
+use super::pass::Assembler;
+use super::trace::{Cell, Row};
+use super::value::Value;
+use crate::diagnostic::Flag;
+use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
+use crate::object::{Base, Fixup, Place, SectionId};
+use crate::radix50::Name;
+use crate::source::Span;
+use crate::syntax::{Atom, Operand, Operator};
+
+pub struct Counters {
+    section: SectionId,
+    /// Wider than an address, so that it can stand just past the last one.
+    current: u32,
+    /// Where each other section was left.
+    saved: Vec<u32>,
+    out_of_sections: bool,
+}
+
+impl Counters {
+    pub fn new(section: SectionId) -> Self {
+        Self { section, current: 0, saved: vec![0; 1 << u8::BITS], out_of_sections: false }
+    }
+}
+
+/// A word or byte to store.
+#[derive(Clone, Copy)]
+pub struct Datum {
+    pub word: u16,
+    pub base: Base,
+    /// Store its distance from the next word instead.
+    pub displaced: bool,
+}
+
+impl From<Value> for Datum {
+    fn from(value: Value) -> Self {
+        Self { word: value.word, base: value.base, displaced: false }
+    }
+}
+
+impl Assembler<'_> {
+    pub fn here(&self) -> Place {
+        Place { section: self.counters.section, offset: self.counters.current as u16 }
+    }
+
+    /// A section is as large as its counter has ever been, in either pass.
+    pub fn note_size(&mut self) {
+        let Counters { section, current, .. } = self.counters;
+        if section != SectionId::ABSOLUTE {
+            let size = &mut self.module.sections[section.index()].size;
+            *size = (*size).max(current.try_into().unwrap_or(u16::MAX));
+        }
+    }
+
+    pub fn enter_section(&mut self, name: Name, span: Span) {
+        self.note_size();
+        let counters = &mut self.counters;
+        if let Some(section) = self.module.declare_section(name) {
+            counters.saved[counters.section.index()] = counters.current;
+            (counters.section, counters.current) = (section, counters.saved[section.index()]);
+        } else if std::mem::replace(&mut counters.out_of_sections, true) {
+            self.report.flag(Flag::Q);
+        } else {
+            self.report.error(
+                Flag::Q,
+                span,
+                format_args!("a module has at most {NAMED_SECTIONS} named sections"),
+            );
+        }
+        self.show(self.here().offset);
+    }
+
+    pub fn round_up(&mut self) {
+        self.counters.current = self.counters.current.next_multiple_of(2);
+    }
+
+    /// Makes sure that a word can be stored next.
+    pub fn align(&mut self, span: Span) {
+        let address = self.counters.current;
+        if !address.is_multiple_of(2) {
+            self.report
+                .error(
+                    Flag::B,
+                    span,
+                    format_args!("a word cannot start at the odd address {address:06o}"),
+                )
+                .help("put `.EVEN` after the bytes that come before it");
+            self.round_up();
+        }
+    }
+
+    /// Carries out `.=`.
+    pub fn set_counter(&mut self, value: Value, operand: Operand<'_>) {
+        let (here, span) = (self.here(), operand.span());
+        if !value.sound {
+            return;
+        }
+        self.phase.suspect(value.forward, span);
+        if value.base != Base::Section(here.section) {
+            let mode = value.mode();
+            let (section, help) = match (here.section, value.base) {
+                (_, Base::ABSOLUTE) => {
+                    ("a relocatable", "for fixed addresses, write `.ASECT` first or pass --asect")
+                }
+                (SectionId::ABSOLUTE, _) => {
+                    ("the absolute", "give it an absolute value, or write `.CSECT` first")
+                }
+                _ => ("this", "give it a value from this section, such as `.+10`"),
+            };
+            let cause = format_args!(
+                "the location counter of {section} section cannot take this {mode} value"
+            );
+            self.report.error(Flag::A, span, cause).help(help);
+        } else if value.register {
+            self.report.error(
+                Flag::Q,
+                span,
+                format_args!("the location counter cannot be a register"),
+            );
+        }
+        if matches!(value.base, Base::External(_)) {
+            return;
+        }
+        self.note_size();
+        let step = value.word.wrapping_sub(here.offset);
+        let target = self.counters.current + u32::from(step);
+        self.counters.current = value.word.into();
+        if reserves(operand, step) && target >= ADDRESS_SPACE {
+            self.counters.current = target;
+            self.make_room(0, span);
+        }
+    }
+
+    /// Wraps the counter, with an error, if `size` more bytes would pass the last address.
+    fn make_room(&mut self, size: u32, span: Span) {
+        // A relocatable section's size must itself fit in a word.
+        let limit = ADDRESS_SPACE - u32::from(self.counters.section != SectionId::ABSOLUTE);
+        if self.counters.current + size > limit {
+            self.report.error(Flag::A, span, format_args!("the location counter runs past 177777"));
+            self.note_size();
+            self.counters.current = self.counters.current.saturating_sub(ADDRESS_SPACE);
+        }
+    }
+
+    /// Lists a value that is not stored.
+    pub fn show(&mut self, value: u16) {
+        self.list(Cell::Value, value, false);
+    }
+
+    fn list(&mut self, cell: Cell, value: u16, relocated: bool) {
+        let (at, place) = (self.report.statement(), self.here());
+        if let Some(trace) = &mut self.trace {
+            trace.rows.push(Row { at, cell, place, value, relocated });
+        }
+    }
+
+    /// Stores a word, or a byte if `cell` says so.
+    pub fn store(&mut self, cell: Cell, Datum { word, base, displaced }: Datum) {
+        let byte = cell == Cell::Byte;
+        self.make_room(if byte { 1 } else { 2 }, Span::at(self.report.statement()));
+        let here = self.here();
+        let is_known = base == if displaced { Base::Section(here.section) } else { Base::ABSOLUTE };
+        let next_word = if displaced && is_known { here.offset.wrapping_add(2) } else { 0 };
+        let fixup = (!is_known).then_some(Fixup::Address { base, constant: word, displaced, byte });
+        self.put(cell, word.wrapping_sub(next_word), fixup);
+    }
+
+    /// Stores an instruction's first word, whose low byte the linker may have to fill.
+    pub fn store_instruction_word(&mut self, word: u16, low_byte: Option<Value>) {
+        self.make_room(2, Span::at(self.report.statement()));
+        let fixup = |Value { base, word, .. }| Fixup::Address {
+            base,
+            constant: word,
+            displaced: false,
+            byte: true,
+        };
+        self.put(Cell::Word, word, low_byte.map(fixup));
+    }
+
+    fn put(&mut self, cell: Cell, value: u16, fixup: Option<Fixup>) {
+        let size = if cell == Cell::Byte { 1 } else { 2 };
+        if self.second_pass {
+            let here = self.here();
+            self.module.load(here, &value.to_le_bytes()[..size]);
+            if let Some(fixup) = fixup {
+                self.module.fix(here.offset, fixup);
+            }
+            self.list(cell, value, fixup.is_some());
+        }
+        self.counters.current += size as u32;
+    }
+
+    /// Stores the two words that the linker fills with the program's limits.
+    pub fn store_limits(&mut self, span: Span) {
+        self.make_room(Fixup::Limits.size() as u32, span);
+        let start = self.here().offset;
+        for cell in [Cell::Word, Cell::ExtraWord] {
+            self.put(cell, 0, None);
+        }
+        if self.second_pass {
+            self.module.fix(start, Fixup::Limits);
+        }
+    }
+}
+
+/// Whether `.=operand`, which moves the counter by `step`, means to move it forward from where
+/// it is. Arithmetic wraps, so a large step could as well be a small one back.
+fn reserves(operand: Operand<'_>, step: u16) -> bool {
+    let [first, rest @ ..] = operand.expression().terms else { return false };
+    let adds_numbers = rest
+        .iter()
+        .all(|term| term.operator == Operator::Add && matches!(term.atom, Atom::Number(_)));
+    first.atom == Atom::Symbol(Name::DOT) && (step.cast_signed() > 0 || adds_numbers)
+}

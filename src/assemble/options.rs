@@ -1,0 +1,50 @@
+//! How to assemble.
+
+use std::str::FromStr;
+
+use crate::isa::Isa;
+use crate::syntax;
+
+/// How to assemble. Start from the default, which is the manual's language, and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Symbols to define before the first source line.
+    pub definitions: Vec<Definition>,
+    /// Start in the absolute section, as PAL-11A did.
+    pub asect: bool,
+    /// Predefine the usual register names. A program's own definitions win.
+    pub registers: bool,
+    /// Assemble relative addresses as absolute ones: the manual's `/37` switch.
+    pub absolute_addressing: bool,
+    /// The instruction sets to know.
+    pub isa: Isa,
+    /// Cut lines at 72 characters and flag them L.
+    pub strict: bool,
+    /// Keep what the listing needs, and the source line of each address.
+    pub listing: bool,
+    /// Add a cross reference to the listing.
+    pub cross_reference: bool,
+}
+
+/// A symbol defined from outside the source. Parse one from `NAME=EXPRESSION`, or `NAME` for 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub(super) line: String,
+}
+
+/// Text that is not `NAME` or `NAME=EXPRESSION`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{}` is not NAME or NAME=EXPRESSION", .0.escape_debug())]
+pub struct BadDefinition(String);
+
+impl FromStr for Definition {
+    type Err = BadDefinition;
+
+    fn from_str(text: &str) -> Result<Self, BadDefinition> {
+        if text.contains('\r') || !syntax::is_definition(text) {
+            return Err(BadDefinition(text.to_owned()));
+        }
+        Ok(Self { line: format!("{text}{}\n", if text.contains('=') { "" } else { "=1" }) })
+    }
+}

@@ -1,0 +1,42 @@
+//! The user symbol table.
+
+use rustc_hash::FxHashMap;
+
+use super::value::Value;
+use crate::radix50::Name;
+use crate::source::Span;
+
+pub type Symbols = FxHashMap<Name, Symbol>;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Symbol {
+    pub value: Option<Value>,
+    /// Its first definition as a label.
+    pub label: Option<Span>,
+    /// Its first assignment, whether or not that gave it a value.
+    pub assignment: Option<Span>,
+    pub global: bool,
+    /// It is a label more than once.
+    pub doubled: bool,
+    /// An assignment to it failed, and that has been reported.
+    pub failed: bool,
+    /// A longer name that packs to the same one has been warned of.
+    pub confused: bool,
+}
+
+impl Symbol {
+    pub fn definition(&self) -> Option<Span> {
+        self.label.or(self.assignment)
+    }
+
+    pub fn is_external(&self) -> bool {
+        self.global && self.definition().is_none()
+    }
+}
+
+/// The symbols in Radix-50 order.
+pub fn sorted(symbols: &Symbols) -> Vec<(Name, &Symbol)> {
+    let mut sorted: Vec<_> = symbols.iter().map(|(&name, symbol)| (name, symbol)).collect();
+    sorted.sort_unstable_by_key(|&(name, _)| name);
+    sorted
+}

@@ -1,0 +1,117 @@
+//! Values, and the rules of section 4.4 for combining them.
+
+use crate::object::{Base, Place, SectionId};
+use crate::radix50::Name;
+use crate::syntax::Operator;
+
+/// A value is absolute, relocatable in a section, or external.
+#[derive(Clone, Copy, Debug)]
+pub struct Value {
+    pub word: u16,
+    pub base: Base,
+    /// It was written with `%`, or comes from a symbol that was.
+    pub register: bool,
+    /// False if an error made it meaningless.
+    pub sound: bool,
+    /// It uses a symbol that is defined further on, so pass 1 did not know it.
+    pub forward: bool,
+}
+
+impl Value {
+    pub const UNSOUND: Self = Self { sound: false, ..Self::absolute(0) };
+
+    pub const fn absolute(word: u16) -> Self {
+        Self { word, base: Base::ABSOLUTE, register: false, sound: true, forward: false }
+    }
+
+    pub fn at(place: Place) -> Self {
+        Self { base: Base::Section(place.section), ..Self::absolute(place.offset) }
+    }
+
+    pub fn is_relocatable(self) -> bool {
+        matches!(self.base, Base::Section(section) if section != SectionId::ABSOLUTE)
+    }
+
+    /// The manual's word for its mode.
+    pub fn mode(self) -> &'static str {
+        match self.base {
+            Base::ABSOLUTE => "absolute",
+            Base::Section(_) => "relocatable",
+            Base::External(_) => "external",
+        }
+    }
+}
+
+/// An expression, evaluated from the left up to some term.
+pub struct Sum {
+    total: Value,
+    external: Option<Name>,
+    /// The relocatable terms that have been added and not yet subtracted. Nearly every
+    /// expression has at most one, which then needs no allocation.
+    section: Option<SectionId>,
+    more_sections: Vec<SectionId>,
+}
+
+impl Sum {
+    pub fn new() -> Self {
+        Self { total: Value::absolute(0), external: None, section: None, more_sections: Vec::new() }
+    }
+
+    /// Takes in one more term. On failure, says what the linker could not have done.
+    pub fn apply(&mut self, operator: Operator, term: Value) -> Result<(), &'static str> {
+        let total = &mut self.total;
+        total.word = match operator {
+            Operator::Add => total.word.wrapping_add(term.word),
+            Operator::Subtract => total.word.wrapping_sub(term.word),
+            Operator::And => total.word & term.word,
+            Operator::Or => total.word | term.word,
+        };
+        total.register |= term.register;
+        total.forward |= term.forward;
+        total.sound &= term.sound;
+        let applied = self.apply_base(operator, term.base);
+        self.total.sound &= applied.is_ok();
+        applied
+    }
+
+    fn apply_base(&mut self, operator: Operator, base: Base) -> Result<(), &'static str> {
+        let is_absolute = self.external.is_none() && self.section.is_none();
+        match (operator, base) {
+            (Operator::Add | Operator::Subtract, Base::ABSOLUTE) => {}
+            (Operator::And | Operator::Or, Base::ABSOLUTE) if is_absolute => {}
+            (Operator::And | Operator::Or, _) => {
+                return Err("`&` and `!` work on absolute values only");
+            }
+            (Operator::Subtract, Base::External(_)) => {
+                return Err("an external cannot be subtracted");
+            }
+            (Operator::Add, Base::External(name)) if is_absolute => self.external = Some(name),
+            (Operator::Add, Base::Section(section)) if self.external.is_none() => {
+                self.more_sections.extend(self.section.replace(section));
+            }
+            (Operator::Subtract, Base::Section(section)) if self.external.is_none() => {
+                if self.section == Some(section) {
+                    self.section = self.more_sections.pop();
+                } else if let Some(index) =
+                    self.more_sections.iter().position(|&added| added == section)
+                {
+                    self.more_sections.swap_remove(index);
+                } else {
+                    return Err(
+                        "a relocatable value can be subtracted only from another in its section",
+                    );
+                }
+            }
+            _ => return Err("an external can be combined only with absolute values"),
+        }
+        Ok(())
+    }
+
+    /// The value, unless more than one relocatable term is left.
+    pub fn finish(self) -> Option<Value> {
+        let base = self.external.map(Base::External).or(self.section.map(Base::Section));
+        self.more_sections
+            .is_empty()
+            .then_some(Value { base: base.unwrap_or(Base::ABSOLUTE), ..self.total })
+    }
+}

@@ -1,0 +1,259 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pal11r::{Definition, Encoding, Isa};
+
+use crate::messages::Messages;
+
+const EXAMPLES: &str = "\
+Examples:
+  pal11r run hello.pal                     assemble, link and run in SIMH
+  pal11r build main.pal io.pal -o a.lda    two modules to one load tape
+  pal11r asm main.pal -l main.lst          one object and its listing
+  pal11r asm --asect tape1 tape2           a PAL-11A program from two tape images
+  pal11r link main.obj io.obj -o rom.hex --bottom 173000
+  pal11r dis a.lda --isa 11/45             from a load tape back to source
+  pal11r explain A                         what an error flag means
+
+Addresses are octal. A file named - is standard input or output.
+Exit status: 0 done, 1 errors in the input, 2 bad usage or a file that cannot be read or written.";
+
+/// PAL-11R, DEC's relocatable assembler for the PDP-11, with a linker and a disassembler
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to print errors and warnings
+    #[arg(long, global = true, value_name = "FORM", default_value = "human", display_order = 100)]
+    pub message_format: Messages,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Assemble sources into one object module
+    #[command(
+        after_help = "Example:\n  pal11r asm params.pal main.pal -o main.obj -l main.lst -D DEBUG"
+    )]
+    Asm(Asm),
+    /// Link object modules into a program
+    #[command(after_help = "Example:\n  pal11r link main.obj io.obj -o game.lda -m game.map")]
+    Link(Link),
+    /// Assemble each source as a module, then link
+    #[command(after_help = "Example:\n  pal11r build main.pal io.pal --registers -o game.lda")]
+    Build(Build),
+    /// Build, then run in SIMH until the program halts
+    #[command(after_help = "Example:\n  echo hello | pal11r run echo.pal --timeout 5")]
+    Run(Run),
+    /// Take DOS-11 command strings, as in the manual's chapter 9
+    #[command(
+        after_help = "Example:\n  pal11r dos --device PP=out.obj 'PP:,LP:<PARAM/PASS:1,MAIN'"
+    )]
+    Dos(Dos),
+    /// Turn a load tape or a raw image back into source
+    #[command(after_help = "Example:\n  pal11r dis boot.bin --origin 173000 --isa all")]
+    Dis(Dis),
+    /// Describe the records of an object file
+    Dump { object: PathBuf },
+    /// Explain an error flag, or list them all
+    Explain { flag: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Asm {
+    /// Text files or tape images, read in order
+    #[arg(required = true, value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
+    /// The object file [default: the first source's name with .obj, in this folder]
+    #[arg(short, long, value_name = "OBJECT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: Reports,
+    #[command(flatten)]
+    pub language: Language,
+    /// Write the object even if there are errors
+    #[arg(long)]
+    pub keep_going: bool,
+}
+
+#[derive(Args)]
+pub struct Link {
+    /// Object files from pal11r or PAL-11S
+    #[arg(required = true, value_name = "OBJECT")]
+    pub objects: Vec<PathBuf>,
+    #[command(flatten)]
+    pub linking: Linking,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// One source for each module
+    #[arg(required = true, value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
+    #[command(flatten)]
+    pub linking: Linking,
+    #[command(flatten)]
+    pub reports: Reports,
+    #[command(flatten)]
+    pub language: Language,
+}
+
+#[derive(Args)]
+#[command(mut_arg("output", |output| output.help("Also write the program to this file")))]
+pub struct Run {
+    #[command(flatten)]
+    pub build: Build,
+    /// Stop the program after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// SIMH's PDP-11 simulator [default: pdp11 or simh-pdp11 on the PATH]
+    #[arg(long, value_name = "PATH")]
+    pub simulator: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Dos {
+    /// BINARY,LISTING,SYMBOLS<SOURCE,... Without it, commands are read at a # prompt
+    pub command: Option<String>,
+    /// Give a disk or DECtape a folder, or LP, KB, PP or PR a file. Repeat PR for more tapes
+    #[arg(long = "device", value_name = "NAME=PATH", value_parser = device)]
+    pub devices: Vec<(String, PathBuf)>,
+    #[command(flatten)]
+    pub language: Language,
+}
+
+#[derive(Args)]
+pub struct Dis {
+    /// An absolute-loader tape, or with --origin a raw image
+    pub image: PathBuf,
+    /// Where to write the source
+    #[arg(short, long, value_name = "SOURCE", default_value = "-")]
+    pub output: PathBuf,
+    /// Take the file as raw bytes that load at this address
+    #[arg(long, value_name = "ADDRESS", value_parser = octal)]
+    pub origin: Option<u16>,
+    /// The start address of a raw image
+    #[arg(long, value_name = "ADDRESS", value_parser = octal, requires = "origin")]
+    pub start: Option<u16>,
+    #[command(flatten)]
+    pub sets: Sets,
+}
+
+#[derive(Args)]
+pub struct Reports {
+    /// Write the listing here
+    #[arg(short, long, value_name = "FILE")]
+    pub listing: Option<PathBuf>,
+    /// Write the symbol table here
+    #[arg(short, long, value_name = "FILE")]
+    pub symbols: Option<PathBuf>,
+    /// Add a cross reference to the listing
+    #[arg(long, requires = "listing")]
+    pub xref: bool,
+}
+
+#[derive(Args)]
+pub struct Language {
+    /// Define a symbol first; without EXPR it is 1
+    #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]")]
+    pub definitions: Vec<Definition>,
+    /// Start in the absolute section, as PAL-11A did
+    #[arg(long)]
+    pub asect: bool,
+    /// Predefine R0-R7, SP and PC
+    #[arg(long)]
+    pub registers: bool,
+    /// Assemble relative addresses as absolute ones (the manual's /37 switch)
+    #[arg(long)]
+    pub absolute_addressing: bool,
+    #[command(flatten)]
+    pub sets: Sets,
+    /// Cut lines at 72 characters and flag them L
+    #[arg(long)]
+    pub strict: bool,
+    /// How to read the sources: auto, tape (ignore parity), utf-8, utf-16le, koi8-r, ...
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub encoding: Encoding,
+}
+
+#[derive(Args)]
+pub struct Sets {
+    #[arg(long, value_name = "SET[,SET]", help = sets_help())]
+    isa: Vec<Isa>,
+}
+
+impl Sets {
+    pub fn isa(&self) -> Isa {
+        self.isa.iter().copied().fold(Isa::default(), Isa::union)
+    }
+}
+
+#[derive(Args)]
+pub struct Linking {
+    /// The program [default: the first input's name with the format's extension, in this folder]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write the load map here
+    #[arg(short, long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+    /// The program's lowest relocatable address [default: 1000]
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, conflicts_with = "top")]
+    pub bottom: Option<u16>,
+    /// Place the program so that this is the first free address
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal)]
+    pub top: Option<u16>,
+    /// The kind of file to write [default: by the output's extension, or else lda]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Write the program even if there are errors
+    #[arg(long)]
+    pub keep_going: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// A tape for the absolute loader
+    Lda,
+    /// Raw bytes from the lowest address
+    Bin,
+    /// A SIMH script that deposits and starts
+    Simh,
+    /// Console ODT keystrokes for a serial line
+    Odt,
+    /// Intel HEX
+    Ihex,
+}
+
+fn sets_help() -> String {
+    let sets: Vec<_> = Isa::all().sets().collect();
+    format!(
+        "Add instruction sets ({}, all), or those of a processor such as 11/45",
+        sets.join(", ")
+    )
+}
+
+fn octal(text: &str) -> Result<u16, &'static str> {
+    u16::from_str_radix(text, 8).map_err(|_| "an address is octal, from 0 to 177777")
+}
+
+fn even_octal(text: &str) -> Result<u16, &'static str> {
+    octal(text).and_then(|address| {
+        address.is_multiple_of(2).then_some(address).ok_or("the address must be even")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("give a positive number of seconds")
+}
+
+fn device(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (name, path) =
+        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write NAME=PATH")?;
+    Ok((name.trim_end_matches(':').to_owned(), path.into()))
+}

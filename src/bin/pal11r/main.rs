@@ -1,0 +1,46 @@
+//! The `pal11r` command. Files, terminals and SIMH are its business; all else is the library's.
+
+mod args;
+mod build;
+mod dos;
+mod files;
+mod inspect;
+mod messages;
+mod run;
+mod status;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+use messages::Messages;
+use status::{Outcome, Status};
+
+fn execute(command: &Command, messages: Messages) -> Outcome {
+    match command {
+        Command::Asm(args) => build::asm(args, messages),
+        Command::Link(args) => build::link(args, messages),
+        Command::Build(args) => build::build(args, messages),
+        Command::Run(args) => run::run(args, messages),
+        Command::Dos(args) => dos::dos(args, messages),
+        Command::Dis(args) => inspect::dis(args),
+        Command::Dump { object } => inspect::dump(object),
+        Command::Explain { flag } => inspect::explain(flag.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(
+                *shell,
+                &mut Cli::command(),
+                env!("CARGO_BIN_NAME"),
+                &mut script,
+            );
+            files::print(&script).map(|_| Status::Done)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let Cli { command, message_format: messages } = Cli::parse();
+    ExitCode::from(messages.conclude(execute(&command, messages)) as u8)
+}

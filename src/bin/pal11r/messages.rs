@@ -1,0 +1,163 @@
+//! Printing errors and warnings, on standard error.
+
+use std::io::Write;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use clap::ValueEnum;
+use pal11r::{Diagnostic, Diagnostics, Location, Severity};
+use serde_json::{Value, json};
+
+use crate::status::{Outcome, Status};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Messages {
+    /// With the source line and help
+    Human,
+    /// One line each: file:line:column: error[flag]: cause
+    Short,
+    /// One JSON object on each line
+    Json,
+}
+
+/// A message in the shape that all three forms are made from.
+pub struct Message<'a> {
+    pub level: &'a str,
+    pub flag: Option<String>,
+    pub text: &'a str,
+    /// The place itself, then any related ones with their labels.
+    pub places: Vec<(Place<'a>, Option<&'a str>)>,
+    pub help: Option<&'a str>,
+}
+
+pub struct Place<'a> {
+    pub file: &'a str,
+    pub line: usize,
+    pub column: usize,
+    pub text: &'a str,
+    pub range: std::ops::Range<usize>,
+}
+
+impl<'a> From<&'a Location> for Place<'a> {
+    fn from(Location { file, line, column, text, range, .. }: &'a Location) -> Self {
+        Self { file, line: *line, column: *column, text, range: range.clone() }
+    }
+}
+
+impl<'a> Message<'a> {
+    /// `level` is error, warning or note.
+    pub fn new(level: &'a str, text: &'a str) -> Self {
+        Self { level, flag: None, text, places: Vec::new(), help: None }
+    }
+
+    pub fn at(self, place: Option<Place<'a>>) -> Self {
+        Self { places: place.map(|place| (place, None)).into_iter().collect(), ..self }
+    }
+
+    fn of(diagnostic: &'a Diagnostic) -> Self {
+        let level = if diagnostic.severity == Severity::Warning { "warning" } else { "error" };
+        let mut message =
+            Self::new(level, &diagnostic.message).at(diagnostic.location.as_ref().map(Place::from));
+        let related = diagnostic.related.iter();
+        message.places.extend(
+            related.map(|related| ((&related.location).into(), Some(related.message.as_str()))),
+        );
+        Self {
+            flag: diagnostic.flag.map(|flag| flag.to_string()),
+            help: diagnostic.help.as_deref(),
+            ..message
+        }
+    }
+
+    fn human(&self) -> String {
+        let level = match self.level {
+            "error" => Level::ERROR,
+            "warning" => Level::WARNING,
+            _ => Level::NOTE,
+        };
+        let mut title = level.primary_title(self.text);
+        if let Some(flag) = &self.flag {
+            title = title.id(flag);
+        }
+        let snippets = self.places.iter().map(|(place, label)| {
+            let kind =
+                if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+            let annotation = kind.span(place.range.clone()).label(*label);
+            Snippet::source(place.text)
+                .path(place.file)
+                .line_start(place.line)
+                .annotation(annotation)
+        });
+        let help = self.help.map(|help| Level::HELP.message(help));
+        let gap = if self.places.is_empty() { "" } else { "\n" };
+        Renderer::styled().render(&[Group::with_title(title).elements(snippets).elements(help)])
+            + gap
+    }
+
+    fn short(&self) -> String {
+        let place =
+            self.places.first().map(|(at, _)| format!("{}:{}:{}: ", at.file, at.line, at.column));
+        let flag = self.flag.as_ref().map(|flag| format!("[{flag}]"));
+        let help = self.help.map(|help| format!(" (help: {help})"));
+        let [place, flag, help] = [place, flag, help].map(Option::unwrap_or_default);
+        format!("{place}{}{flag}: {}{help}", self.level, self.text).replace(char::is_control, " ")
+    }
+
+    fn json(&self) -> String {
+        let fields = |entry: Option<&(Place<'_>, Option<&str>)>| -> Value {
+            let place = entry.map(|(place, _)| place);
+            json!({
+                "file": place.map(|place| place.file),
+                "line": place.map(|place| place.line),
+                "column": place.map(|place| place.column),
+                "end_column": place.map(|place| place.column + place.text[place.range.clone()].chars().count()),
+                "message": entry.and_then(|(_, label)| *label).unwrap_or(self.text),
+            })
+        };
+        let mut object = fields(self.places.first());
+        object["severity"] = json!(self.level);
+        object["flag"] = json!(self.flag);
+        object["help"] = json!(self.help);
+        object["related"] = self.places.iter().skip(1).map(Some).map(fields).collect();
+        object.to_string()
+    }
+}
+
+impl Messages {
+    pub fn print(self, message: &Message<'_>) {
+        let text = match self {
+            Self::Human => message.human(),
+            Self::Short => message.short(),
+            Self::Json => message.json(),
+        };
+        // This stream drops the colours unless a terminal wants them. If standard error is
+        // closed, there is nobody left to tell.
+        let _ = writeln!(anstream::stderr(), "{text}");
+    }
+
+    pub fn diagnostics(self, diagnostics: &Diagnostics) -> Status {
+        for diagnostic in diagnostics.iter() {
+            self.print(&Message::of(diagnostic));
+        }
+        if diagnostics.omitted() > 0 {
+            let [errors, warnings] =
+                [Severity::Error, Severity::Warning].map(|severity| diagnostics.count(severity));
+            let omitted = diagnostics.omitted();
+            let text = format!(
+                "{omitted} more not shown, of {errors} errors and {warnings} warnings in all"
+            );
+            self.print(&Message::new("note", &text));
+        }
+        Status::of(diagnostics)
+    }
+
+    /// Prints the failure, if it is one.
+    pub fn conclude(self, outcome: Outcome) -> Status {
+        outcome.unwrap_or_else(|failure| {
+            self.print(&Message {
+                help: failure.help.as_deref(),
+                ..Message::new("error", &failure.message)
+            });
+            failure.status
+        })
+    }
+}

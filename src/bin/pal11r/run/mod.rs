@@ -1,0 +1,81 @@
+//! `run`: build a program, start it in SIMH, and say where it stopped.
+
+mod host;
+mod script;
+mod session;
+
+use pal11r::{Assembly, Isa, Linked, Processor};
+
+use crate::args::Run;
+use crate::build::{self, Program};
+use crate::messages::{Message, Messages, Place};
+use crate::status::{Failure, Outcome, Status};
+use script::Stop;
+use session::Ending;
+
+pub fn run(args: &Run, messages: Messages) -> Outcome {
+    let Program { status, assemblies, linked } = build::program(&args.build, true, messages)?;
+    let Some(linked) = linked.filter(|_| status == Status::Done) else { return Ok(status) };
+    if linked.image().start().is_none() {
+        let failure =
+            Failure::input("the program has no transfer address, so it cannot be started");
+        return Err(failure
+            .help("end one module with `.END START`, where START labels its first instruction"));
+    }
+    let processor = processor(args.build.language.sets.isa(), &assemblies, messages)?;
+    let ending = session::run(linked.image(), processor, args, messages)?;
+    Ok(report(ending, &linked, &assemblies, messages))
+}
+
+/// A processor with the chosen sets. None has them all, so failing that, one with those in use.
+fn processor(
+    chosen: Isa,
+    assemblies: &[Assembly],
+    messages: Messages,
+) -> Result<Processor, Failure> {
+    let used = assemblies.iter().map(Assembly::isa_used).fold(Isa::default(), Isa::union);
+    if let Some(processor) = chosen.processor().or_else(|| used.processor()) {
+        return Ok(processor);
+    }
+    let sets = used.sets().filter_map(|set| set.parse().ok());
+    let most = sets.fold(Isa::default(), |kept, set| {
+        Some(kept.union(set)).filter(|more| more.processor().is_some()).unwrap_or(kept)
+    });
+    let processor =
+        most.processor().ok_or_else(|| Failure::usage("this build knows no processor"))?;
+    let text = format!(
+        "no processor has all of {used}; on the {}, some instructions may trap",
+        processor.name()
+    );
+    messages.print(&Message::new("warning", &text));
+    Ok(processor)
+}
+
+fn report(ending: Ending, linked: &Linked, assemblies: &[Assembly], messages: Messages) -> Status {
+    let (what, address, is_halt) = match ending {
+        Ending::Unwatched => return Status::Done,
+        // The counter has already moved past the instruction that halted.
+        Ending::Stopped(Stop { is_halt: true, counter, .. }) => {
+            ("halted".to_owned(), Some(counter.wrapping_sub(2)), true)
+        }
+        Ending::Stopped(Stop { reason, counter, .. }) => {
+            (format!("stopped ({reason})"), Some(counter), false)
+        }
+        Ending::TimedOut(limit, counter) => {
+            (format!("timed out after {} s", limit.as_secs_f64()), counter, false)
+        }
+    };
+    let location = address.and_then(|address| linked.source_of(address, assemblies));
+    let at = address.map(|address| format!(" at {address:06o}")).unwrap_or_default();
+    let is_astray = address.is_some() && location.is_none();
+    let text = format!("{what}{at}{}", if is_astray { ", outside the program" } else { "" });
+    let status = if is_halt && !is_astray { Status::Done } else { Status::Errors };
+    let message = Message::new(if status == Status::Done { "note" } else { "error" }, &text);
+    let help = "it ran off its end, or trapped through an empty vector: \
+                look for an odd address, an unset stack pointer or an instruction that the processor lacks";
+    messages.print(&Message {
+        help: is_astray.then_some(help),
+        ..message.at(location.as_ref().map(Place::from))
+    });
+    status
+}

@@ -1,0 +1,36 @@
+//! The generated parser, and its tokens as plain ranges.
+
+use std::ops::Range;
+
+use pest::iterators::Pairs;
+use pest::{Parser, Token};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/pal11r.pest"]
+struct Grammar;
+
+/// The grammar accepts any text, so this means that pest ran out of stack or of allowed calls.
+#[derive(Debug, thiserror::Error)]
+#[error("the parser gave up: {0}")]
+pub struct GaveUp(String);
+
+pub fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, GaveUp> {
+    Grammar::parse(rule, text).map_err(|error| GaveUp(error.variant.message().into_owned()))
+}
+
+/// Each rule that matched, in the order they end. A range is exact for a rule with none inside it.
+///
+/// This costs far less than walking pest's tree.
+pub fn tokens(
+    rule: Rule,
+    text: &str,
+) -> Result<impl Iterator<Item = (Rule, Range<usize>)>, GaveUp> {
+    let mut start = 0;
+    Ok(parse(rule, text)?.tokens().filter_map(move |token| match token {
+        Token::Start { pos, .. } => {
+            start = pos.pos();
+            None
+        }
+        Token::End { rule, pos } => Some((rule, start..pos.pos())),
+    }))
+}
