@@ -9,33 +9,33 @@ const RADIX: u16 = ALPHABET.len() as u16;
 /// How many characters of a symbol count.
 pub const NAME_LENGTH: usize = 6;
 
-/// The code of a character, lower case folded; `None` if Radix-50 lacks it.
-pub const fn code(character: u8) -> Option<u16> {
-    Some(match character {
-        b' ' => 0,
-        b'A'..=b'Z' => character - b'A' + 1,
-        b'a'..=b'z' => character - b'a' + 1,
-        b'$' => 27,
-        b'.' => 28,
-        b'0'..=b'9' => character - b'0' + 30,
-        _ => return None,
-    } as u16)
+const NO_CODE: u8 = u8::MAX;
+
+/// The code of every byte, with lower case folded.
+static CODES: [u8; 256] = {
+    let (mut codes, mut code) = ([NO_CODE; 256], 0);
+    while code < ALPHABET.len() {
+        codes[ALPHABET[code] as usize] = code as u8;
+        codes[ALPHABET[code].to_ascii_lowercase() as usize] = code as u8;
+        code += 1;
+    }
+    codes[b'?' as usize] = NO_CODE;
+    codes
+};
+
+/// Whether Radix-50 has this character, in either case.
+pub const fn holds(character: u8) -> bool {
+    CODES[character as usize] != NO_CODE
+}
+
+const fn code_at(text: &[u8], at: usize) -> u16 {
+    if at < text.len() && holds(text[at]) { CODES[text[at] as usize] as u16 } else { 0 }
 }
 
 /// Packs the three characters from `start` on. Missing and unknown ones count as spaces.
+#[inline]
 pub const fn pack(text: &[u8], start: usize) -> u16 {
-    let mut word = 0;
-    let mut at = start;
-    while at < start + 3 {
-        word *= RADIX;
-        if at < text.len()
-            && let Some(code) = code(text[at])
-        {
-            word += code;
-        }
-        at += 1;
-    }
-    word
+    (code_at(text, start) * RADIX + code_at(text, start + 1)) * RADIX + code_at(text, start + 2)
 }
 
 /// The first six characters of a symbol, packed. Names order as DEC's tables do.
@@ -56,7 +56,7 @@ impl Name {
     /// Packs `text` if it is spelt as a symbol must be.
     pub fn of_symbol(text: &str) -> Option<Self> {
         let starts_well = text.bytes().next().is_some_and(|first| !first.is_ascii_digit());
-        let packs = text.bytes().all(|character| code(character).is_some_and(|code| code != 0));
+        let packs = text.bytes().all(|character| character != b' ' && holds(character));
         (starts_well && packs).then(|| Self::new(text))
     }
 

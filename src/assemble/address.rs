@@ -14,39 +14,61 @@ pub struct Address {
     pub register: u16,
 }
 
+/// What an address lacks, if it has no expression or no register where it needs one.
+fn lack(operand: Operand<'_>) -> Option<&'static str> {
+    match operand.shape() {
+        Shape::Plain | Shape::Indexed if operand.expression().is_empty() => Some("an address"),
+        Shape::Plain | Shape::Immediate => None,
+        _ => operand.register().is_empty().then_some("a register"),
+    }
+}
+
 impl Assembler<'_> {
+    /// `is_register` says whether the operand's expression is a register expression.
+    fn mode(&self, operand: Operand<'_>, is_register: bool) -> &'static Mode {
+        let deferred = operand.is_deferred();
+        let (form, deferred) = match operand.shape() {
+            Shape::Plain if is_register => (Form::Register, deferred),
+            Shape::Plain if self.options.absolute_addressing && !deferred => {
+                (Form::Immediate, true)
+            }
+            Shape::Plain => (Form::Relative, deferred),
+            Shape::Immediate => (Form::Immediate, deferred),
+            Shape::Autoincrement => (Form::Autoincrement, deferred),
+            Shape::Autodecrement => (Form::Autodecrement, deferred),
+            Shape::Indexed => (Form::Index, deferred),
+            // `@(ER)` is `@0(ER)`, and `(ER)` is `@R`.
+            Shape::Parenthesised if deferred => (Form::Index, true),
+            Shape::Parenthesised => (Form::Register, true),
+        };
+        Mode::of(form, deferred)
+    }
+
+    /// Whether [`Self::address`] would queue a word.
+    pub fn has_extra_word(&mut self, operand: Operand<'_>) -> bool {
+        if !self.begin_operand(operand) || lack(operand).is_some() {
+            return true;
+        }
+        let is_register =
+            operand.shape() == Shape::Plain && self.evaluate(operand.expression()).register;
+        self.mode(operand, is_register).word.is_some()
+    }
+
     /// Works out an address, and queues its extra word if it has one.
     pub fn address(&mut self, operand: Operand<'_>, field: &Field) -> Address {
-        if !self.begin_operand(operand) || !self.is_complete(operand) {
+        let (deferred, span) = (operand.is_deferred(), operand.span());
+        if !self.begin_operand(operand) {
+            return self.lost_address();
+        } else if let Some(lack) = lack(operand) {
+            self.report.error(Flag::Q, span, format_args!("{lack} is missing here"));
             return self.lost_address();
         }
-        let (mut deferred, span) = (operand.is_deferred(), operand.span());
         let value = self.evaluate(operand.expression());
-        let form = match operand.shape() {
-            Shape::Plain if value.register => Form::Register,
-            Shape::Plain if self.options.absolute_addressing && !deferred => {
-                deferred = true;
-                Form::Immediate
-            }
-            Shape::Plain => Form::Relative,
-            Shape::Immediate => Form::Immediate,
-            Shape::Autoincrement => Form::Autoincrement,
-            Shape::Autodecrement => Form::Autodecrement,
-            // `@(ER)` is `@0(ER)`, and `(ER)` is `@R`.
-            Shape::Parenthesised if deferred => Form::Index,
-            Shape::Parenthesised => {
-                deferred = true;
-                Form::Register
-            }
-            Shape::Indexed => {
-                if value.register {
-                    let cause = format_args!("a register cannot be an index word");
-                    self.report.error(Flag::R, operand.expression().span(), cause);
-                }
-                Form::Index
-            }
-        };
-        let mode = Mode::of(form, deferred);
+        if value.register && operand.shape() == Shape::Indexed {
+            let cause = format_args!("a register cannot be an index word");
+            self.report.error(Flag::R, operand.expression().span(), cause);
+        }
+        let mode = self.mode(operand, value.register);
         let register = if !mode.has_register {
             0
         } else if operand.shape() == Shape::Plain {
@@ -65,19 +87,6 @@ impl Assembler<'_> {
                 .push(Datum { displaced: word == ExtraWord::Displacement, ..value.into() });
         }
         Address { mode, register }
-    }
-
-    /// Reports an address that lacks its expression or its register.
-    fn is_complete(&mut self, operand: Operand<'_>) -> bool {
-        let lack = match operand.shape() {
-            Shape::Immediate => return true,
-            Shape::Plain | Shape::Indexed if operand.expression().is_empty() => "an address",
-            Shape::Plain => return true,
-            _ if operand.register().is_empty() => "a register",
-            _ => return true,
-        };
-        self.report.error(Flag::Q, operand.span(), format_args!("{lack} is missing here"));
-        false
     }
 
     /// Stands in for a missing or unreadable address. Like DEC's assembler, it takes a word.

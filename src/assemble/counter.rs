@@ -138,9 +138,22 @@ impl Assembler<'_> {
         // A relocatable section's size must itself fit in a word.
         let limit = ADDRESS_SPACE - u32::from(self.counters.section != SectionId::ABSOLUTE);
         if self.counters.current + size > limit {
-            self.report.error(Flag::A, span, format_args!("the location counter runs past 177777"));
-            self.note_size();
-            self.counters.current = self.counters.current.saturating_sub(ADDRESS_SPACE);
+            self.wrap(span);
+        }
+    }
+
+    #[cold]
+    fn wrap(&mut self, span: Span) {
+        self.report.error(Flag::A, span, format_args!("the location counter runs past 177777"));
+        self.note_size();
+        self.counters.current = self.counters.current.saturating_sub(ADDRESS_SPACE);
+    }
+
+    /// Moves the counter as storing this many words would.
+    pub fn skip_words(&mut self, count: u32) {
+        for _ in 0..count {
+            self.make_room(2, Span::at(self.report.statement()));
+            self.counters.current += 2;
         }
     }
 

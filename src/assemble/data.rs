@@ -128,8 +128,7 @@ impl Assembler<'_> {
         self.align(operator);
         let text = self.sources.text(content);
         let (packed, dropped) = text.split_at(text.ceil_char_boundary(RADIX50_CHARACTERS));
-        let lacks =
-            |&(_, c): &(usize, char)| u8::try_from(c).ok().and_then(radix50::code).is_none();
+        let lacks = |&(_, c): &(usize, char)| !u8::try_from(c).is_ok_and(radix50::holds);
         if let Some((at, bad)) = packed.char_indices().find(lacks) {
             let span = Span::within(content.start, at..at + bad.len_utf8());
             self.report

@@ -30,9 +30,17 @@ impl Assembler<'_> {
     }
 
     pub fn evaluate(&mut self, expression: Expression<'_>) -> Value {
-        if let [term @ Term { operator: Operator::Add, .. }] = expression.terms {
-            return self.term(term, expression.span_of(term));
+        match expression.terms {
+            [] => Value::absolute(0),
+            [term @ Term { operator: Operator::Add, .. }] => {
+                self.term(term, expression.span_of(term))
+            }
+            _ => self.sum(expression),
         }
+    }
+
+    #[inline(never)]
+    fn sum(&mut self, expression: Expression<'_>) -> Value {
         let mut sum = Sum::new();
         for term in expression.terms {
             let span = expression.span_of(term);
@@ -109,6 +117,7 @@ impl Assembler<'_> {
         }
     }
 
+    #[cold]
     fn undefined(&mut self, name: Name, span: Span) {
         if !self.report.active {
             return;

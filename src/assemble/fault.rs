@@ -82,6 +82,15 @@ impl Assembler<'_> {
             .help_with(|| advice::for_character(character, guessed));
     }
 
+    pub fn nameless(&mut self, span: Span) {
+        let sign = self.sources.text(span);
+        let draft =
+            self.report.error(Flag::Q, span, format_args!("this `{sign}` has no name before it"));
+        if sign == ":" {
+            draft.help("`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`");
+        }
+    }
+
     /// Reports a label or an assigned name that is no symbol.
     pub fn bad_name(&mut self, span: Span) {
         let text = self.sources.text(span);

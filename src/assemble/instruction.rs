@@ -13,11 +13,14 @@ use crate::syntax::{Operand, Statement};
 impl Assembler<'_> {
     pub fn instruction(&mut self, instruction: &Instruction, statement: &Statement<'_>) {
         self.align(statement.span);
-        self.used.include(instruction);
         let fields = instruction.fields;
         let mut operands = statement.operands();
         let least = fields.len() - usize::from(fields.last().is_some_and(|field| field.optional));
         let is_short = operands.len() < least;
+        if !self.report.active && !is_short {
+            return self.reserve(fields, statement);
+        }
+        self.used.include(instruction);
         let (mut word, mut external, mut earlier) = (instruction.opcode, None, None);
         for field in fields {
             let bits = match (field.kind, operands.next()) {
@@ -60,6 +63,17 @@ impl Assembler<'_> {
             self.store(Cell::ExtraWord, self.extra_words[index]);
         }
         self.extra_words.clear();
+    }
+
+    /// Pass 1 needs only the size.
+    fn reserve(&mut self, fields: &[Field], statement: &Statement<'_>) {
+        let mut words = 1;
+        for (field, operand) in fields.iter().zip(statement.operands()) {
+            if field.kind == FieldKind::Address {
+                words += u32::from(self.has_extra_word(operand));
+            }
+        }
+        self.skip_words(words);
     }
 
     fn required_value(&mut self, operand: Operand<'_>) -> Value {

@@ -149,11 +149,7 @@ impl<'a> Assembler<'a> {
             Body::Text(action, index) => self.text(action, statement.text(index), span),
             Body::ImpliedWord => self.implied_word(statement),
             Body::BadName => self.bad_name(span),
-            Body::StrayColon => {
-                self.report
-                    .error(Flag::Q, span, format_args!("this `:` has no label before it"))
-                    .help("`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`");
-            }
+            Body::Nameless => self.nameless(span),
             Body::SourceStart | Body::Trailer => {}
         }
     }

@@ -1,6 +1,8 @@
 //! Cutting sources into pieces of whole lines. Small pieces bound pest's memory, whatever the
 //! input, and can be parsed side by side.
 
+use std::borrow::Cow;
+
 use crate::source::{SourceMap, Span};
 
 pub struct Piece<'a> {
@@ -15,6 +17,23 @@ pub struct Piece<'a> {
 }
 
 const FORM_FEED: u8 = 0x0c;
+
+/// The tokens of this many bytes stay in the processor's first cache.
+const PIECE_SIZE: usize = 1536;
+
+impl Piece<'_> {
+    /// The text as the grammar wants it, with a line feed after every statement.
+    pub fn lines(&self) -> Cow<'_, str> {
+        if self.text.ends_with('\n') && memchr::memchr(FORM_FEED, self.text.as_bytes()).is_none() {
+            return self.text.into();
+        }
+        let mut lines = self.text.replace(char::from(FORM_FEED), "\n");
+        if !lines.ends_with('\n') {
+            lines.push('\n');
+        }
+        lines.into()
+    }
+}
 
 pub fn split(sources: &SourceMap, line_length: usize) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
@@ -46,10 +65,11 @@ pub fn split(sources: &SourceMap, line_length: usize) -> Vec<Piece<'_>> {
 /// How many bytes of `text` to parse, and how many to move on by.
 fn first_piece(text: &str, line_length: usize) -> (usize, usize) {
     let bytes = text.as_bytes();
-    if bytes.len() <= line_length {
+    let size = PIECE_SIZE.min(line_length);
+    if bytes.len() <= size {
         return (bytes.len(), bytes.len());
     }
-    if let Some(end) = memchr::memrchr2(b'\n', FORM_FEED, &bytes[..=line_length]) {
+    if let Some(end) = memchr::memrchr2(b'\n', FORM_FEED, &bytes[..=size]) {
         return (end + 1, end + 1);
     }
     let taken = memchr::memchr2(b'\n', FORM_FEED, bytes).map_or(bytes.len(), |end| end + 1);

@@ -1,6 +1,5 @@
 //! From the tokens of `lines` to statements.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use super::grammar::{self, GaveUp, Rule};
@@ -12,25 +11,22 @@ use crate::radix50::Name;
 use crate::source::Span;
 
 pub fn parse(pieces: &[Piece<'_>], isa: Isa, strict: bool) -> Result<Block, GaveUp> {
-    let mut builder = Builder { isa, block: Block::default(), interner: Interner::default() };
+    let mut builder = Builder { isa, ..Builder::default() };
     for piece in pieces {
         builder.piece(piece, strict)?;
     }
     Ok(Block { operands: builder.interner.finish()?, ..builder.block })
 }
 
+#[derive(Default)]
 struct Builder<'a> {
     isa: Isa,
     block: Block,
     interner: Interner<'a>,
-}
-
-/// What has been read of a line since its last label.
-#[derive(Default)]
-struct Line {
-    word: Option<Range<usize>>,
-    equals: Option<Range<usize>>,
+    /// The current line's fields.
     fields: Vec<Range<usize>>,
+    /// Where the current line's comment starts, or that line's end.
+    code_end: usize,
 }
 
 impl<'a> Builder<'a> {
@@ -47,102 +43,133 @@ impl<'a> Builder<'a> {
             self.push(source, Body::SourceStart);
         }
         let (first, fields_end) = (self.block.statements.len(), self.block.fields.len() as u32);
-        let code_end = self.lines(piece)?;
+        self.lines(piece)?;
         let marker = |span: Span, body: Body| Stored { span, body, fields_end };
-        let has_operator = self.block.statements[first..].iter().any(|statement| {
-            matches!(
-                statement.body,
-                Body::Instruction(_) | Body::Directive(_) | Body::Text(..) | Body::Assignment(_)
-            )
-        });
+        let may_be_junk = piece.opens_trailer
+            && !self.block.statements[first..].iter().any(|statement| {
+                matches!(
+                    statement.body,
+                    Body::Instruction(_)
+                        | Body::Directive(_)
+                        | Body::Text(..)
+                        | Body::Assignment(_)
+                )
+            });
         // Outside strict mode a comment may be of any length, and half a statement is worthless.
-        if let Some(excess) = piece.excess.filter(|_| strict || code_end == piece.text.len()) {
+        if let Some(excess) = piece.excess.filter(|_| strict || self.code_end == piece.text.len()) {
             if !strict {
                 self.block.statements.truncate(first);
                 self.block.fields.truncate(fields_end as usize);
             }
             self.block.statements.insert(first, marker(excess, Body::TooLong));
         }
-        if piece.opens_trailer && !has_operator {
+        if may_be_junk {
             self.block.statements.insert(first, marker(Span::at(piece.start), Body::Trailer));
         }
         Ok(())
     }
 
-    /// Returns where the last line's comment starts, or that line's end.
-    fn lines(&mut self, piece: &Piece<'a>) -> Result<usize, GaveUp> {
-        let ended = piece.text.ends_with(['\n', '\x0c']);
-        let text = if ended { Cow::from(piece.text) } else { format!("{}\n", piece.text).into() };
-        let (mut line, mut code_end) = (Line::default(), 0);
+    fn lines(&mut self, piece: &Piece<'a>) -> Result<(), GaveUp> {
+        let text = piece.lines();
+        let (mut word, mut assigned) = (None, false);
         for (rule, range) in grammar::tokens(Rule::lines, &text)? {
             match rule {
-                Rule::word => line.word = Some(range),
-                Rule::colon => match line.word.take() {
-                    Some(word) => self.named(piece, word, Body::Label),
-                    None => self.push(Span::within(piece.start, range), Body::StrayColon),
-                },
-                Rule::equals => line.equals = Some(range),
-                Rule::field => line.fields.push(range),
+                Rule::word => {
+                    if let Some(label) = word.replace(range) {
+                        self.named(piece, label, Body::Label);
+                    }
+                }
+                Rule::assigned => assigned = true,
+                Rule::field => self.fields.push(range),
                 Rule::ending => {
-                    code_end = self.statement(piece, &text, &mut line)?.unwrap_or(range.start);
-                    line.fields.clear();
+                    self.code_end = range.start;
+                    self.statement(piece, &text, word.take().unwrap_or_default(), assigned)?;
+                    self.fields.clear();
+                    assigned = false;
                 }
                 _ => {}
             }
         }
-        Ok(code_end)
+        Ok(())
     }
 
     fn named(&mut self, piece: &Piece<'a>, word: Range<usize>, body: fn(Name) -> Body) {
+        if word.is_empty() {
+            return self
+                .push(Span::within(piece.start, word.start..word.start + 1), Body::Nameless);
+        }
         let body = Name::of_symbol(&piece.text[word.clone()]).map_or(Body::BadName, body);
         self.push(Span::within(piece.start, word), body);
     }
 
-    /// Returns where the comment starts, if that is not where `lines` took it to.
     fn statement(
         &mut self,
         piece: &Piece<'a>,
         text: &str,
-        line: &mut Line,
-    ) -> Result<Option<usize>, GaveUp> {
-        let (word, equals) = (line.word.take(), line.equals.take());
-        if let (Some(word), Some(_)) = (&word, &equals) {
-            self.fields(piece, &line.fields)?;
-            self.named(piece, word.clone(), Body::Assignment);
-            return Ok(None);
+        word: Range<usize>,
+        assigned: bool,
+    ) -> Result<(), GaveUp> {
+        if assigned {
+            self.operands(piece, text)?;
+            self.named(piece, word, Body::Assignment);
+            return Ok(());
         }
-        let name = word.clone().and_then(|word| Name::of_symbol(&text[word]));
-        let head = word.or(equals).unwrap_or(line.fields[0].start..line.fields[0].start);
-        let span = Span::within(piece.start, head.clone());
-        let body = match name.and_then(|name| self.isa.lookup(name)) {
+        let span = Span::within(piece.start, word.clone());
+        let body = match Name::of_symbol(&text[word.clone()]).and_then(|name| self.isa.lookup(name))
+        {
             Some(Permanent::Directive(action @ (Action::Ascii | Action::Radix50))) => {
-                let code_end = self.text(&text[head.end..], span.end)?;
+                self.code_end = word.end + self.text(&text[word.end..], span.end)?;
                 self.push(span, Body::Text(action, self.block.texts.len() as u32 - 1));
-                return Ok(Some(head.end + code_end));
+                return Ok(());
             }
             Some(Permanent::Directive(action)) => Body::Directive(action),
             Some(Permanent::Instruction(id)) => Body::Instruction(id),
             None => {
-                line.fields[0].start = head.start;
+                self.fields[0].start = word.start;
                 Body::ImpliedWord
             }
         };
-        if self.fields(piece, &line.fields)? || body != Body::ImpliedWord {
+        if self.operands(piece, text)? || body != Body::ImpliedWord {
             self.push(span, body);
         }
-        Ok(None)
+        Ok(())
     }
 
-    /// Stores the operands, and says whether there are any.
-    fn fields(&mut self, piece: &Piece<'a>, fields: &[Range<usize>]) -> Result<bool, GaveUp> {
-        if matches!(fields, [only] if only.is_empty()) {
+    /// Stores the line's fields as operands, and says whether there are any.
+    fn operands(&mut self, piece: &Piece<'a>, text: &str) -> Result<bool, GaveUp> {
+        if matches!(&self.fields[..], [only] if only.is_empty()) {
             return Ok(false);
         }
-        for field in fields {
+        let mut ends_on_quote = false;
+        for field in &mut self.fields {
+            // Without the padding before a comment, more operands are alike.
+            let bytes = &text.as_bytes()[field.clone()];
+            let size =
+                bytes.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
+            ends_on_quote |= matches!(bytes[..size], [.., b'\'' | b'"'] | [.., b'"', _]);
+            field.end = field.start + size;
+        }
+        if ends_on_quote {
+            self.quoted_fields(text)?;
+        }
+        for field in &self.fields {
             let operand = self.interner.intern(&piece.text[field.clone()])?;
             self.block.fields.push(Field { start: piece.start + field.start as u32, operand });
         }
         Ok(true)
+    }
+
+    fn quoted_fields(&mut self, text: &str) -> Result<(), GaveUp> {
+        let start = self.fields[0].start;
+        self.fields.clear();
+        for (rule, range) in grammar::tokens(Rule::quoted_fields, &text[start..])? {
+            match rule {
+                Rule::quoted_field => self.fields.push(start + range.start..start + range.end),
+                Rule::ending => self.code_end = start + range.start,
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// Reads the rest of a line again, now that commas and semicolons may be text.

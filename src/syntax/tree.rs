@@ -66,7 +66,8 @@ pub enum Body {
     ImpliedWord,
     /// A label or an assignment whose name is not a symbol.
     BadName,
-    StrayColon,
+    /// A `:` or `=` with no name before it.
+    Nameless,
     /// The span is what was dropped from the line that follows.
     TooLong,
     /// The span is the whole source that follows.

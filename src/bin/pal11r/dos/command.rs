@@ -81,7 +81,10 @@ pub fn parse(text: &str) -> Result<Command, Fault> {
             let at = span(&pair);
             match (sides, command.field(pair)?) {
                 (0, _) if index >= OUTPUTS => {
-                    return fault(at, "there are only three outputs: binary, listing, symbol table");
+                    return fault(
+                        at,
+                        "there are only three outputs: binary, listing, symbol table",
+                    );
                 }
                 (0, Some(Field { tapes: Some(_), .. })) => {
                     return fault(at, "/TAPES belongs on a source");
