@@ -2,13 +2,14 @@
 
 use std::fmt::Debug;
 
-use proc_macro2::{Ident, LexError, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::error::SpecError;
 use super::model::{Field, Instruction, SYNTAXES, Spec};
 use super::radix50::Name;
 
-pub fn emit(spec: &Spec) -> Result<TokenStream, LexError> {
+pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     let parts = [
         sets(spec),
         classes(spec),
@@ -94,7 +95,7 @@ fn instructions(spec: &Spec) -> TokenStream {
     }
 }
 
-fn permanent(spec: &Spec) -> Result<TokenStream, LexError> {
+fn permanent(spec: &Spec) -> Result<TokenStream, SpecError> {
     let instructions = spec.instructions.iter().enumerate().map(|(index, instruction)| {
         let index = number(index);
         (&instruction.name, quote! { Permanent::Instruction(InstructionId(#index)) })
@@ -107,7 +108,11 @@ fn permanent(spec: &Spec) -> Result<TokenStream, LexError> {
     for (name, meaning) in instructions.chain(directives) {
         map.entry(Name::new(name).key(), meaning.to_string());
     }
-    let map: TokenStream = map.build().to_string().parse()?;
+    let map: TokenStream = map
+        .build()
+        .to_string()
+        .parse()
+        .map_err(|error| SpecError(format!("phf wrote bad Rust: {error}")))?;
     Ok(quote! {
         /// The permanent symbol table, keyed by packed name.
         pub static PERMANENT: phf::Map<u32, Permanent> = #map;

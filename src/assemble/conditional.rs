@@ -55,7 +55,7 @@ impl Assembler<'_> {
             }
             Some(Test::Defined(wanted)) => {
                 let holds = operand.and_then(|operand| self.test_names(operand, wanted));
-                self.check_count(statement, 1, 1);
+                self.check_has_names(statement, 1);
                 // A faulty list of names counts as one undefined name.
                 holds.filter(|_| statement.operands().len() == 1).unwrap_or(!wanted)
             }

@@ -56,6 +56,14 @@ impl Assembler<'_> {
         self.report.error(Flag::Q, span, format_args!("a name is needed here"));
     }
 
+    /// DEC's assembler takes the line's end for an illegal name, and so raises I as well.
+    pub fn check_has_names(&mut self, statement: &Statement<'_>, most: usize) {
+        self.check_count(statement, 1, most);
+        if statement.operands().len() == 0 {
+            self.report.flag(Flag::I);
+        }
+    }
+
     /// What follows the name is a remark, as in DEC's own sources.
     fn title(&mut self, statement: &Statement<'_>) {
         let operand = statement.operands().next();
@@ -72,7 +80,7 @@ impl Assembler<'_> {
     }
 
     fn globals(&mut self, statement: &Statement<'_>) {
-        self.check_count(statement, 1, usize::MAX);
+        self.check_has_names(statement, usize::MAX);
         for operand in statement.operands() {
             self.report.begin_operand();
             // As in DEC's assembler, spaces separate names as well as commas do.

@@ -78,7 +78,7 @@ fn relocation(
     };
     let meaning = match command.operation {
         Operation::OwnSection => fill("this section's base".to_owned()),
-        Operation::Absolute => fill("absolute 0".to_owned()),
+        Operation::Absolute => fill("the absolute section's base".to_owned()),
         Operation::Global => fill(format!("global {name:?}")),
         Operation::OtherSection => fill(format!("the base of section {name:?}")),
         Operation::SwitchSection => format!("enter section {name:?} at {constant:06o}"),

@@ -1,0 +1,68 @@
+//! Follows `docs/extending.md` in a copy of the package.
+
+use std::fs;
+use std::process::Command;
+
+use crate::generate;
+use crate::package::{Package, Profile, root};
+
+/// The first code block of this kind in the how-to.
+fn block(kind: &str) -> String {
+    let page = fs::read_to_string(root().join("docs/extending.md")).unwrap();
+    let (_, rest) = page.split_once(&format!("```{kind}\n")).unwrap();
+    rest.split_once("```").unwrap().0.to_owned()
+}
+
+#[test]
+fn the_worked_example_adds_a_set() {
+    let package = Package::copy("extending").unwrap();
+    package.build(Profile::Debug).unwrap();
+    generate::check(&package.root).unwrap();
+
+    // A bad file stops the build itself.
+    let spec = package.root.join("spec/lab.toml");
+    fs::write(&spec, "[instruction]\nNEW = { opcode = 0o10, class = \"nonesuch\" }\n").unwrap();
+    let failure = package.build(Profile::Debug).unwrap_err().to_string();
+    assert!(
+        failure.contains("spec/lab.toml:2: `NEW` has the unknown class `nonesuch`"),
+        "{failure}"
+    );
+
+    fs::write(&spec, block("toml")).unwrap();
+    let program = package.build(Profile::Debug).unwrap();
+    let pal11r = |arguments: &str| {
+        let output = Command::new(&program)
+            .args(arguments.split(' '))
+            .current_dir(&package.root)
+            .output()
+            .unwrap();
+        (output.status.code(), String::from_utf8(output.stdout).unwrap())
+    };
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let listing = block("text");
+    let source: String =
+        listing.lines().flat_map(|line| [line.get(16..).unwrap_or(""), "\n"]).collect();
+    fs::write(package.root.join("lab.pal"), source).unwrap();
+
+    assert_eq!(pal11r("build lab.pal").0, Some(1), "the set must be off by default");
+    let (status, made) = pal11r("build lab.pal --isa lab -l -");
+    assert_eq!(status, Some(0));
+    assert!(words(&made).ends_with(&words(&listing)), "{made}");
+    let (_, disassembly) = pal11r("dis lab.lda --isa lab");
+    for statement in ["REV (R1)+", "SETBIT 17,R2", "RTS PC"] {
+        assert!(words(&disassembly).contains(statement), "{disassembly}");
+    }
+
+    assert!(
+        generate::check(&package.root)
+            .unwrap_err()
+            .to_string()
+            .contains("docs/reference.md is stale")
+    );
+    generate::write(&package.root).unwrap();
+    assert!(
+        fs::read_to_string(package.root.join("docs/reference.md"))
+            .unwrap()
+            .contains("`SETBIT E,ER`")
+    );
+}

@@ -1,0 +1,4 @@
+//! Tests of the generator, and of extending the assembler by data alone.
+
+mod bad_specs;
+mod extending;
