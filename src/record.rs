@@ -1,8 +1,8 @@
 //! Formatted binary: the checksummed records that objects and load tapes are made of.
 
 /// The bytes that open every record.
-const MARK: [u8; 2] = [1, 0];
-/// The mark and the length word.
+const OPENING: [u8; 2] = [1, 0];
+/// The opening and the length word.
 const HEADER: usize = 4;
 
 /// The longest payload that DEC's tools write, and so the longest they are sure to read.
@@ -32,11 +32,11 @@ fn sum(bytes: &[u8]) -> u8 {
 /// Appends one record, whose payload `fill` appends.
 pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Vec<u8>)) {
     let start = out.len();
-    out.extend(MARK);
+    out.extend(OPENING);
     out.extend([0, 0]);
     fill(out);
     let length = (out.len() - start) as u16;
-    out[start + MARK.len()..start + HEADER].copy_from_slice(&length.to_le_bytes());
+    out[start + OPENING.len()..start + HEADER].copy_from_slice(&length.to_le_bytes());
     out.push(sum(&out[start..]).wrapping_neg());
 }
 

@@ -217,7 +217,7 @@ pub fn read(
     file: &[u8],
     mut visit: impl FnMut(usize, Record<'_>) -> Result<(), String>,
 ) -> Result<(), FormatError> {
-    // RSX puts a bare length word where formatted binary has its mark.
+    // RSX puts a bare length word where formatted binary has its opening bytes.
     if let [length, 0, 1, 0, ..] = *file
         && usize::from(length) % ENTRY_SIZE == TYPE_SIZE
     {

@@ -10,6 +10,8 @@ use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
 use crate::record::FormatError;
 
+const CUT_LIMITS: &str = "the text stops between the two words of the program's limits";
+
 pub fn modules(file: &[u8]) -> Result<Vec<Module>, FormatError> {
     let mut modules = Vec::new();
     let mut open: Option<Reader> = None;
@@ -60,6 +62,9 @@ impl Reader {
             (Stage::Text, Record::Relocations(relocations)) => {
                 relocations.iter().try_for_each(|&relocation| self.relocation(relocation))?;
             }
+            (Stage::Text, Record::End) if self.unfinished().is_some() => {
+                return Err(CUT_LIMITS.into());
+            }
             (Stage::Text, Record::End) => return Ok(true),
             (Stage::Start, _) => return Err("a module must start with a GSD record".into()),
             (Stage::Directory, _) => return Err("the GSD has no end record".into()),
@@ -109,6 +114,12 @@ impl Reader {
         self.module.section_named(name).ok_or_else(|| format!("section {name:?} is not in the GSD"))
     }
 
+    /// Where the text must go on, because PAL-11S has ended a record between the two limits.
+    fn unfinished(&self) -> Option<(SectionId, usize)> {
+        let (section, text) = self.text.as_ref()?;
+        (self.fixed_up_to > text.end).then_some((*section, text.end))
+    }
+
     fn text(&mut self, address: u16, bytes: &[u8]) -> Result<(), String> {
         let section = self.section.ok_or("text comes before any RLD has chosen its section")?;
         let addresses = usize::from(address)..usize::from(address) + bytes.len();
@@ -121,10 +132,16 @@ impl Reader {
                 declared.name
             ));
         }
+        match self.unfinished() {
+            None => self.fixed_up_to = 0,
+            Some(next)
+                if next == (section, addresses.start) && self.fixed_up_to <= addresses.end => {}
+            Some(_) => return Err(CUT_LIMITS.into()),
+        }
         if !bytes.is_empty() {
             self.module.load(Place { section, offset: address }, bytes);
         }
-        (self.text, self.fixed_up_to) = (Some((section, addresses)), 0);
+        self.text = Some((section, addresses));
         Ok(())
     }
 
@@ -148,7 +165,7 @@ impl Reader {
             _ => address(self.base(operation, name)?),
         };
         let at = (text.start + usize::from(offset)).checked_sub(TEXT_START);
-        let at = at.filter(|&at| at >= text.start && at + fixup.size() <= text.end);
+        let at = at.filter(|&at| at >= text.start && at + fixup.size().min(2) <= text.end);
         let at = at.ok_or("a relocation points outside its text record")?;
         if at < self.fixed_up_to {
             return Err("a relocation overlaps or comes after a later one".into());

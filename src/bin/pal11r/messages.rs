@@ -142,9 +142,8 @@ impl Messages {
             let [errors, warnings] =
                 [Severity::Error, Severity::Warning].map(|severity| diagnostics.count(severity));
             let omitted = diagnostics.omitted();
-            let text = format!(
-                "{omitted} more not shown, of {errors} errors and {warnings} warnings in all"
-            );
+            let text =
+                format!("{omitted} more not shown (errors in all: {errors}; warnings: {warnings})");
             self.print(&Message::new("note", &text));
         }
         Status::of(diagnostics)

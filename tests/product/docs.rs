@@ -1,0 +1,65 @@
+//! What the docs promise about the product and about the repository.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::*;
+
+fn page(name: &str) -> String {
+    fs::read_to_string(root().join("docs").join(name)).unwrap()
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+#[test]
+fn each_flag_has_an_example_that_raises_it_and_one_that_mends_it() {
+    let folder = Folder::new(&[]);
+    assert_eq!(folder.run("explain").ends(0).out.lines().count(), 12);
+    folder.run("explain Z").ends(2).says("not an error flag");
+    for flag in "ABDILMNPQRTU".chars() {
+        let page = page("errors.md");
+        let section =
+            page.split("\n## ").find(|section| section.starts_with(&format!("{flag}:"))).unwrap();
+        let [_, wrong, _, right, _] = section.split("```").collect::<Vec<_>>()[..] else {
+            panic!("{section}")
+        };
+        assert_has(&folder.run(&format!("explain {}", flag.to_lowercase())).ends(0).out, wrong);
+        let [wrong, right] =
+            [wrong, right].map(|text| assemble_with(text, |options| options.strict = true));
+        assert!(wrong.listing().unwrap().lines().any(|line| line.starts_with(flag)), "{flag}");
+        assert_eq!(flags(&right), "", "{flag}");
+    }
+}
+
+#[test]
+fn every_case_from_the_manual_is_in_the_table_and_gives_its_page() {
+    let table = page("conformance.md");
+    for case in entries(&root().join("conformance/manual")) {
+        assert_has(&table, &format!("`{}`", case.file_name().unwrap().display()));
+        assert_has(&fs::read_to_string(case.join("case.json")).unwrap(), "\"page\"");
+    }
+}
+
+#[test]
+fn no_mnemonic_is_written_in_the_source() {
+    let reference = page("reference.md");
+    let (_, instructions) = reference.split_once("## Instructions").unwrap();
+    let mnemonics: Vec<_> = instructions
+        .lines()
+        .filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next())
+        .collect();
+    assert!(mnemonics.contains(&"MOVB") && mnemonics.contains(&"LDCDF"));
+    let mut paths = vec![root().join("src")];
+    while let Some(path) = paths.pop() {
+        match fs::read_to_string(&path) {
+            Err(_) => paths.extend(entries(&path)),
+            Ok(text) => {
+                let text = text.replace("DEC's", "the company's");
+                let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+                assert_eq!(words.find(|word| mnemonics.contains(word)), None, "{}", path.display());
+            }
+        }
+    }
+}

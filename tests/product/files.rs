@@ -1,0 +1,86 @@
+//! Nothing that was there is lost.
+
+use crate::support::*;
+
+fn folder() -> Folder {
+    Folder::new(&[("a.pal", "1\n.END\n"), ("bad.pal", "NIL\n.END\n"), ("old", "precious")])
+}
+
+#[test]
+fn a_failed_run_keeps_the_old_object_but_writes_the_listing_and_the_symbols() {
+    let folder = folder();
+    folder.run("asm bad.pal -o old -l lst -s sym").ends(1);
+    assert_eq!(folder.text("old"), "precious");
+    assert_has(&folder.text("lst"), "U 000000 000000 NIL");
+    assert_has(&folder.text("sym"), "NIL    = ******");
+}
+
+#[test]
+fn if_one_output_cannot_be_written_none_is() {
+    let folder = folder();
+    folder.run("asm a.pal -o old -l none/lst").ends(2).says("cannot write none/lst");
+    folder.run("asm a.pal -o old -l .").ends(2).says("it is a folder");
+    folder.run("asm a.pal -o old -l old").ends(2).says("two outputs");
+    if cfg!(target_os = "linux") {
+        folder
+            .run("asm a.pal -o old -l /dev/full")
+            .ends(2)
+            .says("cannot write /dev/full: No space left");
+        folder.run("asm a.pal -o old -l /proc/lst").ends(2).says("cannot write /proc/lst");
+    }
+    assert_eq!(folder.text("old"), "precious");
+    assert_eq!(folder.names(), ["a.pal", "bad.pal", "old"]);
+}
+
+#[test]
+fn an_output_that_is_an_input_is_refused_under_any_name() {
+    let folder = folder();
+    std::fs::hard_link(folder.path("a.pal"), folder.path("twin")).unwrap();
+    for command in [
+        "asm a.pal -o a.pal",
+        "asm a.pal -l ./a.pal",
+        "build bad.pal a.pal -m twin",
+        "link old -o old",
+        "dis old -o old",
+    ] {
+        folder.run(command).ends(2).says("it is also an input");
+    }
+    let redirected = folder
+        .command("asm - -s a.pal")
+        .stdin(std::fs::File::open(folder.path("a.pal")).unwrap())
+        .output();
+    assert_eq!(redirected.unwrap().status.code(), Some(2));
+    assert_eq!(folder.text("a.pal"), "1\n.END\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_stays_a_link_and_permissions_are_kept() {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = folder();
+    symlink("old", folder.path("link")).unwrap();
+    fs::set_permissions(folder.path("old"), Permissions::from_mode(0o444)).unwrap();
+    folder.run("build a.pal -o link").ends(2).says("read-only");
+    fs::set_permissions(folder.path("old"), Permissions::from_mode(0o640)).unwrap();
+    folder.run("build a.pal -o link --format bin").ends(0);
+    assert!(folder.path("link").is_symlink());
+    assert_eq!(
+        (
+            folder.read("old"),
+            fs::metadata(folder.path("old")).unwrap().permissions().mode() & 0o777
+        ),
+        (vec![1, 0], 0o640)
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = folder();
+    let closed = || std::io::pipe().unwrap().1;
+    for command in ["asm a.pal -l -", "dump a.obj", "explain A", "completions bash"] {
+        assert_eq!(finish(folder.command(command).stdout(closed()), "").ends(0).err, "");
+    }
+    finish(folder.command("asm bad.pal").stderr(closed()), "").ends(1);
+}

@@ -1,0 +1,20 @@
+//! Tests of the library and the command, from the outside.
+
+mod command_line;
+mod diagnostics;
+mod disassembler;
+mod docs;
+mod dos;
+mod files;
+mod formats;
+mod instruction_sets;
+mod invariants;
+mod language;
+mod limits;
+mod linker;
+mod listing;
+mod objects;
+mod properties;
+mod running;
+mod sources;
+mod support;

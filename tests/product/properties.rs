@@ -1,0 +1,141 @@
+//! Properties, on seeded random input.
+
+#[path = "../../src/bin/pal11r/dos/command.rs"]
+mod command;
+
+use pal11r::{Format, Image, Isa, Placement};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::invariants::{self, frame};
+use crate::support::*;
+
+fn soup(words: &'static str, most: usize) -> impl Strategy<Value = String> {
+    vec(select(words.split('|').collect::<Vec<_>>()), 0..most).prop_map(|words| words.concat())
+}
+
+const SOURCE_WORDS: &str = "\n|\n|\n|\n| |\t|,|:|=|;|A|B|A:|B=|.|.=|%|#|@|(|)|+|-|&|!|'|\"|/|1|8|377|177776|\x0c|\r|\0|é|?|\
+    LONGNAME|MOV |BR |EMT |JSR |SOB |.WORD |.BYTE |.ASCII |.RAD50 |.GLOBL |.CSECT |.ASECT|.LIMIT|.EVEN|.IFZ |.IFDF |\
+    .ENDC|.EOT|.END |.TITLE ";
+
+/// Statements of a valid module, each with how far every one of its words moves with the bottom.
+const RELOCATIONS: [(&str, &[i16]); 9] = [
+    ("MOV #HERE,THERE", &[0, 1, 0]),
+    ("CLR 100", &[0, -1]),
+    ("ADD @#THERE,@HERE", &[0, 1, 0]),
+    ("JSR %7,OUTER", &[0, 0]),
+    ("MOV OUTER+2(1),SMALL", &[0, 1, -1]),
+    (".WORD .,.-HERE,SMALL,THERE", &[1, 0, 0, 1]),
+    (".BYTE SMALL,1", &[0]),
+    ("TRAP SMALL", &[0]),
+    (".LIMIT", &[1, 1]),
+];
+
+fn module(statements: &[(&str, &[i16])]) -> pal11r::Object {
+    let body: Vec<_> = statements.iter().map(|&(text, _)| text).collect();
+    clean(&assemble(&format!(".GLOBL OUTER,SMALL\nHERE:\n{}\n.CSECT S\nTHERE:", body.join("\n"))))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1971), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+
+    #[test]
+    fn no_bytes_upset_the_assembler(switches: u8, bytes in vec(any::<u8>(), 0..300), text in soup(SOURCE_WORDS, 80)) {
+        invariants::source(switches, &bytes);
+        invariants::source(switches, text.as_bytes());
+    }
+
+    #[test]
+    fn no_bytes_upset_the_readers(bytes in vec(any::<u8>(), 0..100), payloads in vec(vec(0..8u8, 0..14), 0..6)) {
+        for file in [bytes, frame(payloads)] {
+            invariants::object(&file);
+            invariants::tape(&file);
+        }
+    }
+
+    #[test]
+    fn no_change_to_an_object_upsets_the_linker(changes in vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
+        let mut file = module(&RELOCATIONS).to_bytes();
+        let mut rest = &file[..];
+        let mut spans = Vec::new();
+        while let [1, 0, length, 0, ..] = *rest {
+            let start = file.len() - rest.len();
+            spans.push(start + 4..start + usize::from(length));
+            rest = &rest[usize::from(length) + 1..];
+        }
+        for (index, byte) in changes {
+            *index.get_mut(&mut file) = byte;
+        }
+        invariants::object(&frame(spans.into_iter().map(|span| &file[span])));
+    }
+
+    #[test]
+    fn no_text_upsets_the_command_parser(any: String, likely in soup("A|DT1:|,|<|.|[|]|1|/|PA|TAPES|37|:| |#|é", 16)) {
+        for text in [any, likely] {
+            match command::parse(&text) {
+                Ok(command) => prop_assert!(!command.sources.is_empty()),
+                Err(fault) => prop_assert!(text.get(fault.span).is_some()),
+            }
+        }
+    }
+
+    #[test]
+    fn any_image_survives_the_tape_and_the_disassembler(
+        runs in vec((prop_oneof![0..64u16, 65400..65496u16, 0..65496u16], vec(any::<u8>(), 1..=40)), 0..6),
+        start in prop_oneof![0..64u16, any::<u16>()],
+        isa in select(vec![Isa::default(), Isa::all()]),
+    ) {
+        let records = runs.into_iter().chain([(start, Vec::new())]);
+        let tape = frame(records.map(|(address, bytes)| [&address.to_le_bytes(), &bytes[..]].concat()));
+        invariants::image(&Image::from_tape(&tape).unwrap(), isa);
+    }
+
+    #[test]
+    fn raw_and_hex_files_read_back(bytes in vec(any::<u8>(), 1..99), origin in 0..65000u16) {
+        let image = Image::from_raw(&bytes, origin, None).unwrap();
+        prop_assert_eq!(&image.to_bytes(Format::Bin), &bytes);
+        let hex = String::from_utf8(image.to_bytes(Format::Ihex)).unwrap();
+        let read = ihex::Reader::new(&hex).flat_map(|record| match record.unwrap() {
+            ihex::Record::Data { offset, value } => (offset..).zip(value).collect(),
+            _ => Vec::new(),
+        });
+        prop_assert!(read.eq((origin..).zip(bytes)));
+    }
+
+    #[test]
+    fn expressions_agree_with_a_model(terms in vec((select(vec!['+', '-', '&', '!']), any::<u16>(), 0..4u8), 1..9)) {
+        let (mut definitions, mut expression, mut expected) = (String::new(), String::new(), 0i64);
+        for (index, (operator, number, spelling)) in terms.into_iter().enumerate() {
+            definitions += &format!("S{index}={number:o}\n");
+            let letter = b'!' + (number % 90) as u8;
+            let (term, value) = match spelling {
+                0 => (format!("{number:o}"), number),
+                1 => (format!(" {number}. "), number),
+                2 => (format!("S{index}"), number),
+                _ => (format!("'{}", char::from(letter)), letter.into()),
+            };
+            expression += &format!("{operator}{term}");
+            expected = match (operator, i64::from(value)) {
+                ('+', value) => expected + value,
+                ('-', value) => expected - value,
+                ('&', value) => expected & value,
+                (_, value) => expected | value,
+            };
+        }
+        let made = words(&image(&assemble(&format!(".WORD {expression}\n{definitions}"))));
+        prop_assert_eq!(made, [expected.rem_euclid(65536) as u16]);
+    }
+
+    #[test]
+    fn only_relocated_words_move_with_the_bottom(statements in vec(select(&RELOCATIONS[..]), 1..40), step in 1..20_000u16) {
+        let objects = [module(&statements), clean(&assemble(".GLOBL OUTER,SMALL\nSMALL=7\nOUTER:"))];
+        invariants::object(&objects[0].to_bytes());
+        let [low, high] = [0, 2 * step].map(|bottom| pal11r::link(&objects, Placement::Bottom(bottom)));
+        for (address, &moves) in (0..).step_by(2).zip(statements.iter().flat_map(|&(_, words)| words)) {
+            let expected = low.image().word(address).unwrap().wrapping_add((2 * step).wrapping_mul(moves as u16));
+            prop_assert_eq!(high.image().word(address + 2 * step), Some(expected));
+        }
+    }
+}
