@@ -6,7 +6,7 @@ use super::trace::Cell;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::Action;
-use crate::radix50::{self, Name};
+use crate::radix50;
 use crate::source::Span;
 use crate::syntax::{Statement, Text};
 
@@ -20,46 +20,6 @@ impl Assembler<'_> {
             self.store(Cell::Word, value.into());
         }
         self.check_count(statement, 1, usize::MAX);
-    }
-
-    /// A statement with no operator is a `.WORD`, so a misspelt operator arrives here.
-    pub fn implied_word(&mut self, statement: &Statement<'_>) {
-        if self.report.active
-            && let Some(first) = statement.operands().next()
-            && let Some(name) = Name::of_symbol(self.sources.text(statement.span))
-        {
-            let (span, isa) = (statement.span, self.options.isa);
-            let (spelt, rest) = self.sources.text(first.span()).split_at(span.len());
-            let has_faults = first.faults().len() > 0 || !first.is_plain();
-            let is_alone = rest.is_empty() && statement.operands().len() == 1;
-            let is_unknown =
-                self.symbols.get(&name).is_none_or(|symbol| symbol.definition().is_none())
-                    && self.unvalued(name).is_none();
-            let foreign = || advice::for_foreign_operator(name, isa);
-            let leads_operands = rest.starts_with([' ', '\t', '#', '@', '%', '(']);
-            if is_unknown && (is_alone || leads_operands || foreign().is_some()) {
-                self.report
-                    .undefined(
-                        name,
-                        span,
-                        format_args!(
-                            "`{spelt}` is not an instruction, a directive or a defined symbol"
-                        ),
-                    )
-                    .help_with(|| advice::for_name(name, isa, &self.symbols, true));
-                self.report.hush_statement();
-            } else if has_faults && let Some(help) = foreign() {
-                self.report
-                    .error(
-                        Flag::Q,
-                        span,
-                        format_args!("`{spelt}` is a symbol here, not an operator"),
-                    )
-                    .help(help);
-                self.report.hush_statement();
-            }
-        }
-        self.words(statement);
     }
 
     pub fn bytes(&mut self, statement: &Statement<'_>) {

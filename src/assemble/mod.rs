@@ -12,6 +12,7 @@ mod define;
 mod directive;
 mod expression;
 mod fault;
+mod implied;
 mod instruction;
 mod options;
 mod pass;
@@ -36,6 +37,8 @@ use trace::Trace;
 
 /// What diagnostics call the source that holds [`Options::definitions`].
 const DEFINITIONS: &str = "<command line>";
+
+const SMALL_SOURCE: usize = 64 << 10;
 
 /// The result of [`assemble`].
 #[derive(Clone, Debug)]
@@ -63,6 +66,16 @@ pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
             format_args!("{name} is too large: a module has at most {limit} MiB of source"),
         );
     }
+    // Control characters are legal in text and comments. So a small source that is thick with them
+    // is called binary only once it has failed on its characters.
+    let refuse_binary = |is_suspect: &dyn Fn(&Source) -> bool| {
+        let name =
+            sources.iter().find(|source| is_suspect(source) && source.looks_binary())?.name();
+        Some(refusal(options, format_args!("{name} is not source text: it holds binary data")))
+    };
+    if let Some(refusal) = refuse_binary(&|source| source.size() >= SMALL_SOURCE) {
+        return refusal;
+    }
     let definitions: String =
         options.definitions.iter().map(|definition| definition.line.as_str()).collect();
     let map = SourceMap::new(
@@ -73,12 +86,8 @@ pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
         Err(cause) => return refusal(options, format_args!("{cause}")),
     };
     let mut assembly = Assembler::new(&map, options).run(&blocks);
-    if let Some(binary) = sources.iter().find(|source| assembly.blames_binary(source)) {
-        let name = binary.name();
-        return refusal(options, format_args!("{name} is not source text: it holds binary data"));
-    }
     assembly.object.file = sources.first().map_or(DEFINITIONS, Source::name).to_owned();
-    assembly
+    refuse_binary(&|source| assembly.fails_on_characters_of(source)).unwrap_or(assembly)
 }
 
 /// An empty assembly with one error.
@@ -112,13 +121,9 @@ impl Assembly {
         self.used
     }
 
-    /// Control characters are legal in strings and comments, so a source is called binary only
-    /// when it is thick with them and also fails on its characters.
-    fn blames_binary(&self, source: &Source) -> bool {
-        let mut on_characters =
-            self.diagnostics.iter().filter(|d| matches!(d.flag, Some(Flag::I | Flag::L)));
-        on_characters
-            .any(|d| d.location.as_ref().is_some_and(|location| location.file == source.name()))
-            && source.looks_binary()
+    fn fails_on_characters_of(&self, source: &Source) -> bool {
+        let faults =
+            self.diagnostics.iter().filter(|fault| matches!(fault.flag, Some(Flag::I | Flag::L)));
+        faults.filter_map(|fault| fault.location.as_ref()).any(|place| place.file == source.name())
     }
 }

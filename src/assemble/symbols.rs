@@ -18,7 +18,7 @@ pub struct Symbol {
     pub global: bool,
     /// It is a label more than once.
     pub doubled: bool,
-    /// An assignment to it failed, and that has been reported.
+    /// Its definition failed, and that has been reported.
     pub failed: bool,
     /// A longer name that packs to the same one has been warned of.
     pub confused: bool,

@@ -95,9 +95,13 @@ impl Source {
 
     /// Whether control characters are as thick here as in compiled or compressed data.
     pub(crate) fn looks_binary(&self) -> bool {
-        let is_control = |c: &char| c.is_control() && !c.is_ascii_whitespace();
-        let controls = self.text().chars().filter(is_control).count();
-        controls >= 8 && controls * 20 > self.text().chars().count()
+        let is_thick = |text: &str| {
+            let controls =
+                text.chars().filter(|c| c.is_control() && !c.is_ascii_whitespace()).count();
+            controls >= 8 && controls * 20 > text.chars().count()
+        };
+        // A glance at the start is enough to clear an ordinary source.
+        is_thick(&self.text()[..self.text().floor_char_boundary(2048)]) && is_thick(self.text())
     }
 
     /// The number, from 1, and the start of the line that holds `offset`.

@@ -99,6 +99,7 @@ fn one_mistake_gives_one_message() {
     one("X=NIL\nY=X\n.WORD X,Y", "U", "NIL", "undefined");
     one("A: 0\nA: 0\n.WORD A\nBR A", "M", "A", "defined twice");
     one("MOV %1 %2", "Q", "%", "a comma is missing");
+    one("TPB\u{a0}= 177566\nCLR TPB", "I", "\u{a0}", "no-break space");
     one("MY_LABEL: NOP", "I", "_", "letters, digits");
     assert_eq!(
         related_line(&one(

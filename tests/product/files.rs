@@ -27,6 +27,9 @@ fn if_one_output_cannot_be_written_none_is() {
             .ends(2)
             .says("cannot write /dev/full: No space left");
         folder.run("asm a.pal -o old -l /proc/lst").ends(2).says("cannot write /proc/lst");
+        let mut limited = folder.program("sh", "-c");
+        limited.args(["ulimit -f 0; exec \"$0\" asm a.pal -o old", env!("CARGO_BIN_EXE_pal11r")]);
+        finish(&mut limited, "").ends(2).says("cannot write old: File too large");
     }
     assert_eq!(folder.text("old"), "precious");
     assert_eq!(folder.names(), ["a.pal", "bad.pal", "old"]);

@@ -48,8 +48,8 @@ proptest! {
     }
 
     #[test]
-    fn no_bytes_upset_the_readers(bytes in vec(any::<u8>(), 0..100), payloads in vec(vec(0..8u8, 0..14), 0..6)) {
-        for file in [bytes, frame(payloads)] {
+    fn no_bytes_upset_the_readers(bytes in vec(any::<u8>(), 0..100), small in vec(0..12u8, 0..60)) {
+        for file in [bytes, frame(invariants::payloads(&small))] {
             invariants::object(&file);
             invariants::tape(&file);
         }

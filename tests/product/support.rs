@@ -85,11 +85,8 @@ pub fn has_program(name: &str, package: &str) -> bool {
         assert!(std::env::var_os("CI").is_none(), "CI needs `{name}`, from the package {package}");
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
         // Not `eprintln!`, which the test harness would hide.
-        writeln!(
-            std::io::stderr(),
-            "SKIPPED {test}: `{name}` is not installed (Debian: {package})"
-        )
-        .unwrap();
+        let notice = format!("SKIPPED {test}: `{name}` is not installed (Debian: {package})\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     is_found
 }

@@ -1,5 +1,6 @@
 //! `run`: build a program, start it in SIMH, and say where it stopped.
 
+mod console;
 mod host;
 mod script;
 mod session;

@@ -66,7 +66,12 @@ impl Stop {
         let after = |key: &str| {
             u16::from_str_radix(text.split_once(key)?.1.split_whitespace().next()?, 8).ok()
         };
-        let reason = text.split_once(COUNTER)?.0.trim().to_lowercase();
+        let reason = text
+            .split_once(COUNTER)?
+            .0
+            .trim()
+            .to_lowercase()
+            .replace("simulation stopped", "interrupted");
         let unprinted = after("BUF:")
             .filter(|_| after("DONE:") == Some(0))
             .map(|character| character as u8 & 0x7f);

@@ -1,19 +1,18 @@
-//! One run of the simulator: starting it, passing the console through, and ending it.
+//! One run of the simulator: starting it, watching the clock, and ending it.
 
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use pal11r::{Image, Processor};
 
+use super::console::{self, Console};
 use super::host;
 use super::script::{Script, Stop};
 use crate::args::Run;
-use crate::files;
 use crate::messages::{Message, Messages};
 use crate::status::Failure;
 
@@ -22,8 +21,6 @@ const INSTALLING: &str = "install SIMH (`apt install simh`, `dnf install simh` o
                           or name its PDP-11 simulator with --simulator";
 const SCRIPT: &str = "program.simh";
 
-/// Output is held this long at most, so that the simulator's own lines are seen whole.
-const GATHERING: Duration = Duration::from_millis(20);
 /// How long the simulator has to stop by itself before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
 
@@ -68,32 +65,28 @@ pub fn run(
             &format!("running on a PDP-{}; Ctrl-E stops it", processor.name()),
         ));
     }
-    let output = listen(simulator.0.stdout.take());
-    let (started, mut stopping, mut timed_out, mut is_watched) = (Instant::now(), None, None, true);
-    let mut last_words: Option<Vec<u8>> = None;
-    while let Some(mut text) = gather(&output) {
-        match &mut last_words {
-            Some(words) => words.append(&mut text),
-            None => last_words = script.separate(&mut text),
+    let mut console = Console::new(script);
+    let output = console::listen(simulator.0.stdout.take());
+    let (started, mut stopping, mut timed_out) = (Instant::now(), None, None);
+    while let Some(text) = console::gather(&output) {
+        let shown = console.show(text);
+        let is_running = !console.has_stopped();
+        timed_out =
+            timed_out.or(args.timeout.filter(|&limit| is_running && started.elapsed() > limit));
+        let must_stop =
+            timed_out.is_some() || !console.is_watched || interrupted.load(Ordering::Relaxed);
+        if stopping.is_none() && (must_stop || shown.is_err()) {
+            // Asked politely, it says where it was and puts the terminal back in order.
+            host::interrupt(&mut simulator.0);
+            stopping = Some(Instant::now());
         }
-        is_watched =
-            is_watched && files::print(&text).inspect_err(|_| host::interrupt(&mut simulator.0))?;
-        timed_out = timed_out
-            .or(args.timeout.filter(|&limit| started.elapsed() > limit && last_words.is_none()));
-        match stopping {
-            None if timed_out.is_some() || !is_watched || interrupted.load(Ordering::Relaxed) => {
-                // Asked politely, it says where it was and puts the terminal back in order.
-                host::interrupt(&mut simulator.0);
-                stopping = Some(Instant::now());
-            }
-            Some(since) if since.elapsed() > GRACE => break,
-            _ => {}
+        shown?;
+        if stopping.is_some_and(|since| since.elapsed() > GRACE) {
+            break;
         }
     }
-    let stop = last_words.as_deref().and_then(Stop::parse);
-    files::print(stop.as_ref().and_then(|stop| stop.unprinted).as_slice())?;
-    match (stop, timed_out) {
-        _ if !is_watched => Ok(Ending::Unwatched),
+    match (console.finish()?, timed_out) {
+        _ if !console.is_watched => Ok(Ending::Unwatched),
         (Some(stop), limit) if stop.is_halt || limit.is_none() => Ok(Ending::Stopped(stop)),
         (stop, Some(limit)) => Ok(Ending::TimedOut(limit, stop.map(|stop| stop.counter))),
         _ => Err(Failure::usage("the simulator ended without saying where the program stopped")),
@@ -125,7 +118,7 @@ fn start(named: Option<&Path>, folder: &Path, is_piped: bool) -> Result<Simulato
             .spawn()
         {
             Ok(child) => {
-                thread::spawn(|| keys.map(type_input));
+                thread::spawn(|| keys.map(console::type_input));
                 return Ok(Simulator(child));
             }
             Err(cause) if cause.kind() == ErrorKind::NotFound => {}
@@ -134,47 +127,4 @@ fn start(named: Option<&Path>, folder: &Path, is_piped: bool) -> Result<Simulato
     }
     Err(Failure::usage(format_args!("cannot find SIMH's simulator `{}`", candidates[0].display()))
         .help(INSTALLING))
-}
-
-/// Types standard input on the console, where a line ends with a carriage return alone.
-fn type_input(mut keys: impl Write) -> io::Result<()> {
-    let mut previous = 0;
-    for byte in io::stdin().lock().bytes() {
-        let byte = byte?;
-        match (std::mem::replace(&mut previous, byte), byte) {
-            (b'\r', b'\n') => {}
-            (_, b'\n') => keys.write_all(b"\r")?,
-            _ => keys.write_all(&[byte])?,
-        }
-    }
-    Ok(())
-}
-
-fn listen(output: Option<ChildStdout>) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::sync_channel(1024);
-    thread::spawn(move || -> Option<()> {
-        // As large as a pipe, so that what was written at once is read at once.
-        let (mut output, mut buffer) = (output?, vec![0; 1 << 16]);
-        loop {
-            match output.read(&mut buffer) {
-                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
-                Ok(0) | Err(_) => return None,
-                Ok(size) => sender.send(buffer[..size].to_vec()).ok()?,
-            }
-        }
-    });
-    receiver
-}
-
-/// What the simulator writes in the next moment, or `None` once it has ended.
-fn gather(output: &Receiver<Vec<u8>>) -> Option<Vec<u8>> {
-    let (started, mut text) = (Instant::now(), Vec::new());
-    while let Some(left) = GATHERING.checked_sub(started.elapsed()) {
-        match output.recv_timeout(left) {
-            Ok(more) => text.extend(more),
-            Err(RecvTimeoutError::Disconnected) if text.is_empty() => return None,
-            Err(_) => break,
-        }
-    }
-    Some(text)
 }

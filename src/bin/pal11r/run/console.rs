@@ -1,0 +1,101 @@
+//! The simulated console: keys in, and the program's output out.
+
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::process::ChildStdout;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::script::{Script, Stop};
+use crate::files;
+use crate::status::Failure;
+
+/// Output is held this long at most, so that the simulator's own lines are seen whole.
+const GATHERING: Duration = Duration::from_millis(20);
+
+pub struct Console {
+    script: Script,
+    /// What the simulator has said since the program stopped.
+    last_words: Option<Vec<u8>>,
+    is_mid_line: bool,
+    /// Somebody still reads standard output.
+    pub is_watched: bool,
+}
+
+impl Console {
+    pub fn new(script: Script) -> Self {
+        Self { script, last_words: None, is_mid_line: false, is_watched: true }
+    }
+
+    pub fn has_stopped(&self) -> bool {
+        self.last_words.is_some()
+    }
+
+    /// Prints the program's part of what the simulator wrote.
+    pub fn show(&mut self, mut text: Vec<u8>) -> Result<(), Failure> {
+        match &mut self.last_words {
+            Some(words) => words.append(&mut text),
+            None => self.last_words = self.script.separate(&mut text),
+        }
+        self.print(&text)
+    }
+
+    fn print(&mut self, text: &[u8]) -> Result<(), Failure> {
+        self.is_mid_line = text.last().map_or(self.is_mid_line, |&last| last != b'\n');
+        self.is_watched = self.is_watched && files::print(text)?;
+        Ok(())
+    }
+
+    /// Prints what the printer still held, and says where the program stopped.
+    pub fn finish(&mut self) -> Result<Option<Stop>, Failure> {
+        let stop = self.last_words.as_deref().and_then(Stop::parse);
+        self.print(stop.as_ref().and_then(|stop| stop.unprinted).as_slice())?;
+        if self.is_mid_line && io::stdout().is_terminal() {
+            self.print(b"\n")?;
+        }
+        Ok(stop)
+    }
+}
+
+/// Types standard input on the console, where a line ends with a carriage return alone.
+pub fn type_input(mut keys: impl Write) -> io::Result<()> {
+    let mut previous = 0;
+    for byte in io::stdin().lock().bytes() {
+        let byte = byte?;
+        match (std::mem::replace(&mut previous, byte), byte) {
+            (b'\r', b'\n') => {}
+            (_, b'\n') => keys.write_all(b"\r")?,
+            _ => keys.write_all(&[byte])?,
+        }
+    }
+    Ok(())
+}
+
+pub fn listen(output: Option<ChildStdout>) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::sync_channel(1024);
+    thread::spawn(move || -> Option<()> {
+        // As large as a pipe, so that what was written at once is read at once.
+        let (mut output, mut buffer) = (output?, vec![0; 1 << 16]);
+        loop {
+            match output.read(&mut buffer) {
+                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
+                Ok(0) | Err(_) => return None,
+                Ok(size) => sender.send(buffer[..size].to_vec()).ok()?,
+            }
+        }
+    });
+    receiver
+}
+
+/// What the simulator writes in the next moment, or `None` once it has ended.
+pub fn gather(output: &Receiver<Vec<u8>>) -> Option<Vec<u8>> {
+    let (started, mut text) = (Instant::now(), Vec::new());
+    while let Some(left) = GATHERING.checked_sub(started.elapsed()) {
+        match output.recv_timeout(left) {
+            Ok(more) => text.extend(more),
+            Err(RecvTimeoutError::Disconnected) if text.is_empty() => return None,
+            Err(_) => break,
+        }
+    }
+    Some(text)
+}
