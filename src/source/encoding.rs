@@ -94,7 +94,9 @@ fn marked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 /// UTF-16 text has its zeros all on one side; a tape has them in runs.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let sample = &bytes[..bytes.len().min(4096)];
+    memchr::memchr(0, sample)?;
+    let (pairs, _) = sample.as_chunks::<2>();
     let ascii = |side: usize| {
         pairs
             .iter()

@@ -99,12 +99,7 @@ impl<'a> Builder<'a> {
             Rule::and => self.operator(Operator::And, range),
             Rule::or => self.operator(Operator::Or, range),
             Rule::percent => self.open = Some(Term { register: true, ..self.term(range) }),
-            Rule::expression => {
-                self.all.terms.extend(self.open.take());
-                let terms = self.first_term..self.all.terms.len() as u32;
-                self.first_term = terms.end;
-                self.expressions[usize::from(self.expressions[0].is_some())] = Some(terms);
-            }
+            Rule::expression => self.end_expression(),
             Rule::deferred => self.parsed.deferred = true,
             Rule::immediate => self.parsed.shape = Shape::Immediate,
             Rule::autodecrement => self.parsed.shape = Shape::Autodecrement,
@@ -116,6 +111,13 @@ impl<'a> Builder<'a> {
             Rule::illegal => self.fault(Fault::Illegal, range),
             _ => {}
         }
+    }
+
+    fn end_expression(&mut self) {
+        self.all.terms.extend(self.open.take());
+        let terms = self.first_term..self.all.terms.len() as u32;
+        self.first_term = terms.end;
+        self.expressions[usize::from(self.expressions[0].is_some())] = Some(terms);
     }
 
     fn operator(&mut self, operator: Operator, range: Range<usize>) {
@@ -180,7 +182,10 @@ impl<'a> Builder<'a> {
         self.atom(Atom::Number(value), range);
     }
 
-    fn finish(self, end: usize) {
+    fn finish(mut self, end: usize) {
+        if self.expressions[0].is_none() {
+            self.end_expression();
+        }
         let whole = &self.text[self.start..end];
         let first = end - whole.trim_start_matches([' ', '\t']).len();
         let extent = self.extent(first..first + whole.trim_matches([' ', '\t']).len());

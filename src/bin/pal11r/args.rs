@@ -32,7 +32,9 @@ pub struct Cli {
     pub message_format: Messages,
 }
 
+// Deferred, so that start-up builds the arguments of one command only.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Assemble sources into one object module
     #[command(
