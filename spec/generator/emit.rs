@@ -57,7 +57,10 @@ fn field(field: &Field) -> TokenStream {
     let (shift, bits, registers) =
         (number(field.shift), number(field.bits), number(field.registers));
     quote! {
-        Field { kind: FieldKind::#kind, shift: #shift, bits: #bits, registers: #registers, optional: #optional }
+        Field {
+            kind: FieldKind::#kind, shift: #shift, bits: #bits,
+            registers: #registers, optional: #optional
+        }
     }
 }
 
@@ -121,7 +124,8 @@ fn permanent(spec: &Spec) -> Result<TokenStream, SpecError> {
 
 fn modes(spec: &Spec) -> TokenStream {
     let pairs = SYNTAXES.iter().map(|(form, syntaxes)| {
-        let entries = syntaxes.iter().filter_map(|&s| spec.modes.iter().find(|m| m.value.syntax == s));
+        let entries =
+            syntaxes.iter().filter_map(|&s| spec.modes.iter().find(|m| m.value.syntax == s));
         let pair = entries.map(|entry| {
             let mode = &entry.value;
             let (form, syntax, code) = (variant(form), &mode.syntax, octal(mode.code));
@@ -131,7 +135,10 @@ fn modes(spec: &Spec) -> TokenStream {
                 None => quote! { None },
             };
             quote! {
-                Mode { form: Form::#form, syntax: #syntax, code: #code, has_register: #has_register, word: #word }
+                Mode {
+                    form: Form::#form, syntax: #syntax, code: #code,
+                    has_register: #has_register, word: #word
+                }
             }
         });
         quote! { [#(#pair),*] }

@@ -1,7 +1,7 @@
 //! Address operands: choosing the mode, and the word that goes with it.
 
-use super::counter::Datum;
 use super::pass::Assembler;
+use super::store::Datum;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{ExtraWord, Field, Form, Mode, REGISTER_COUNT};

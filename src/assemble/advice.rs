@@ -134,10 +134,12 @@ pub fn for_character(character: char, code_page_is_guessed: bool) -> Option<Stri
     let help = match (character, typographic) {
         (_, Some((.., help))) => help,
         ('*' | '/', _) => {
-            "`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, so add, or work the value out"
+            "`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, \
+             so add, or work the value out"
         }
         ('<' | '>', _) => {
-            "`<...>` is MACRO-11; PAL-11R works left to right, so reorder the terms or assign a part to a symbol"
+            "`<...>` is MACRO-11; PAL-11R works left to right, \
+             so reorder the terms or assign a part to a symbol"
         }
         ('^', _) => {
             "`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"

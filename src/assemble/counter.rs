@@ -1,11 +1,10 @@
-//! The location counters, and storing bytes where they point.
+//! The location counters of the sections.
 
 use super::pass::Assembler;
-use super::trace::{Cell, Row};
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
-use crate::object::{Base, Fixup, Place, SectionId};
+use crate::object::{Base, Place, SectionId};
 use crate::radix50::Name;
 use crate::source::Span;
 use crate::syntax::{Atom, Operand, Operator};
@@ -22,21 +21,6 @@ pub struct Counters {
 impl Counters {
     pub fn new(section: SectionId) -> Self {
         Self { section, current: 0, saved: vec![0; 1 << u8::BITS], out_of_sections: false }
-    }
-}
-
-/// A word or byte to store.
-#[derive(Clone, Copy)]
-pub struct Datum {
-    pub word: u16,
-    pub base: Base,
-    /// Store its distance from the next word instead.
-    pub displaced: bool,
-}
-
-impl From<Value> for Datum {
-    fn from(value: Value) -> Self {
-        Self { word: value.word, base: value.base, displaced: false }
     }
 }
 
@@ -134,7 +118,7 @@ impl Assembler<'_> {
     }
 
     /// Wraps the counter, with an error, if `size` more bytes would pass the last address.
-    fn make_room(&mut self, size: u32, span: Span) {
+    pub fn make_room(&mut self, size: u32, span: Span) {
         // A relocatable section's size must itself fit in a word.
         let limit = ADDRESS_SPACE - u32::from(self.counters.section != SectionId::ABSOLUTE);
         if self.counters.current + size > limit {
@@ -149,71 +133,16 @@ impl Assembler<'_> {
         self.counters.current = self.counters.current.saturating_sub(ADDRESS_SPACE);
     }
 
+    /// Moves past bytes for which there is room.
+    pub fn advance(&mut self, size: u32) {
+        self.counters.current += size;
+    }
+
     /// Moves the counter as storing this many words would.
     pub fn skip_words(&mut self, count: u32) {
         for _ in 0..count {
             self.make_room(2, Span::at(self.report.statement()));
-            self.counters.current += 2;
-        }
-    }
-
-    /// Lists a value that is not stored.
-    pub fn show(&mut self, value: u16) {
-        self.list(Cell::Value, value, false);
-    }
-
-    fn list(&mut self, cell: Cell, value: u16, relocated: bool) {
-        let (at, place) = (self.report.statement(), self.here());
-        if let Some(trace) = &mut self.trace {
-            trace.rows.push(Row { at, cell, place, value, relocated });
-        }
-    }
-
-    /// Stores a word, or a byte if `cell` says so.
-    pub fn store(&mut self, cell: Cell, Datum { word, base, displaced }: Datum) {
-        let byte = cell == Cell::Byte;
-        self.make_room(if byte { 1 } else { 2 }, Span::at(self.report.statement()));
-        let here = self.here();
-        let is_known = base == if displaced { Base::Section(here.section) } else { Base::ABSOLUTE };
-        let next_word = if displaced && is_known { here.offset.wrapping_add(2) } else { 0 };
-        let fixup = (!is_known).then_some(Fixup::Address { base, constant: word, displaced, byte });
-        self.put(cell, word.wrapping_sub(next_word), fixup);
-    }
-
-    /// Stores an instruction's first word, whose low byte the linker may have to fill.
-    pub fn store_instruction_word(&mut self, word: u16, low_byte: Option<Value>) {
-        self.make_room(2, Span::at(self.report.statement()));
-        let fixup = |Value { base, word, .. }| Fixup::Address {
-            base,
-            constant: word,
-            displaced: false,
-            byte: true,
-        };
-        self.put(Cell::Word, word, low_byte.map(fixup));
-    }
-
-    fn put(&mut self, cell: Cell, value: u16, fixup: Option<Fixup>) {
-        let size = if cell == Cell::Byte { 1 } else { 2 };
-        if self.second_pass {
-            let here = self.here();
-            self.module.load(here, &value.to_le_bytes()[..size]);
-            if let Some(fixup) = fixup {
-                self.module.fix(here.offset, fixup);
-            }
-            self.list(cell, value, fixup.is_some());
-        }
-        self.counters.current += size as u32;
-    }
-
-    /// Stores the two words that the linker fills with the program's limits.
-    pub fn store_limits(&mut self, span: Span) {
-        self.make_room(Fixup::Limits.size() as u32, span);
-        let start = self.here().offset;
-        for cell in [Cell::Word, Cell::ExtraWord] {
-            self.put(cell, 0, None);
-        }
-        if self.second_pass {
-            self.module.fix(start, Fixup::Limits);
+            self.advance(2);
         }
     }
 }

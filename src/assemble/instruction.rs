@@ -131,9 +131,11 @@ impl Assembler<'_> {
             let excess = (words - reach.end()).max(reach.start() - words);
             let (bytes, plural) = (2 * excess, if excess == 1 { "" } else { "s" });
             let (back, forward) = (-2 * reach.start() - 2, 2 * reach.end() + 2);
+            let excess = format_args!("{excess} word{plural} (octal {bytes:o} bytes)");
+            let reach = format_args!("from .-{back:o} to .+{forward:o}");
             report
-                .error(Flag::A, span, format_args!("the branch is out of range by {excess} word{plural} (octal {bytes:o} bytes)"))
-                .help(format_args!("it reaches from .-{back:o} to .+{forward:o}; branch around a jump instead"));
+                .error(Flag::A, span, format_args!("the branch is out of range by {excess}"))
+                .help(format_args!("it reaches {reach}; branch around a jump instead"));
         }
         field.encode_distance(-1)
     }
@@ -161,8 +163,11 @@ impl Assembler<'_> {
                 || address.mode.is(Form::Autodecrement, false))
         {
             self.report
-                .warning(span, format_args!("the destination steps the register that is the source"))
-                .help("processors differ in whether the source is the old value or the new; use another register");
+                .warning(
+                    span,
+                    format_args!("the destination steps the register that is the source"),
+                )
+                .help("processors differ in whether they read the old value or the new");
         }
     }
 }

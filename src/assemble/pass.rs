@@ -1,16 +1,15 @@
-//! The assembler's state, and the walk over the statements that both passes make.
+//! The assembler's state, and the two passes.
 
 use super::conditional::Conditionals;
-use super::counter::{Counters, Datum};
+use super::counter::Counters;
 use super::define::Phase;
 use super::report::Report;
+use super::store::Datum;
 use super::symbols::{self, Symbols};
 use super::trace::Trace;
 use super::{Assembly, Options};
-use crate::diagnostic::Flag;
-use crate::isa::{Action, Isa};
-use crate::limits::{LINE_LENGTH, STRICT_LINE_LENGTH};
-use crate::object::{Base, Global, Module, Object, Place, SectionId};
+use crate::isa::Isa;
+use crate::object::{Module, Object, SectionId};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Block, Body, Statement};
 
@@ -59,7 +58,7 @@ impl<'a> Assembler<'a> {
         self.trace = self.options.listing.then(|| Trace { mentions, ..Trace::default() });
         self.pass(blocks);
         self.check_ending();
-        self.module.globals = globals(&self.symbols);
+        self.module.globals = symbols::globals(&self.symbols);
         let counter = self.here();
         let (diagnostics, flags) = self.report.finish();
         Assembly {
@@ -74,70 +73,17 @@ impl<'a> Assembler<'a> {
     }
 
     fn pass(&mut self, blocks: &[Block]) {
-        self.counters = Counters::new(if self.options.asect {
-            SectionId::ABSOLUTE
-        } else {
-            SectionId::UNNAMED
-        });
-        (self.conditionals, self.phase, self.end) =
-            (Conditionals::default(), Phase::default(), None);
+        let section = if self.options.asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
+        self.counters = Counters::new(section);
+        self.conditionals = Conditionals::default();
+        self.phase = Phase::default();
+        self.end = None;
         self.module.transfer = None;
-        // Whether the rest of this source is passed over, and whether its reel has ended.
-        let (mut passing, mut reel_ended) = (false, false);
-        for statement in blocks.iter().flat_map(Block::statements) {
-            self.report.begin_statement(statement.span.start);
-            match statement.body {
-                Body::SourceStart => {
-                    (passing, reel_ended) = (!self.start_source(statement.span), false)
-                }
-                _ if passing => {}
-                Body::Trailer if reel_ended || self.end.is_some() => {
-                    passing = true;
-                    self.stop_listing(statement.span.start);
-                }
-                Body::Trailer => {}
-                Body::Directive(Action::End | Action::EndOfTape) if self.end.is_some() => {}
-                _ if self.end.is_some() => {
-                    self.warn_of_unread(statement.span);
-                    break;
-                }
-                body => {
-                    reel_ended = body == Body::Directive(Action::EndOfTape);
-                    self.statement(&statement);
-                }
-            }
-        }
+        self.read(blocks);
         self.note_size();
     }
 
-    /// Says whether this pass reads the source.
-    fn start_source(&mut self, span: Span) -> bool {
-        let (source, _) = self.sources.file_at(span.start);
-        let is_read = !(self.second_pass && source.first_pass_only);
-        if is_read && self.end.is_none() {
-            self.report.active = self.second_pass || source.first_pass_only;
-            if let Some(offset) = source.parity_fault() {
-                let at = Span::within(span.start, offset..offset + 1);
-                let cause =
-                    format_args!("this character has the wrong parity: the tape may be damaged");
-                self.report.warning(at, cause).help("pass --encoding tape to ignore parity");
-            }
-            // The first source holds the definitions from outside, which are not listed.
-            if let Some(trace) = self.trace.as_mut().filter(|_| span.start > 0) {
-                trace.read.push(span);
-            }
-        }
-        is_read
-    }
-
-    /// Leaves the current source out of the listing from `offset` on.
-    pub fn stop_listing(&mut self, offset: u32) {
-        if let Some(read) = self.trace.as_mut().and_then(|trace| trace.read.last_mut()) {
-            read.end = read.end.min(offset);
-        }
-    }
-
-    fn statement(&mut self, statement: &Statement<'_>) {
+    pub fn statement(&mut self, statement: &Statement<'_>) {
         let span = statement.span;
         match statement.body {
             Body::TooLong => self.too_long(span),
@@ -153,54 +99,4 @@ impl<'a> Assembler<'a> {
             Body::SourceStart | Body::Trailer => {}
         }
     }
-
-    fn too_long(&mut self, excess: Span) {
-        let (limit, effect) = match self.options.strict {
-            true => (STRICT_LINE_LENGTH, "; the rest is dropped"),
-            false => (LINE_LENGTH, " before its comment"),
-        };
-        let text = self.sources.text(excess);
-        let shown = Span::within(excess.start, 0..text.floor_char_boundary(STRICT_LINE_LENGTH));
-        self.report.error(
-            Flag::L,
-            shown,
-            format_args!("the line has more than {limit} characters{effect}"),
-        );
-    }
-
-    fn warn_of_unread(&mut self, span: Span) {
-        let end = self.end.unwrap_or(span);
-        let cause = format_args!("nothing from here on is assembled");
-        self.report.warning(span, cause).related(end, "the source ends here");
-    }
-
-    fn check_ending(&mut self) {
-        let Some((base, source)) = self.sources.files().next_back().filter(|_| self.end.is_none())
-        else {
-            return;
-        };
-        let text =
-            &source.text()[..source.trailer().filter(|&at| at > 0).unwrap_or(source.text().len())];
-        let end = Span::at(base + text.trim_end().len() as u32);
-        self.report.begin_statement(end.start);
-        if !self.check_conditionals_closed(end) {
-            return;
-        }
-        self.report
-            .warning(end, format_args!("the source has no `.END`"))
-            .help("end it with `.END`, or with `.END START` to give the transfer address");
-    }
-}
-
-fn globals(symbols: &Symbols) -> Vec<Global> {
-    let globals: Symbols =
-        symbols.iter().filter(|(_, symbol)| symbol.global).map(|(&n, &s)| (n, s)).collect();
-    let global = |(name, symbol): (_, &symbols::Symbol)| {
-        let place = symbol.value.and_then(|value| match value.base {
-            Base::Section(section) => Some(Place { section, offset: value.word }),
-            Base::External(_) => None,
-        });
-        Global { name, place }
-    };
-    symbols::sorted(&globals).into_iter().map(global).collect()
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::value::Value;
+use crate::object::{Base, Global, Place};
 use crate::radix50::Name;
 use crate::source::Span;
 
@@ -39,4 +40,19 @@ pub fn sorted(symbols: &Symbols) -> Vec<(Name, &Symbol)> {
     let mut sorted: Vec<_> = symbols.iter().map(|(&name, symbol)| (name, symbol)).collect();
     sorted.sort_unstable_by_key(|&(name, _)| name);
     sorted
+}
+
+/// The entry points and externals, in Radix-50 order.
+pub fn globals(symbols: &Symbols) -> Vec<Global> {
+    let place = |value: Value| match value.base {
+        Base::Section(section) => Some(Place { section, offset: value.word }),
+        Base::External(_) => None,
+    };
+    let mut globals: Vec<_> = symbols
+        .iter()
+        .filter(|(_, symbol)| symbol.global)
+        .map(|(&name, symbol)| Global { name, place: symbol.value.and_then(place) })
+        .collect();
+    globals.sort_unstable_by_key(|global| global.name);
+    globals
 }

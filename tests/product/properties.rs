@@ -39,10 +39,18 @@ fn module(statements: &[(&str, &[i16])]) -> pal11r::Object {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1971), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1971),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(500)
+    })]
 
     #[test]
-    fn no_bytes_upset_the_assembler(switches: u8, bytes in vec(any::<u8>(), 0..300), text in soup(SOURCE_WORDS, 80)) {
+    fn no_bytes_upset_the_assembler(
+        switches: u8,
+        bytes in vec(any::<u8>(), 0..300),
+        text in soup(SOURCE_WORDS, 80),
+    ) {
         invariants::source(switches, &bytes);
         invariants::source(switches, text.as_bytes());
     }
@@ -56,7 +64,9 @@ proptest! {
     }
 
     #[test]
-    fn no_change_to_an_object_upsets_the_linker(changes in vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
+    fn no_change_to_an_object_upsets_the_linker(
+        changes in vec(any::<(prop::sample::Index, u8)>(), 0..4),
+    ) {
         let mut file = module(&RELOCATIONS).to_bytes();
         let mut rest = &file[..];
         let mut spans = Vec::new();
@@ -72,7 +82,10 @@ proptest! {
     }
 
     #[test]
-    fn no_text_upsets_the_command_parser(any: String, likely in soup("A|DT1:|,|<|.|[|]|1|/|PA|TAPES|37|:| |#|é", 16)) {
+    fn no_text_upsets_the_command_parser(
+        any: String,
+        likely in soup("A|DT1:|,|<|.|[|]|1|/|PA|TAPES|37|:| |#|é", 16),
+    ) {
         for text in [any, likely] {
             match command::parse(&text) {
                 Ok(command) => prop_assert!(!command.sources.is_empty()),
@@ -105,7 +118,9 @@ proptest! {
     }
 
     #[test]
-    fn expressions_agree_with_a_model(terms in vec((select(vec!['+', '-', '&', '!']), any::<u16>(), 0..4u8), 1..9)) {
+    fn expressions_agree_with_a_model(
+        terms in vec((select(vec!['+', '-', '&', '!']), any::<u16>(), 0..4u8), 1..9),
+    ) {
         let (mut definitions, mut expression, mut expected) = (String::new(), String::new(), 0i64);
         for (index, (operator, number, spelling)) in terms.into_iter().enumerate() {
             definitions += &format!("S{index}={number:o}\n");
@@ -129,12 +144,16 @@ proptest! {
     }
 
     #[test]
-    fn only_relocated_words_move_with_the_bottom(statements in vec(select(&RELOCATIONS[..]), 1..40), step in 1..20_000u16) {
+    fn only_relocated_words_move_with_the_bottom(
+        statements in vec(select(&RELOCATIONS[..]), 1..40),
+        step in 1..20_000u16,
+    ) {
         let objects = [module(&statements), clean(&assemble(".GLOBL OUTER,SMALL\nSMALL=7\nOUTER:"))];
         invariants::object(&objects[0].to_bytes());
         let [low, high] = [0, 2 * step].map(|bottom| pal11r::link(&objects, Placement::Bottom(bottom)));
         for (address, &moves) in (0..).step_by(2).zip(statements.iter().flat_map(|&(_, words)| words)) {
-            let expected = low.image().word(address).unwrap().wrapping_add((2 * step).wrapping_mul(moves as u16));
+            let shift = (2 * step).wrapping_mul(moves as u16);
+            let expected = low.image().word(address).unwrap().wrapping_add(shift);
             prop_assert_eq!(high.image().word(address + 2 * step), Some(expected));
         }
     }

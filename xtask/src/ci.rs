@@ -10,7 +10,8 @@ const STEPS: [&str; 7] = [
     "fmt --check --manifest-path tests/fuzz/Cargo.toml",
     "check --locked --workspace",
     "clippy --locked --workspace --all-targets -- -D warnings",
-    "clippy --manifest-path tests/fuzz/Cargo.toml --target-dir target --no-default-features -- -D warnings",
+    "clippy --manifest-path tests/fuzz/Cargo.toml --target-dir target \
+     --no-default-features -- -D warnings",
     "doc --locked --lib --no-deps",
     "test --locked --workspace",
 ];

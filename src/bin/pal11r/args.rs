@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 use pal11r::{Definition, Encoding, Isa};
 
+use crate::load_files::LoadFile;
 use crate::messages::Messages;
 
 const EXAMPLES: &str = "\
@@ -211,24 +212,10 @@ pub struct Linking {
     pub top: Option<u16>,
     /// The kind of file to write [default: by the output's extension, or else lda]
     #[arg(long)]
-    pub format: Option<Format>,
+    pub format: Option<LoadFile>,
     /// Write the program even if there are errors
     #[arg(long)]
     pub keep_going: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// A tape for the absolute loader
-    Lda,
-    /// Raw bytes from the lowest address
-    Bin,
-    /// A SIMH script that deposits and starts
-    Simh,
-    /// Console ODT keystrokes for a serial line
-    Odt,
-    /// Intel HEX
-    Ihex,
 }
 
 fn sets_help() -> String {

@@ -4,19 +4,11 @@ use std::path::{Path, PathBuf};
 
 use pal11r::{Assembly, Format, Linked, Object, Options, Placement, Source};
 
-use crate::args::{self, Asm, Build, Language, Link, Linking, Reports};
+use crate::args::{Asm, Build, Language, Link, Linking, Reports};
 use crate::files::{self, Kind, Outputs, Slot};
+use crate::load_files::LoadFile;
 use crate::messages::Messages;
 use crate::status::{Failure, Outcome, Status};
-
-/// Each format with the extensions that choose it, its own first.
-const FORMATS: [(args::Format, Format, Kind, &[&str]); 5] = [
-    (args::Format::Lda, Format::Lda, Kind::Binary, &["lda"]),
-    (args::Format::Bin, Format::Bin, Kind::Binary, &["bin"]),
-    (args::Format::Simh, Format::Simh, Kind::Text, &["simh", "ini", "do"]),
-    (args::Format::Odt, Format::Odt, Kind::Text, &["odt"]),
-    (args::Format::Ihex, Format::Ihex, Kind::Text, &["hex", "ihex", "ihx"]),
-];
 
 /// The first input's name with `extension`, in the current folder.
 fn default_output(inputs: &[PathBuf], extension: &str) -> PathBuf {
@@ -98,12 +90,8 @@ impl<'a> Linker<'a> {
         inputs: Option<&[PathBuf]>,
         outputs: &mut Outputs<'_>,
     ) -> Result<Self, Failure> {
-        let extension = linking.output.as_deref().and_then(Path::extension).unwrap_or_default();
-        let chosen = FORMATS.iter().find(|(name, .., extensions)| match linking.format {
-            Some(format) => format == *name,
-            None => extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)),
-        });
-        let &(_, format, kind, extensions) = chosen.unwrap_or(&FORMATS[0]);
+        let LoadFile { format, kind, extensions, .. } =
+            linking.format.unwrap_or_else(|| LoadFile::by_extension(linking.output.as_deref()));
         let path = linking.output.clone().or_else(|| Some(default_output(inputs?, extensions[0])));
         let program = path.map(|path| outputs.declare(&path, kind)).transpose()?;
         Ok(Self { linking, format, program, map: outputs.declare_report(linking.map.as_deref())? })

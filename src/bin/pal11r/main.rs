@@ -5,6 +5,7 @@ mod build;
 mod dos;
 mod files;
 mod inspect;
+mod load_files;
 mod messages;
 mod run;
 mod status;

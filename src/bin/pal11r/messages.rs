@@ -37,6 +37,12 @@ pub struct Place<'a> {
     pub range: std::ops::Range<usize>,
 }
 
+impl Place<'_> {
+    fn end_column(&self) -> usize {
+        self.column + self.text[self.range.clone()].chars().count()
+    }
+}
+
 impl<'a> From<&'a Location> for Place<'a> {
     fn from(Location { file, line, column, text, range, .. }: &'a Location) -> Self {
         Self { file, line: *line, column: *column, text, range: range.clone() }
@@ -109,7 +115,7 @@ impl<'a> Message<'a> {
                 "file": place.map(|place| place.file),
                 "line": place.map(|place| place.line),
                 "column": place.map(|place| place.column),
-                "end_column": place.map(|place| place.column + place.text[place.range.clone()].chars().count()),
+                "end_column": place.map(Place::end_column),
                 "message": entry.and_then(|(_, label)| *label).unwrap_or(self.text),
             })
         };

@@ -104,6 +104,7 @@ pub fn symbols(count: usize) -> String {
 pub fn module(index: usize, count: usize) -> String {
     let next = (index + 1) % count;
     format!(
-        "\t.TITLE\tM{index}\n\t.GLOBL\tG{index},G{next}\nG{index}:\tJSR\t%7,G{next}\n\tMOV\t#G{index},%0\n\tRTS\t%7\n\t.END\n"
+        "\t.TITLE\tM{index}\n\t.GLOBL\tG{index},G{next}\nG{index}:\tJSR\t%7,G{next}\n\
+         \tMOV\t#G{index},%0\n\tRTS\t%7\n\t.END\n"
     )
 }

@@ -73,7 +73,8 @@ fn report(ending: Ending, linked: &Linked, assemblies: &[Assembly], messages: Me
     let status = if is_halt && !is_astray { Status::Done } else { Status::Errors };
     let message = Message::new(if status == Status::Done { "note" } else { "error" }, &text);
     let help = "it ran off its end, or trapped through an empty vector: \
-                look for an odd address, an unset stack pointer or an instruction that the processor lacks";
+                look for an odd address, an unset stack pointer \
+                or an instruction that the processor lacks";
     messages.print(&Message {
         help: is_astray.then_some(help),
         ..message.at(location.as_ref().map(Place::from))

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use pal11r::{Image, Processor};
+use tempfile::TempDir;
 
 use super::console::{self, Console};
 use super::host;
@@ -17,7 +18,7 @@ use crate::messages::{Message, Messages};
 use crate::status::Failure;
 
 const SIMULATORS: [&str; 2] = ["pdp11", "simh-pdp11"];
-const INSTALLING: &str = "install SIMH (`apt install simh`, `dnf install simh` or `brew install simh`), \
+const INSTALLING: &str = "install SIMH (`apt install simh` or `brew install simh`), \
                           or name its PDP-11 simulator with --simulator";
 const SCRIPT: &str = "program.simh";
 
@@ -50,20 +51,13 @@ pub fn run(
     messages: Messages,
 ) -> Result<Ending, Failure> {
     let (script, is_piped) = (Script::new(), !io::stdin().is_terminal());
-    // In a folder of its own, the simulator finds no start-up file of the user's.
-    let folder = tempfile::tempdir()
-        .and_then(|folder| {
-            fs::write(folder.path().join(SCRIPT), script.text(image, processor, is_piped))
-                .map(|()| folder)
-        })
+    let folder = folder_with(&script.text(image, processor, is_piped))
         .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
     let interrupted = host::catch_interrupts().map_err(Failure::usage)?;
     let mut simulator = start(args.simulator.as_deref(), folder.path(), is_piped)?;
     if !is_piped {
-        messages.print(&Message::new(
-            "note",
-            &format!("running on a PDP-{}; Ctrl-E stops it", processor.name()),
-        ));
+        let text = format!("running on a PDP-{}; Ctrl-E stops it", processor.name());
+        messages.print(&Message::new("note", &text));
     }
     let mut console = Console::new(script);
     let output = console::listen(simulator.0.stdout.take());
@@ -93,38 +87,36 @@ pub fn run(
     }
 }
 
+/// In a folder of its own, the simulator finds no start-up file of the user's.
+fn folder_with(script: &[u8]) -> io::Result<TempDir> {
+    let folder = tempfile::tempdir()?;
+    fs::write(folder.path().join(SCRIPT), script)?;
+    Ok(folder)
+}
+
 fn start(named: Option<&Path>, folder: &Path, is_piped: bool) -> Result<Simulator, Failure> {
-    // The simulator starts in another folder, where a relative path would mean something else.
-    let anchored = |path: &Path| {
-        Some(path)
-            .filter(|path| path.components().count() > 1)
-            .and_then(|path| std::path::absolute(path).ok())
-    };
-    let candidates = named.map_or(SIMULATORS.map(PathBuf::from).into(), |path| {
-        vec![anchored(path).unwrap_or(path.into())]
-    });
+    let candidates = named.map_or(SIMULATORS.map(PathBuf::from).into(), |path| vec![path.into()]);
     for program in &candidates {
-        let (keyboard, keys) = match is_piped {
-            true => host::keyboard_pipe()
-                .map(|(reader, writer)| (reader.into(), Some(writer)))
-                .map_err(Failure::usage)?,
-            false => (Stdio::inherit(), None),
-        };
-        match Command::new(program)
-            .arg(SCRIPT)
-            .current_dir(folder)
-            .stdin(keyboard)
-            .stdout(Stdio::piped())
-            .spawn()
-        {
-            Ok(child) => {
-                thread::spawn(|| keys.map(console::type_input));
-                return Ok(Simulator(child));
-            }
+        match spawn(program, folder, is_piped) {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {}
-            Err(cause) => return Err(Failure::file("start", program, cause)),
+            spawned => return spawned.map_err(|cause| Failure::file("start", program, cause)),
         }
     }
-    Err(Failure::usage(format_args!("cannot find SIMH's simulator `{}`", candidates[0].display()))
-        .help(INSTALLING))
+    let name = candidates[0].display();
+    Err(Failure::usage(format_args!("cannot find SIMH's simulator `{name}`")).help(INSTALLING))
+}
+
+fn spawn(program: &Path, folder: &Path, is_piped: bool) -> io::Result<Simulator> {
+    // It starts in another folder, where a relative path would mean something else.
+    let is_path = program.components().count() > 1;
+    let mut command =
+        Command::new(if is_path { std::path::absolute(program)? } else { program.into() });
+    command.arg(SCRIPT).current_dir(folder).stdout(Stdio::piped());
+    if !is_piped {
+        return command.spawn().map(Simulator);
+    }
+    let (keyboard, keys) = host::keyboard_pipe()?;
+    let simulator = Simulator(command.stdin(keyboard).spawn()?);
+    thread::Builder::new().spawn(|| console::type_input(keys))?;
+    Ok(simulator)
 }
