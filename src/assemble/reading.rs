@@ -43,7 +43,7 @@ impl Assembler<'_> {
         if is_read && self.end.is_none() {
             self.report.active = self.second_pass || source.first_pass_only;
             if let Some(offset) = source.parity_fault() {
-                let at = Span::within(span.start, offset..offset + 1);
+                let at = Span::at(span.start + offset as u32);
                 let cause =
                     format_args!("this character has the wrong parity: the tape may be damaged");
                 self.report.warning(at, cause).help("pass --encoding tape to ignore parity");

@@ -53,6 +53,6 @@ pub fn globals(symbols: &Symbols) -> Vec<Global> {
         .filter(|(_, symbol)| symbol.global)
         .map(|(&name, symbol)| Global { name, place: symbol.value.and_then(place) })
         .collect();
-    globals.sort_unstable_by_key(|global| global.name);
+    globals.sort();
     globals
 }

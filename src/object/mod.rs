@@ -68,7 +68,7 @@ pub struct Module {
 }
 
 /// A section of one module: the absolute one, the unnamed one, then the named ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SectionId(pub u8);
 
 impl SectionId {
@@ -92,13 +92,13 @@ pub struct Section {
 }
 
 /// An address within a section.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub section: SectionId,
     pub offset: u16,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Global {
     pub name: Name,
     /// `None` for an external.

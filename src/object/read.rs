@@ -89,6 +89,7 @@ impl Reader {
                 *size = if relocatable { value.max(*size) } else { 0 };
                 self.section = Some(id);
             }
+            EntryKind::Global if name == Name::BLANK => return Err("a global has no name".into()),
             EntryKind::Global => {
                 let section = if relocatable { self.section } else { Some(SectionId::ABSOLUTE) };
                 let section =
@@ -105,7 +106,7 @@ impl Reader {
             let place = Place { section: self.section_named(name)?, offset: value };
             self.module.transfer = (place != NO_TRANSFER).then_some(place);
         }
-        self.module.globals.sort_by_key(|global| global.name);
+        self.module.globals.sort();
         (self.stage, self.section) = (Stage::Text, None);
         Ok(())
     }

@@ -7,6 +7,7 @@ mod docs;
 mod dos;
 mod files;
 mod formats;
+mod fuzzed;
 mod instruction_sets;
 mod invariants;
 mod language;

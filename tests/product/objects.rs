@@ -90,6 +90,7 @@ fn foreign_objects_are_refused_by_name() {
         (records(&[&[1, X, 0, pair(0o50, 5), 0]]), ".PSECT"),
         (records(&[&[1, X, 0, pair(0, 6), 0]]), ".IDENT"),
         (records(&[&[1, X, 0, pair(0o101, 4), 0]]), "weak global"),
+        (records(&[&[1, 0, 0, pair(0o100, 4), 0]]), "has no name"),
         (records(&[&[7, 0]]), "library"),
         (records(&[&[0o1000, 0], &[1]]), "load tape"),
         (after(&[4, pair(0o17, 4)]), "complex relocation"),

@@ -70,7 +70,7 @@ pub fn faults(product: &Path, folder: &Path) -> Result<String> {
     if let Some(dos) = &case.dos {
         objects.extend(run.dos(dos)?);
     }
-    if run.faults.is_empty() && (case.image.is_some() || case.memory.is_some()) {
+    if case.image.is_some() || case.memory.is_some() {
         run.link(&objects)?;
     }
     if run.comparisons == 0 && run.faults.is_empty() {
@@ -167,7 +167,7 @@ impl Run<'_> {
             .args(["--bottom", case.bottom.as_deref().unwrap_or("1000"), "-o", "-", "-m"])
             .arg(&map);
         let tape = self.execute(&mut command, 0)?;
-        if !self.faults.is_empty() {
+        if tape.is_empty() {
             return Ok(());
         }
         let mut made = views::Memory::of_tape(&tape)?;
