@@ -91,10 +91,13 @@ fn instructions(spec: &Spec) -> TokenStream {
             }
         }
     });
-    let directives = spec.directives.iter().map(|directive| &directive.name);
+    let directives = spec.directives.iter().map(|directive| {
+        let (name, action) = (&directive.name, variant(directive.value.action));
+        quote! { (#name, Action::#action) }
+    });
     quote! {
         pub static INSTRUCTIONS: &[Instruction] = &[#(#rows),*];
-        pub static DIRECTIVE_NAMES: &[&str] = &[#(#directives),*];
+        pub static DIRECTIVES: &[(&str, Action)] = &[#(#directives),*];
     }
 }
 

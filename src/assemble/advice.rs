@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::symbols::Symbols;
-use crate::isa::{self, DIRECTIVE_NAMES, Isa, Permanent};
+use crate::isa::{self, DIRECTIVES, Isa, Permanent};
 use crate::radix50::Name;
 
 /// MACRO-11's directives, each group with the PAL-11R way.
@@ -71,7 +71,7 @@ pub fn for_name(name: Name, isa: Isa, symbols: &Symbols, leads: bool) -> Option<
         let operators = isa
             .instructions()
             .map(|instruction| instruction.name)
-            .chain(DIRECTIVE_NAMES.iter().copied());
+            .chain(DIRECTIVES.iter().map(|&(name, _)| name));
         let operators = operators.filter(|_| leads).map(Name::new);
         let nearest =
             nearest(name, operators).or_else(|| nearest(name, defined.map(|(&name, _)| name)))?;

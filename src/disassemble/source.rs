@@ -6,7 +6,7 @@ use std::fmt;
 use super::Item;
 use super::decode::{Operand, Value};
 use crate::image::{HALT_ADDRESS, Image};
-use crate::isa::{Isa, REGISTER_COUNT, REGISTERS};
+use crate::isa::{Action, Isa, REGISTER_COUNT, REGISTERS, directive_for};
 
 pub struct Text<'a> {
     image: &'a Image,
@@ -82,8 +82,8 @@ impl<'a> Text<'a> {
     /// The operator, the operands, and the words to show in the comment.
     fn statement(&self, item: &Item) -> (&'static str, String, String) {
         match item {
-            Item::Word(word) => (".WORD", format!("{word:o}"), String::new()),
-            Item::Byte(byte) => (".BYTE", format!("{byte:o}"), String::new()),
+            Item::Word(word) => (directive_for(Action::Word), format!("{word:o}"), String::new()),
+            Item::Byte(byte) => (directive_for(Action::Byte), format!("{byte:o}"), String::new()),
             Item::Instruction(decoded) => {
                 let operands: Vec<_> =
                     decoded.operands.iter().map(|&operand| self.operand(operand)).collect();
@@ -102,7 +102,7 @@ impl fmt::Display for Text<'_> {
         for number in 0..REGISTER_COUNT {
             writeln!(f, "{}=%{number:o}", register(number))?;
         }
-        writeln!(f, "        .ASECT")?;
+        writeln!(f, "        {}", directive_for(Action::AbsoluteSection))?;
         let mut counter = None;
         for &(address, ref item) in self.items {
             if counter.replace(usize::from(address) + item.size()) != Some(address.into()) {
@@ -113,9 +113,10 @@ impl fmt::Display for Text<'_> {
             let (operator, operands, words) = self.statement(item);
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
         }
+        let end = directive_for(Action::End);
         match self.image.transfer {
-            HALT_ADDRESS => writeln!(f, "        .END"),
-            start => writeln!(f, "        .END    {}", self.value(Value::Target(start))),
+            HALT_ADDRESS => writeln!(f, "        {end}"),
+            start => writeln!(f, "        {end:8}{}", self.value(Value::Target(start))),
         }
     }
 }
