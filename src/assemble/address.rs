@@ -5,22 +5,13 @@ use super::store::Datum;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{ExtraWord, Field, Form, Mode, REGISTER_COUNT};
-use crate::syntax::{Operand, Shape};
+use crate::syntax::{Operand, Part, Shape};
 
 #[derive(Clone, Copy)]
 pub struct Address {
     pub mode: &'static Mode,
     /// Zero in a mode that fixes its own register.
     pub register: u16,
-}
-
-/// What an address lacks, if it has no expression or no register where it needs one.
-fn lack(operand: Operand<'_>) -> Option<&'static str> {
-    match operand.shape() {
-        Shape::Plain | Shape::Indexed if operand.expression().is_empty() => Some("an address"),
-        Shape::Plain | Shape::Immediate => None,
-        _ => operand.register().is_empty().then_some("a register"),
-    }
 }
 
 impl Assembler<'_> {
@@ -46,7 +37,7 @@ impl Assembler<'_> {
 
     /// Whether [`Self::address`] would queue a word.
     pub fn has_extra_word(&mut self, operand: Operand<'_>) -> bool {
-        if !self.begin_operand(operand) || lack(operand).is_some() {
+        if !self.begin_operand(operand) || operand.lack().is_some() {
             return true;
         }
         let is_register =
@@ -59,7 +50,8 @@ impl Assembler<'_> {
         let (deferred, span) = (operand.is_deferred(), operand.span());
         if !self.begin_operand(operand) {
             return self.lost_address();
-        } else if let Some(lack) = lack(operand) {
+        } else if let Some(lack) = operand.lack() {
+            let lack = if lack == Part::Register { "a register" } else { "an address" };
             self.report.error(Flag::Q, span, format_args!("{lack} is missing here"));
             return self.lost_address();
         }

@@ -78,7 +78,7 @@ impl Assembler<'_> {
 
     fn required_value(&mut self, operand: Operand<'_>) -> Value {
         let value = self.plain_value(operand);
-        if value.sound && operand.expression().is_empty() {
+        if value.sound && operand.lack().is_some() {
             self.report.error(Flag::Q, operand.span(), format_args!("an operand is missing here"));
             return Value::UNSOUND;
         }

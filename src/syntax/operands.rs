@@ -6,14 +6,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::grammar::{self, GaveUp, Rule};
-use super::tree::{Atom, Extent, Fault, Operands, Operator, Parsed, Shape, Term};
+use super::tree::{Atom, Extent, Fault, Operands, Operator, Parsed, Part, Shape, Term, slice};
 use crate::radix50::Name;
 
 /// Each call of pest has a fixed cost, so new operands wait until they fill this many bytes.
 const BATCH: usize = 1024;
 
 /// Gives each distinct operand text an index, and parses it once.
-#[derive(Default)]
 pub struct Interner<'a> {
     known: FxHashMap<&'a str, u32>,
     waiting: String,
@@ -21,6 +20,15 @@ pub struct Interner<'a> {
 }
 
 impl<'a> Interner<'a> {
+    pub fn new(expected: usize) -> Self {
+        let (parsed, terms) = (Vec::with_capacity(4 * expected), Vec::with_capacity(4 * expected));
+        Self {
+            known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
+            waiting: String::new(),
+            operands: Operands { parsed, terms, faults: Vec::new() },
+        }
+    }
+
     pub fn intern(&mut self, text: &'a str) -> Result<u32, GaveUp> {
         let index = self.known.len() as u32;
         match self.known.entry(text) {
@@ -194,7 +202,17 @@ impl<'a> Builder<'a> {
             Shape::Plain | Shape::Immediate | Shape::Indexed => (outer, inner),
             Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
         };
+        let is_empty = |terms: &Range<u32>| {
+            slice(&self.all.terms, terms)
+                .iter()
+                .all(|term| term.atom == Atom::Missing && !term.register)
+        };
+        let lack = match self.parsed.shape {
+            Shape::Plain | Shape::Indexed if is_empty(&expression) => Some(Part::Expression),
+            Shape::Plain | Shape::Immediate => None,
+            _ => is_empty(&register).then_some(Part::Register),
+        };
         let faults = self.parsed.faults.start..self.all.faults.len() as u32;
-        self.all.parsed.push(Parsed { extent, expression, register, faults, ..self.parsed });
+        self.all.parsed.push(Parsed { lack, extent, expression, register, faults, ..self.parsed });
     }
 }

@@ -75,3 +75,8 @@ fn first_piece(text: &str, line_length: usize) -> (usize, usize) {
     let taken = memchr::memchr2(b'\n', FORM_FEED, bytes).map_or(bytes.len(), |end| end + 1);
     (text[..taken].char_indices().nth(line_length).map_or(taken, |(cut, _)| cut), taken)
 }
+
+/// How many bytes there are to parse.
+pub fn size(pieces: &[Piece<'_>]) -> usize {
+    pieces.iter().map(|piece| piece.text.len()).sum()
+}

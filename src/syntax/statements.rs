@@ -4,21 +4,25 @@ use std::ops::Range;
 
 use super::grammar::{self, GaveUp, Rule};
 use super::operands::Interner;
-use super::pieces::Piece;
+use super::pieces::{self, Piece};
 use super::tree::{Block, Body, Field, Stored, Text};
 use crate::isa::{Action, Isa, Permanent};
 use crate::radix50::Name;
 use crate::source::Span;
 
 pub fn parse(pieces: &[Piece<'_>], isa: Isa, strict: bool) -> Result<Block, GaveUp> {
-    let mut builder = Builder { isa, ..Builder::default() };
+    // Guessing generously saves growing, and memory that is never touched costs nothing.
+    let lines = pieces::size(pieces) / 12;
+    let (statements, fields) = (Vec::with_capacity(lines), Vec::with_capacity(2 * lines));
+    let block = Block { statements, fields, ..Block::default() };
+    let mut builder =
+        Builder { isa, block, interner: Interner::new(lines / 8), fields: Vec::new(), code_end: 0 };
     for piece in pieces {
         builder.piece(piece, strict)?;
     }
     Ok(Block { operands: builder.interner.finish()?, ..builder.block })
 }
 
-#[derive(Default)]
 struct Builder<'a> {
     isa: Isa,
     block: Block,

@@ -40,6 +40,7 @@ pub(super) struct Operands {
 pub(super) struct Parsed {
     pub shape: Shape,
     pub deferred: bool,
+    pub lack: Option<Part>,
     pub extent: Extent,
     pub expression: Range<u32>,
     pub register: Range<u32>,
@@ -96,6 +97,12 @@ pub enum Shape {
     Immediate,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Expression,
+    Register,
+}
+
 #[derive(Clone, Copy)]
 pub struct Term {
     pub operator: Operator,
@@ -146,7 +153,7 @@ impl Extent {
     }
 }
 
-fn slice<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {
+pub(super) fn slice<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {
     &items[range.start as usize..range.end as usize]
 }
 
@@ -201,6 +208,11 @@ impl<'a> Operand<'a> {
         self.parsed.deferred
     }
 
+    /// The part that its shape calls for, if that has no symbol and no number.
+    pub fn lack(self) -> Option<Part> {
+        self.parsed.lack
+    }
+
     /// Whether it is an expression and nothing more.
     pub fn is_plain(self) -> bool {
         self.shape() == Shape::Plain && !self.is_deferred()
@@ -242,10 +254,5 @@ impl Expression<'_> {
             [] => Span::at(self.start),
             [first @ last] | [first, .., last] => self.span_of(first).to(self.span_of(last)),
         }
-    }
-
-    /// Whether it has no symbol and no number.
-    pub fn is_empty(self) -> bool {
-        self.terms.iter().all(|term| term.atom == Atom::Missing && !term.register)
     }
 }

@@ -45,7 +45,7 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let folder = tempfile::tempdir()?;
     prepare(&pal11r, folder.path())?;
-    // A child's peak memory is never reported below that of its parent, so the timing is done by
+    // A child's peak memory is never reported below what its parent holds, so the timing is done by
     // a fresh process that has not held the workloads.
     let timer = Command::new(env::current_exe()?)
         .args(env::args_os().skip(1))

@@ -20,38 +20,47 @@ pub struct Cost {
     pub memory: u64,
 }
 
-/// Runs a command once.
-fn measure(command: &[OsString], folder: &Path) -> Result<Cost> {
-    let (program, arguments) = command.split_first().context("there is no command")?;
+fn process(contender: &Contender, folder: &Path) -> Result<Command> {
+    let (program, arguments) = contender.command.split_first().context("there is no command")?;
     let mut process = Command::new(program);
-    process
-        .args(arguments)
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null());
+    process.args(arguments).current_dir(folder);
+    process.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    Ok(process)
+}
+
+fn measure(process: &mut Command) -> Result<Cost> {
     let started = Instant::now();
-    let ended =
-        process.spawn().with_context(|| format!("cannot start {}", program.display()))?.wait4()?;
+    let ended = process.spawn().with_context(|| format!("cannot start {process:?}"))?.wait4()?;
     let time = started.elapsed();
-    ensure!(ended.status.success(), "{command:?} ended with {}", ended.status);
+    ensure!(ended.status.success(), "{process:?} ended with {}", ended.status);
     Ok(Cost { time, memory: ended.rusage.maxrss })
+}
+
+/// A process that is spawned the quick way starts out with its parent's peak memory as its own.
+/// Naming its user, though that stays the same, makes the standard library fork instead.
+fn peak_memory(mut process: Command, folder: &Path) -> Result<u64> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::{fs::MetadataExt, process::CommandExt};
+        process.uid(folder.metadata()?.uid());
+    }
+    Ok(measure(&mut process)?.memory)
 }
 
 /// The median time and the peak memory of each. Taking turns spreads the machine's drift evenly.
 pub fn race(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Vec<Cost>> {
-    let mut samples = vec![Vec::new(); contenders.len()];
-    // The first round only warms the caches.
-    for round in 0..=rounds {
-        for (contender, samples) in contenders.iter().zip(&mut samples) {
-            let cost = measure(&contender.command, folder)?;
-            samples.extend((round > 0).then_some(cost));
+    // These runs also warm the caches.
+    let peaks = contenders.iter().map(|contender| peak_memory(process(contender, folder)?, folder));
+    let peaks = peaks.collect::<Result<Vec<_>>>()?;
+    let mut times = vec![Vec::new(); contenders.len()];
+    for _ in 0..rounds {
+        for (contender, times) in contenders.iter().zip(&mut times) {
+            times.push(measure(&mut process(contender, folder)?)?.time);
         }
     }
-    let summary = |mut samples: Vec<Cost>| {
-        samples.sort_by_key(|cost| cost.time);
-        let memory = samples.iter().map(|cost| cost.memory).max().unwrap_or_default();
-        Cost { time: samples[samples.len() / 2].time, memory }
+    let cost = |(mut times, memory): (Vec<Duration>, u64)| {
+        times.sort();
+        Cost { time: times[times.len() / 2], memory }
     };
-    Ok(samples.into_iter().map(summary).collect())
+    Ok(times.into_iter().zip(peaks).map(cost).collect())
 }
