@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
 use wait4::Wait4;
 
 pub struct Contender {
@@ -53,9 +54,12 @@ pub fn race(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Ve
     let peaks = contenders.iter().map(|contender| peak_memory(process(contender, folder)?, folder));
     let peaks = peaks.collect::<Result<Vec<_>>>()?;
     let mut times = vec![Vec::new(); contenders.len()];
+    // A run pays for some of the writes of the one before it, so the order changes every round.
+    let (mut order, mut rng) = (Vec::from_iter(0..contenders.len()), Rng::with_seed(11));
     for _ in 0..rounds {
-        for (contender, times) in contenders.iter().zip(&mut times) {
-            times.push(measure(&mut process(contender, folder)?)?.time);
+        rng.shuffle(&mut order);
+        for &index in &order {
+            times[index].push(measure(&mut process(&contenders[index], folder)?)?.time);
         }
     }
     let cost = |(mut times, memory): (Vec<Duration>, u64)| {
