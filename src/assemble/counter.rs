@@ -7,7 +7,7 @@ use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::object::{Base, Place, SectionId};
 use crate::radix50::Name;
 use crate::source::Span;
-use crate::syntax::{Atom, Operand, Operator};
+use crate::syntax::{Atom, Operand, Operator, Term};
 
 pub struct Counters {
     section: SectionId,
@@ -151,8 +151,11 @@ impl Assembler<'_> {
 /// it is. Arithmetic wraps, so a large step could as well be a small one back.
 fn reserves(operand: Operand<'_>, step: u16) -> bool {
     let [first, rest @ ..] = operand.expression().terms else { return false };
-    let adds_numbers = rest
-        .iter()
-        .all(|term| term.operator == Operator::Add && matches!(term.atom, Atom::Number(_)));
-    first.atom == Atom::Symbol(Name::DOT) && (step.cast_signed() > 0 || adds_numbers)
+    let adds = |term: &Term| term.operator == Operator::Add;
+    let masks = rest.iter().any(|term| matches!(term.operator, Operator::And | Operator::Or));
+    let adds_numbers = rest.iter().all(|term| adds(term) && matches!(term.atom, Atom::Number(_)));
+    first.atom == Atom::Symbol(Name::DOT)
+        && rest.first().is_none_or(adds)
+        && !masks
+        && (step.cast_signed() > 0 || adds_numbers)
 }

@@ -53,9 +53,14 @@ fn named_sections() {
 
 #[test]
 fn the_location_counter() {
-    for text in
-        [".=177776\n1\nLAST:", ".=177770\n.=.+10", ".=10\nBACK=-2\n.=.+BACK", ".=177776\n1\n.=0\n2"]
-    {
+    for text in [
+        ".=177776\n1\nLAST:",
+        ".=177770\n.=.+10",
+        ".=150000\n.=.-140000",
+        ".=150000\n.=.+77&7700",
+        ".=10\nBACK=-2\n.=.+BACK",
+        ".=177776\n1\n.=0\n2",
+    ] {
         assert_eq!(flags(&assemble_with(text, |o| o.asect = true)), "", "{text}");
     }
     for text in [

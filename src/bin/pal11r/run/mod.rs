@@ -3,7 +3,7 @@
 mod console;
 mod host;
 mod script;
-mod session;
+mod simulator;
 
 use pal11r::{Assembly, Isa, Linked, Processor};
 
@@ -12,7 +12,7 @@ use crate::build::{self, Program};
 use crate::messages::{Message, Messages, Place};
 use crate::status::{Failure, Outcome, Status};
 use script::Stop;
-use session::Ending;
+use simulator::Ending;
 
 pub fn run(args: &Run, messages: Messages) -> Outcome {
     let Program { status, assemblies, linked } = build::program(&args.build, true, messages)?;
@@ -24,7 +24,7 @@ pub fn run(args: &Run, messages: Messages) -> Outcome {
             .help("end one module with `.END START`, where START labels its first instruction"));
     }
     let processor = processor(args.build.language.sets.isa(), &assemblies, messages)?;
-    let ending = session::run(linked.image(), processor, args, messages)?;
+    let ending = simulator::run(linked.image(), processor, args, messages)?;
     Ok(report(ending, &linked, &assemblies, messages))
 }
 
