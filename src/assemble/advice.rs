@@ -129,10 +129,15 @@ pub fn for_stray(text: &str) -> &'static str {
     }
 }
 
+/// What to call such a character, and what to type instead.
+fn typographic(character: char) -> Option<(&'static str, &'static str)> {
+    let &(_, name, help) = TYPOGRAPHY.iter().find(|(group, ..)| group.contains(character))?;
+    Some((name, help))
+}
+
 pub fn for_character(character: char, code_page_is_guessed: bool) -> Option<String> {
-    let typographic = TYPOGRAPHY.iter().find(|(group, ..)| group.contains(character));
-    let help = match (character, typographic) {
-        (_, Some((.., help))) => help,
+    let help = match (character, typographic(character)) {
+        (_, Some((_, help))) => help,
         ('*' | '/', _) => {
             "`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, \
              so add, or work the value out"
@@ -161,8 +166,8 @@ pub struct Character(pub char);
 impl fmt::Display for Character {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (character, code) = (self.0, u32::from(self.0));
-        match TYPOGRAPHY.iter().find(|(group, ..)| group.contains(character)) {
-            Some((_, name, _)) => write!(f, "`{character}` (U+{code:04X}, {name})"),
+        match typographic(character) {
+            Some((name, _)) => write!(f, "`{character}` (U+{code:04X}, {name})"),
             None if character.is_control() => write!(f, "{code:03o} (a control code)"),
             None if character.is_ascii() => write!(f, "`{character}`"),
             None => write!(f, "`{character}` (U+{code:04X})"),

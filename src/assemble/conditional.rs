@@ -51,7 +51,9 @@ impl Assembler<'_> {
         let holds = match Test::of(action) {
             None => return,
             Some(Test::Value(test)) => {
-                test(operand.map_or(0, |operand| self.tested_value(operand)))
+                let value = operand.map_or(0, |operand| self.tested_value(operand));
+                self.check_count(statement, 0, 1);
+                test(value)
             }
             Some(Test::Defined(wanted)) => {
                 let holds = operand.and_then(|operand| self.test_names(operand, wanted));
@@ -60,7 +62,6 @@ impl Assembler<'_> {
                 holds.filter(|_| statement.operands().len() == 1).unwrap_or(!wanted)
             }
         };
-        self.check_count(statement, 0, 1);
         if !holds {
             self.conditionals.failed_at = Some(self.conditionals.open.len());
         }
@@ -112,10 +113,7 @@ impl Assembler<'_> {
         let Some(symbol) = self.symbols.get(&name).filter(|symbol| symbol.value.is_some()) else {
             return name == Name::DOT || self.unvalued(name).is_some_and(|value| value.register);
         };
-        self.phase.suspect(
-            symbol.definition().is_some_and(|definition| definition.start > span.start),
-            span,
-        );
+        self.phase.suspect(symbol.is_forward_at(span), span);
         self.mention(name, span, false);
         true
     }

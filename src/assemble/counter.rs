@@ -137,14 +137,6 @@ impl Assembler<'_> {
     pub fn advance(&mut self, size: u32) {
         self.counters.current += size;
     }
-
-    /// Moves the counter as storing this many words would.
-    pub fn skip_words(&mut self, count: u32) {
-        for _ in 0..count {
-            self.make_room(2, Span::at(self.report.statement()));
-            self.advance(2);
-        }
-    }
 }
 
 /// Whether `.=operand`, which moves the counter by `step`, means to move it forward from where

@@ -126,39 +126,41 @@ impl Assembler<'_> {
                 format_args!("an assignment takes one expression"),
             );
         }
-        let Some(operand) = operand else {
-            self.report.error(
-                Flag::Q,
-                statement.span,
-                format_args!("this assignment has no expression"),
-            );
-            return self.assign(name, statement.span, value);
-        };
-        if name == Name::DOT {
-            self.set_counter(value, operand);
-            return self.show(value.word);
+        if operand.is_none() {
+            let cause = format_args!("this assignment has no expression");
+            self.report.error(Flag::Q, statement.span, cause);
         }
+        match operand {
+            Some(operand) if name == Name::DOT => self.set_counter(value, operand),
+            Some(operand) => value = self.assignable(value, operand.span()),
+            None => {}
+        }
+        self.show(value.word);
+        if name != Name::DOT {
+            self.assign(name, statement.span, value);
+        }
+    }
+
+    /// `value`, as far as a symbol can hold it.
+    fn assignable(&mut self, value: Value, span: Span) -> Value {
         if let Base::External(external) = value.base {
             self.report
                 .error(
                     Flag::A,
-                    operand.span(),
+                    span,
                     format_args!("the external `{external}` cannot be assigned to a symbol"),
                 )
                 .help("use the external itself wherever its value is needed");
-            value = Value::UNSOUND;
+            Value::UNSOUND
         } else if value.register && value.sound {
-            let number = self.register_number(value, REGISTER_COUNT, operand.span());
-            value = Value { register: true, ..Value::absolute(number) };
+            let number = self.register_number(value, REGISTER_COUNT, span);
+            Value { register: true, ..Value::absolute(number) }
+        } else {
+            value
         }
-        self.assign(name, statement.span, value);
     }
 
     fn assign(&mut self, name: Name, span: Span, value: Value) {
-        self.show(value.word);
-        if name == Name::DOT {
-            return;
-        }
         self.mention(name, span, true);
         let symbol = self.symbols.entry(name).or_default();
         symbol.assignment.get_or_insert(span);

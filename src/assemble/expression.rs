@@ -73,8 +73,7 @@ impl Assembler<'_> {
         if let Some(symbol) = self.symbols.get(&name)
             && let Some(value) = symbol.value
         {
-            let forward =
-                symbol.definition().is_some_and(|definition| definition.start > span.start);
+            let forward = symbol.is_forward_at(span);
             if symbol.doubled {
                 self.report.flag(Flag::D);
             }

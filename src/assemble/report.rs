@@ -50,7 +50,7 @@ impl Draft<'_> {
 
     pub fn help_with(mut self, help: impl FnOnce() -> Option<String>) -> Self {
         if let Some((diagnostic, _)) = &mut self.0 {
-            diagnostic.help = help().or(diagnostic.help.take());
+            diagnostic.help = help();
         }
         self
     }

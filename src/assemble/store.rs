@@ -34,10 +34,22 @@ impl Assembler<'_> {
         }
     }
 
+    fn make_room_for(&mut self, cell: Cell) {
+        self.make_room(cell.size().into(), Span::at(self.report.statement()));
+    }
+
+    /// Moves the counter as storing this many words would.
+    pub fn skip_words(&mut self, count: u32) {
+        for _ in 0..count {
+            self.make_room_for(Cell::Word);
+            self.advance(Cell::Word.size().into());
+        }
+    }
+
     /// Stores a word, or a byte if `cell` says so.
     pub fn store(&mut self, cell: Cell, Datum { word, base, displaced }: Datum) {
         let byte = cell == Cell::Byte;
-        self.make_room(if byte { 1 } else { 2 }, Span::at(self.report.statement()));
+        self.make_room_for(cell);
         let here = self.here();
         let is_known = base == if displaced { Base::Section(here.section) } else { Base::ABSOLUTE };
         let next_word = if displaced && is_known { here.offset.wrapping_add(2) } else { 0 };
@@ -47,7 +59,7 @@ impl Assembler<'_> {
 
     /// Stores an instruction's first word, whose low byte the linker may have to fill.
     pub fn store_instruction_word(&mut self, word: u16, low_byte: Option<Value>) {
-        self.make_room(2, Span::at(self.report.statement()));
+        self.make_room_for(Cell::Word);
         let fixup = |Value { base, word, .. }| Fixup::Address {
             base,
             constant: word,
@@ -58,16 +70,15 @@ impl Assembler<'_> {
     }
 
     fn put(&mut self, cell: Cell, value: u16, fixup: Option<Fixup>) {
-        let size = if cell == Cell::Byte { 1 } else { 2 };
         if self.second_pass {
             let here = self.here();
-            self.module.load(here, &value.to_le_bytes()[..size]);
+            self.module.load(here, &value.to_le_bytes()[..cell.size().into()]);
             if let Some(fixup) = fixup {
                 self.module.fix(here.offset, fixup);
             }
             self.list(cell, value, fixup.is_some());
         }
-        self.advance(size as u32);
+        self.advance(cell.size().into());
     }
 
     /// Stores the two words that the linker fills with the program's limits.

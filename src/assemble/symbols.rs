@@ -30,6 +30,11 @@ impl Symbol {
         self.label.or(self.assignment)
     }
 
+    /// Whether a use at `span` comes before the definition.
+    pub fn is_forward_at(&self, span: Span) -> bool {
+        self.definition().is_some_and(|definition| definition.start > span.start)
+    }
+
     pub fn is_external(&self) -> bool {
         self.global && self.definition().is_none()
     }

@@ -42,3 +42,14 @@ pub struct Mention {
     pub at: u32,
     pub defines: bool,
 }
+
+impl Cell {
+    /// How many bytes it stores.
+    pub fn size(self) -> u16 {
+        match self {
+            Self::Word | Self::ExtraWord => 2,
+            Self::Byte => 1,
+            Self::Value => 0,
+        }
+    }
+}

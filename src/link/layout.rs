@@ -65,7 +65,10 @@ impl Layout {
                 } else {
                     format!("section {name}")
                 };
-                let limit = if end == "top" { "below its top" } else { "in 64 KB from its bottom" };
+                let limit = match placement {
+                    Placement::Bottom(_) => "in 64 KB from its bottom",
+                    Placement::Top(_) => "below its top",
+                };
                 let module = Named(&objects[module]);
                 diagnostics.add(
                     Severity::Error,

@@ -11,7 +11,7 @@ pub use layout::Placement;
 
 use crate::diagnostic::Diagnostics;
 use crate::image::Image;
-use crate::object::{Object, Place};
+use crate::object::{Module, Object, Place};
 use layout::Layout;
 
 /// The result of [`link`].
@@ -20,7 +20,8 @@ pub struct Linked {
     image: Image,
     diagnostics: Diagnostics,
     layout: Layout,
-    modules: Vec<map::ModuleSummary>,
+    /// The modules without their text.
+    modules: Vec<Module>,
 }
 
 /// Links `objects` in the order given.
@@ -32,7 +33,7 @@ pub fn link(objects: &[Object], placement: Placement) -> Linked {
     let layout = Layout::new(objects, placement, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
     let image = load::image(objects, &layout, &globals, &mut diagnostics);
-    let modules = objects.iter().map(map::ModuleSummary::new).collect();
+    let modules = objects.iter().map(|object| object.module.without_text()).collect();
     Linked { image, diagnostics, layout, modules }
 }
 

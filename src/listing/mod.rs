@@ -6,7 +6,7 @@ mod statements;
 mod symbol_table;
 
 use crate::assemble::Assembly;
-use crate::assemble::trace::Cell;
+
 use crate::diagnostic::Location;
 use crate::link::Linked;
 use crate::source::Span;
@@ -40,13 +40,8 @@ impl Linked {
         // What is loaded last is what stays in memory.
         assemblies.iter().enumerate().rev().find_map(|(module, assembly)| {
             let row = assembly.trace.as_ref()?.rows.iter().rfind(|row| {
-                let size = match row.cell {
-                    Cell::Word | Cell::ExtraWord => 2,
-                    Cell::Byte => 1,
-                    Cell::Value => 0,
-                };
                 self.address(module, row.place)
-                    .is_some_and(|start| address.wrapping_sub(start) < size)
+                    .is_some_and(|start| address.wrapping_sub(start) < row.cell.size())
             })?;
             Some(assembly.sources.locate(Span::at(row.at)))
         })

@@ -3,9 +3,7 @@
 use super::pages::Pages;
 use crate::assemble::trace::{Cell, Row, Trace};
 use crate::diagnostic::Flags;
-use crate::source::SourceMap;
-
-const FORM_FEED: u8 = 0x0c;
+use crate::source::{FORM_FEED, SourceMap};
 
 /// The columns before the source text.
 struct Prefix([u8; 16]);

@@ -159,6 +159,11 @@ impl Default for Module {
 }
 
 impl Module {
+    pub fn without_text(&self) -> Self {
+        let (sections, globals) = (self.sections.clone(), self.globals.clone());
+        Self { sections, globals, runs: Vec::new(), ..*self }
+    }
+
     pub fn section_ids(&self) -> impl Iterator<Item = (SectionId, &Section)> {
         (0..=u8::MAX).map(SectionId).zip(&self.sections)
     }

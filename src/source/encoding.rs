@@ -123,6 +123,9 @@ fn before_trailer(bytes: &[u8]) -> &[u8] {
 /// The parity that nearly every frame keeps. In eight-bit text about half of the ASCII
 /// characters break even and odd parity, and every line end breaks mark parity.
 fn parity(body: &[u8]) -> Option<Parity> {
+    if body.is_ascii() {
+        return None;
+    }
     let mut counts = [0usize; 256];
     for &byte in body {
         counts[usize::from(byte)] += 1;
@@ -134,15 +137,13 @@ fn parity(body: &[u8]) -> Option<Parity> {
     let mostly_keep = |parity: Parity, test: &dyn Fn(u8) -> bool| {
         count(&|byte| test(byte) && parity.rejects(byte)) * 20 <= count(test)
     };
-    [Parity::Mark, Parity::Even, Parity::Odd].into_iter().filter(|_| !body.is_ascii()).find(
-        |&parity| {
-            mostly_keep(parity, &|_| true)
-                && match parity {
-                    Parity::Mark => mostly_keep(parity, &is_line_end),
-                    _ => mostly_keep(parity, &|byte| byte < PARITY_BIT),
-                }
-        },
-    )
+    [Parity::Mark, Parity::Even, Parity::Odd].into_iter().find(|&parity| {
+        mostly_keep(parity, &|_| true)
+            && match parity {
+                Parity::Mark => mostly_keep(parity, &is_line_end),
+                _ => mostly_keep(parity, &|byte| byte < PARITY_BIT),
+            }
+    })
 }
 
 impl Reading {

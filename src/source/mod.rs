@@ -12,6 +12,9 @@ pub use map::{SourceMap, Span};
 use crate::limits::MAX_SOURCE_BYTES;
 use encoding::Reading;
 
+/// Ends a statement, as a line feed does, and starts a page.
+pub const FORM_FEED: u8 = 0x0c;
+
 /// One source file, decoded. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Source {

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::source::{SourceMap, Span};
+use crate::source::{FORM_FEED, SourceMap, Span};
 
 pub struct Piece<'a> {
     /// Whole lines, except that the last may lack its end.
@@ -15,8 +15,6 @@ pub struct Piece<'a> {
     pub opens_source: Option<Span>,
     pub opens_trailer: bool,
 }
-
-const FORM_FEED: u8 = 0x0c;
 
 /// The tokens of this many bytes stay in the processor's first cache.
 const PIECE_SIZE: usize = 1536;

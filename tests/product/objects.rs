@@ -49,12 +49,7 @@ fn no_payload_is_longer_than_decs() {
     let bytes =
         clean(&assemble(&format!(".GLOBL X\n{}", ".BYTE X+1,X+2\n.LIMIT\nX+1,0,0\n".repeat(99))))
             .to_bytes();
-    let mut rest = &bytes[..];
-    while let [1, 0, length, 0, ..] = *rest {
-        assert!(length - 4 <= 50);
-        rest = &rest[usize::from(length) + 1..];
-    }
-    assert!(rest.is_empty());
+    assert!(payload_spans(&bytes).iter().all(|payload| payload.len() <= 50));
 }
 
 #[test]

@@ -68,13 +68,7 @@ proptest! {
         changes in vec(any::<(prop::sample::Index, u8)>(), 0..4),
     ) {
         let mut file = module(&RELOCATIONS).to_bytes();
-        let mut rest = &file[..];
-        let mut spans = Vec::new();
-        while let [1, 0, length, 0, ..] = *rest {
-            let start = file.len() - rest.len();
-            spans.push(start + 4..start + usize::from(length));
-            rest = &rest[usize::from(length) + 1..];
-        }
+        let spans = payload_spans(&file);
         for (index, byte) in changes {
             *index.get_mut(&mut file) = byte;
         }

@@ -77,6 +77,17 @@ pub fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "`{part}` is not in:\n{text}");
 }
 
+/// Where each payload lies in a file that is all short records, with nothing between them.
+pub fn payload_spans(file: &[u8]) -> Vec<std::ops::Range<usize>> {
+    let (mut spans, mut start) = (Vec::new(), 0);
+    while let [1, 0, length, 0, ..] = file[start..] {
+        spans.push(start + 4..start + usize::from(length));
+        start += usize::from(length) + 1;
+    }
+    assert_eq!(start, file.len());
+    spans
+}
+
 /// Whether a program that a test needs is installed. In CI it has to be.
 pub fn has_program(name: &str, package: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();

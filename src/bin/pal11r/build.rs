@@ -128,9 +128,7 @@ pub fn link(args: &Link, messages: Messages) -> Outcome {
     for path in &args.objects {
         let name = files::name(path);
         let read = Object::read(&name, &files::read(path)?);
-        objects.extend(read.map_err(|fault| {
-            Failure::input(format_args!("{name} is not a usable object: {fault}"))
-        })?);
+        objects.extend(read.map_err(|fault| Failure::bad_object(&name, &fault))?);
     }
     let linked = linker.link(&objects, &mut outputs, messages);
     outputs.commit().map(|()| Status::of(linked.diagnostics()))

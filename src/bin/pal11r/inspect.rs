@@ -38,10 +38,7 @@ pub fn dump(path: &Path) -> Outcome {
     files::print(records.as_bytes())?;
     match fault {
         None => Ok(Status::Done),
-        Some(fault) => Err(Failure::input(format_args!(
-            "{} is not a usable object: {fault}",
-            files::name(path)
-        ))),
+        Some(fault) => Err(Failure::bad_object(&files::name(path), &fault)),
     }
 }
 

@@ -39,6 +39,10 @@ impl Failure {
         Self { status: Status::Errors, ..Self::usage(message) }
     }
 
+    pub fn bad_object(name: &str, fault: &pal11r::FormatError) -> Self {
+        Self::input(format_args!("{name} is not a usable object: {fault}"))
+    }
+
     /// `doing` is the verb that failed: read or write.
     pub fn file(doing: &str, path: &Path, cause: impl Display) -> Self {
         Self::usage(format_args!("cannot {doing} {}: {cause}", path.display()))

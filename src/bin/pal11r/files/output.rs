@@ -153,7 +153,10 @@ impl<'a> Outputs<'a> {
     pub fn add<T: Into<Vec<u8>>>(&mut self, slot: Option<Slot>, content: impl FnOnce() -> T) {
         let Some(Slot(index)) = slot else { return };
         match &mut self.outputs[index].content {
-            Some(earlier) => earlier.extend([b"\x0c".to_vec(), content().into()].concat()),
+            Some(earlier) => {
+                earlier.push(b'\x0c');
+                earlier.append(&mut content().into());
+            }
             empty => *empty = Some(content().into()),
         }
     }
