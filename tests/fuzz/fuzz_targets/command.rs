@@ -7,7 +7,10 @@ mod command;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     match command::parse(text) {
-        Ok(command) => assert!(text.get(command.sources[0].span.clone()).is_some()),
+        Ok(command) => {
+            assert!(!command.sources.is_empty());
+            assert!(command.sources.into_iter().all(|field| text.get(field.span).is_some()));
+        }
         Err(fault) => assert!(text.get(fault.span).is_some()),
     }
 });
