@@ -27,9 +27,16 @@ fn if_one_output_cannot_be_written_none_is() {
             .ends(2)
             .says("cannot write /dev/full: No space left");
         folder.run("asm a.pal -o old -l /proc/lst").ends(2).says("cannot write /proc/lst");
-        let mut limited = folder.program("sh", "-c");
-        limited.args(["ulimit -f 0; exec \"$0\" asm a.pal -o old", env!("CARGO_BIN_EXE_pal11r")]);
-        finish(&mut limited, "").ends(2).says("cannot write old: File too large");
+        for (arguments, output) in
+            [("asm a.pal -o old", "old"), ("explain >>old", "standard output")]
+        {
+            let script = format!("ulimit -f 0; exec \"$0\" {arguments}");
+            let mut limited = folder.program("sh", "-c");
+            limited.args([&script, env!("CARGO_BIN_EXE_pal11r")]);
+            finish(&mut limited, "")
+                .ends(2)
+                .says(&format!("cannot write {output}: File too large"));
+        }
     }
     assert_eq!(folder.text("old"), "precious");
     assert_eq!(folder.names(), ["a.pal", "bad.pal", "old"]);

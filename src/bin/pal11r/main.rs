@@ -16,9 +16,10 @@ use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
 use messages::Messages;
-use status::{Outcome, Status};
+use status::{Failure, Outcome, Status};
 
 fn execute(command: &Command, messages: Messages) -> Outcome {
+    files::catch_size_limit().map_err(Failure::usage)?;
     match command {
         Command::Asm(args) => build::asm(args, messages),
         Command::Link(args) => build::link(args, messages),

@@ -198,12 +198,6 @@ impl<'a> Outputs<'a> {
 }
 
 fn stage(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
-    // Caught, a file-size limit fails the write like a full disk instead of killing the process.
-    #[cfg(unix)]
-    signal_hook::flag::register(
-        signal_hook::consts::SIGXFSZ,
-        std::sync::Arc::<std::sync::atomic::AtomicBool>::default(),
-    )?;
     // Opened as any new file is, so that it gets the usual permissions and plain error messages.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let mut temporary =
