@@ -1,5 +1,7 @@
 //! Formatted binary: the checksummed records that objects and load tapes are made of.
 
+use memchr::memmem;
+
 /// The bytes that open every record.
 const OPENING: [u8; 2] = [1, 0];
 /// The opening and the length word.
@@ -17,16 +19,38 @@ pub struct FormatError {
     pub offset: usize,
     /// What is wrong there.
     pub cause: String,
+    /// False if the file seems to be of another kind altogether, rather than damaged.
+    pub recognised: bool,
 }
 
 impl FormatError {
     pub(crate) fn new(offset: usize, cause: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into() }
+        Self { offset, cause: cause.into(), recognised: true }
     }
 }
 
 fn sum(bytes: &[u8]) -> u8 {
     bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
+}
+
+/// As many bytes as the length word at the start of `rest` calls for, if there are so many.
+fn whole_record(rest: &[u8]) -> Option<&[u8]> {
+    let [_, _, low, high, ..] = *rest else { return None };
+    rest.get(..=usize::from(u16::from_le_bytes([low, high])))
+        .filter(|record| record.len() > HEADER + 2)
+}
+
+/// Where the last record with a right checksum starts.
+pub fn last_sound(file: &[u8]) -> Option<usize> {
+    // Running sums keep this linear, however many openings there are.
+    let sums = file.iter().scan(0u8, |sum, &byte| {
+        *sum = sum.wrapping_add(byte);
+        Some(*sum)
+    });
+    let sums: Vec<u8> = [0].into_iter().chain(sums).collect();
+    memmem::rfind_iter(file, &OPENING).find(|&start| {
+        whole_record(&file[start..]).is_some_and(|record| sums[start] == sums[start + record.len()])
+    })
 }
 
 /// Appends one record, whose payload `fill` appends.
@@ -75,6 +99,42 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(file: &'a [u8]) -> Self {
         Self { file, at: 0 }
+    }
+
+    pub fn skip_to_end(&mut self) {
+        self.at = self.file.len();
+    }
+
+    /// The offset of the first byte that has not been read.
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// Passes over whatever comes before the next opening, as DEC's loader does, and returns it.
+    ///
+    /// # Errors
+    ///
+    /// If that is a record whose opening is damaged.
+    pub fn skip_junk(&mut self) -> Result<&'a [u8], FormatError> {
+        let rest = &self.file[self.at..];
+        let junk = &rest[..memmem::find(rest, &OPENING).unwrap_or(rest.len())];
+        let first = junk.iter().position(|&byte| byte != 0).unwrap_or(junk.len());
+        for start in first.saturating_sub(OPENING.len())..junk.len().min(first + 1) {
+            let Some(record) = whole_record(&rest[start..]) else { continue };
+            let is_near = record[0] == OPENING[0] || record[1] == OPENING[1];
+            let is_followed = matches!(rest[start + record.len()..], [] | [0, ..] | [1, 0, ..]);
+            if is_near
+                && is_followed
+                && sum(&record[OPENING.len()..]).wrapping_add(sum(&OPENING)) == 0
+            {
+                return Err(FormatError::new(
+                    self.at + start,
+                    "the bytes 1, 0 that open this record are damaged",
+                ));
+            }
+        }
+        self.at += junk.len();
+        Ok(junk)
     }
 
     /// The next record's payload, or `None` if only blank tape is left.

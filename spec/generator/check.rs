@@ -64,6 +64,10 @@ fn fields(class: &Class) -> Checked {
             !field.optional || (field.kind == FieldKind::Number && index + 1 == class.fields.len()),
             format_args!("only a number that comes last can be optional"),
         )?;
+        field.origin.require(
+            !field.floating || field.kind == FieldKind::Address,
+            format_args!("only an address can be floating"),
+        )?;
         taken |= field.mask();
     }
     Ok(())

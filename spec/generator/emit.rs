@@ -53,13 +53,13 @@ fn sets(spec: &Spec) -> TokenStream {
 }
 
 fn field(field: &Field) -> TokenStream {
-    let (kind, optional) = (variant(field.kind), field.optional);
+    let (kind, optional, floating) = (variant(field.kind), field.optional, field.floating);
     let (shift, bits, registers) =
         (number(field.shift), number(field.bits), number(field.registers));
     quote! {
         Field {
             kind: FieldKind::#kind, shift: #shift, bits: #bits,
-            registers: #registers, optional: #optional
+            registers: #registers, optional: #optional, floating: #floating
         }
     }
 }

@@ -65,7 +65,7 @@ impl Spec {
     }
 
     fn field(&self, field: &schema::Field, origin: Origin) -> Result<Field, SpecError> {
-        let &schema::Field { kind, shift, bits, registers, optional } = field;
+        let &schema::Field { kind, shift, bits, registers, optional, floating } = field;
         let Machine { register_bits, address_bits, .. } = self.machine;
         let (default, allowed) = match kind {
             FieldKind::Address => (Some(address_bits), address_bits..=address_bits),
@@ -87,7 +87,7 @@ impl Spec {
             (1..=most).contains(&registers),
             format_args!("`registers` must be from 1 to {most}"),
         )?;
-        Ok(Field { origin, kind, shift, bits, registers, optional })
+        Ok(Field { origin, kind, shift, bits, registers, optional, floating })
     }
 
     fn add_set(&mut self, file: &SpecFile, document: &Document) -> Result<(), SpecError> {

@@ -48,6 +48,7 @@ pub struct Field {
     /// How many registers the operand may name directly.
     pub registers: u16,
     pub optional: bool,
+    pub floating: bool,
 }
 
 #[derive(Clone)]

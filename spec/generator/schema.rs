@@ -49,6 +49,8 @@ pub struct Field {
     pub registers: Option<u16>,
     #[serde(default)]
     pub optional: bool,
+    #[serde(default)]
+    pub floating: bool,
 }
 
 #[derive(Clone, Deserialize)]

@@ -12,6 +12,7 @@ pub struct Address {
     pub mode: &'static Mode,
     /// Zero in a mode that fixes its own register.
     pub register: u16,
+    pub value: Value,
 }
 
 impl Assembler<'_> {
@@ -78,12 +79,12 @@ impl Assembler<'_> {
             self.extra_words
                 .push(Datum { displaced: word == ExtraWord::Displacement, ..value.into() });
         }
-        Address { mode, register }
+        Address { mode, register, value }
     }
 
     /// Stands in for a missing or unreadable address. Like DEC's assembler, it takes a word.
     pub fn lost_address(&mut self) -> Address {
         self.extra_words.push(Value::UNSOUND.into());
-        Address { mode: Mode::of(Form::Immediate, false), register: 0 }
+        Address { mode: Mode::of(Form::Immediate, false), register: 0, value: Value::UNSOUND }
     }
 }

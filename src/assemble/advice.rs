@@ -66,7 +66,7 @@ pub fn for_name(name: Name, isa: Isa, symbols: &Symbols, leads: bool) -> Option<
     if let Some(Permanent::Directive(_)) = isa.lookup(name) {
         return Some(format!("`{name}` is a directive, which has no value"));
     }
-    for_foreign_operator(name, isa).or_else(|| {
+    for_foreign_operator(name, isa).filter(|_| leads).or_else(|| {
         let defined = symbols.iter().filter(|(_, symbol)| symbol.value.is_some() || symbol.global);
         let operators = isa
             .instructions()

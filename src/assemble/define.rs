@@ -118,6 +118,11 @@ impl Assembler<'_> {
     pub fn assignment(&mut self, name: Name, statement: &Statement<'_>) {
         let operand = statement.operands().next();
         let mut value = operand.map_or(Value::UNSOUND, |operand| self.plain_value(operand));
+        if value.sound && operand.is_some_and(|operand| operand.lack().is_some()) {
+            let cause = format_args!("this assignment has no expression");
+            self.report.error(Flag::Q, statement.span, cause);
+            value = Value::UNSOUND;
+        }
         self.report.end_operands();
         if let Some(extra) = statement.operands().nth(1) {
             self.report.error(
@@ -167,6 +172,8 @@ impl Assembler<'_> {
         symbol.failed |= !value.sound && self.report.active;
         if value.sound {
             symbol.value = Some(value);
+        } else {
+            self.report.assignment_failed(name);
         }
         if symbol.label.is_none() {
             self.check_spelling(name, span);

@@ -159,13 +159,25 @@ impl Assembler<'_> {
                 }
             }
         }
+        if let Some(operand) = operand {
+            self.warn_of_opcode(value, operand);
+        }
         self.show(value.word);
         self.report.begin_operand();
+        if self.sources.file_at(statement.span.start).0.first_pass_only {
+            self.report
+                .error(
+                    Flag::Q,
+                    statement.span,
+                    format_args!("this ends pass 1, but pass 2 does not read this source"),
+                )
+                .help("a source for pass 1 alone holds assignments, and comes before the others");
+        }
         self.check_conditionals_closed(statement.span);
         self.end = Some(statement.span);
         let (source, offset) = self.sources.file_at(statement.span.start);
         let rest = &source.text()[offset..];
-        self.stop_listing(
+        self.stop_reading(
             statement.span.start + rest.find(['\n', '\x0c']).unwrap_or(rest.len()) as u32,
         );
     }

@@ -42,10 +42,21 @@ impl Assembler<'_> {
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
         let mut sum = Sum::new();
-        for term in expression.terms {
+        for (index, term) in expression.terms.iter().enumerate() {
             let span = expression.span_of(term);
             let value = self.term(term, span);
-            if let Err(cause) = sum.apply(term.operator, value) {
+            let mut operator = term.operator;
+            if index > 0
+                && (operator, term.atom, index + 1)
+                    == (Operator::And, Atom::Missing, expression.terms.len())
+            {
+                self.report.warning(
+                    span,
+                    format_args!("the last `&` has no term after it, and is ignored"),
+                );
+                operator = Operator::Add;
+            }
+            if let Err(cause) = sum.apply(operator, value) {
                 self.report.error(Flag::A, expression.span().to(span), format_args!("{cause}"));
             }
         }
@@ -81,7 +92,7 @@ impl Assembler<'_> {
                 self.check_spelling(name, span);
             }
             self.mention(name, span, false);
-            return Value { forward, ..value };
+            return Value { forward, opcode: false, ..value };
         }
         match self.unvalued(name) {
             Some(value) if matches!(value.base, Base::Section(_)) && !value.register => value,
@@ -107,7 +118,9 @@ impl Assembler<'_> {
             }
             Some(symbol) if symbol.global => None,
             _ => match self.options.isa.lookup(name) {
-                Some(Permanent::Instruction(id)) => Some(Value::absolute(id.get().opcode)),
+                Some(Permanent::Instruction(id)) => {
+                    Some(Value { opcode: true, ..Value::absolute(id.get().opcode) })
+                }
                 _ => {
                     let number = isa::register_named(name).filter(|_| self.options.registers)?;
                     Some(Value { register: true, ..Value::absolute(number) })
@@ -124,13 +137,8 @@ impl Assembler<'_> {
         self.mention(name, span, false);
         let (symbol, spelt) = (*self.symbols.entry(name).or_default(), self.sources.text(span));
         match symbol.assignment {
-            _ if symbol.failed => self.report.flag(Flag::U),
-            Some(assignment) => {
-                self.report
-                    .undefined(name, span, format_args!("`{spelt}` has no value yet"))
-                    .related(assignment, "this assignment could not be worked out in pass 1")
-                    .help("only one level of forward reference resolves; move the assignments up");
-            }
+            _ if symbol.failed => self.report.use_of_failed(name),
+            Some(assignment) => self.report.too_early(name, span, assignment),
             None => {
                 self.report
                     .undefined(name, span, format_args!("undefined symbol `{spelt}`"))

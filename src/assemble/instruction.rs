@@ -32,6 +32,7 @@ impl Assembler<'_> {
                         address,
                         operand.span(),
                     );
+                    self.check_meaning(instruction, field, address, operand);
                     address.mode.code | address.register
                 }
                 (FieldKind::Address, operand) => {
@@ -86,7 +87,10 @@ impl Assembler<'_> {
     }
 
     fn number(&mut self, operand: Operand<'_>, field: &Field) -> Value {
-        let (value, span) = (self.required_value(operand), operand.span());
+        let is_register = operand.expression().terms.iter().any(|term| term.register);
+        let value =
+            if is_register { self.plain_value(operand) } else { self.required_value(operand) };
+        let span = operand.span();
         let value = self.unrelocated(value, field.is_low_byte(), span);
         let (number, largest) = (value.word, field.largest());
         if value.register {
@@ -124,6 +128,7 @@ impl Assembler<'_> {
                 format_args!("a branch cannot go to the odd address {:06o}", target.word),
             );
         } else if reach.contains(&words) {
+            self.warn_of_opcode(target, operand);
             return field.encode_distance(words);
         } else if words > 0 && field.kind == FieldKind::BackwardBranch {
             report.error(Flag::A, span, format_args!("this instruction can only branch backward"));
@@ -138,6 +143,45 @@ impl Assembler<'_> {
                 .help(format_args!("it reaches {reach}; branch around a jump instead"));
         }
         field.encode_distance(-1)
+    }
+
+    pub fn warn_of_opcode(&mut self, target: Value, operand: Operand<'_>) {
+        if target.opcode {
+            let span = operand.expression().span();
+            let (name, word) = (self.sources.text(span), target.word);
+            self.report
+                .warning(
+                    span,
+                    format_args!(
+                        "`{name}` is an instruction, so this goes to its opcode, {word:06o}"
+                    ),
+                )
+                .help(format_args!("define a label `{name}`, or declare it with `.GLOBL {name}`"));
+        }
+    }
+
+    /// Warns of a value that is unlikely to mean what was intended.
+    fn check_meaning(
+        &mut self,
+        instruction: &Instruction,
+        field: &Field,
+        address: Address,
+        operand: Operand<'_>,
+    ) {
+        let Value { word, base, sound, .. } = address.value;
+        if instruction.needs_memory {
+            self.warn_of_opcode(address.value, operand);
+        } else if field.floating
+            && address.mode.is(Form::Immediate, false)
+            && sound
+            && base == Base::ABSOLUTE
+            && word != 0
+            && word & 0o77600 == 0
+        {
+            self.report
+                .warning(operand.span(), format_args!("{word:o} is stored as it is, and as a floating-point number its exponent is 0"))
+                .help("write the number's first word: 1.0 is 40200");
+        }
     }
 
     /// Warns of addresses that assemble but do not work, or not on every processor.

@@ -30,6 +30,10 @@ pub struct Assembler<'a> {
     pub end: Option<Span>,
     /// The words that follow the current instruction's first.
     pub extra_words: Vec<Datum>,
+    pub has_lost_code: bool,
+    pub read_up_to: u32,
+    /// A frame with the wrong parity in the source that is being read.
+    pub parity_fault: Option<u32>,
 }
 
 impl<'a> Assembler<'a> {
@@ -48,6 +52,9 @@ impl<'a> Assembler<'a> {
             phase: Phase::default(),
             end: None,
             extra_words: Vec::new(),
+            has_lost_code: false,
+            read_up_to: 0,
+            parity_fault: None,
         }
     }
 
@@ -96,7 +103,7 @@ impl<'a> Assembler<'a> {
             Body::ImpliedWord => self.implied_word(statement),
             Body::BadName => self.bad_name(span),
             Body::Nameless => self.nameless(span),
-            Body::SourceStart | Body::Trailer => {}
+            Body::SourceStart => {}
         }
     }
 }

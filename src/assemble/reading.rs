@@ -5,7 +5,7 @@ use crate::diagnostic::Flag;
 use crate::isa::Action;
 use crate::limits::{LINE_LENGTH, STRICT_LINE_LENGTH};
 use crate::source::Span;
-use crate::syntax::{Block, Body};
+use crate::syntax::{self, Block, Body, Rest};
 
 impl Assembler<'_> {
     pub fn read(&mut self, blocks: &[Block]) {
@@ -18,11 +18,9 @@ impl Assembler<'_> {
                     (passing, reel_ended) = (!self.start_source(statement.span), false)
                 }
                 _ if passing => {}
-                Body::Trailer if reel_ended || self.end.is_some() => {
-                    passing = true;
-                    self.stop_listing(statement.span.start);
+                _ if (reel_ended || self.end.is_some()) && self.is_trailer(statement.span) => {
+                    passing = true
                 }
-                Body::Trailer => {}
                 Body::Directive(Action::End | Action::EndOfTape) if self.end.is_some() => {}
                 _ if self.end.is_some() => {
                     self.warn_of_unread(statement.span);
@@ -34,20 +32,48 @@ impl Assembler<'_> {
                 }
             }
         }
+        self.check_parity();
+    }
+
+    fn is_trailer(&mut self, span: Span) -> bool {
+        let (source, offset) = self.sources.file_at(span.start);
+        let line = source.text()[..offset].rfind(['\n', '\x0c']).map_or(0, |end| end + 1);
+        let start = span.start - (offset - line) as u32;
+        let rest = syntax::trailer(&source.text()[line..], source.is_tape(), self.options.isa);
+        if rest == Rest::Doubtful && self.end.is_none() {
+            self.report
+                .warning(
+                    Span::at(start),
+                    format_args!("this is taken for the tape's trailer, and is not assembled"),
+                )
+                .help("if it is a statement, end its line");
+        }
+        if rest != Rest::Source {
+            self.stop_reading(start);
+        }
+        rest != Rest::Source
+    }
+
+    fn check_parity(&mut self) {
+        if let Some(offset) = self.parity_fault.take() {
+            self.report.begin_statement(offset);
+            let cause =
+                format_args!("this character has the wrong parity: the tape may be damaged");
+            self.report
+                .warning(Span::at(offset), cause)
+                .help("pass --encoding tape to ignore parity");
+        }
     }
 
     /// Says whether this pass reads the source.
     fn start_source(&mut self, span: Span) -> bool {
+        self.check_parity();
         let (source, _) = self.sources.file_at(span.start);
         let is_read = !(self.second_pass && source.first_pass_only);
         if is_read && self.end.is_none() {
+            self.read_up_to = span.end;
             self.report.active = self.second_pass || source.first_pass_only;
-            if let Some(offset) = source.parity_fault() {
-                let at = Span::at(span.start + offset as u32);
-                let cause =
-                    format_args!("this character has the wrong parity: the tape may be damaged");
-                self.report.warning(at, cause).help("pass --encoding tape to ignore parity");
-            }
+            self.parity_fault = source.parity_fault().map(|offset| span.start + offset as u32);
             // The first source holds the definitions from outside, which are not listed.
             if let Some(trace) = self.trace.as_mut().filter(|_| span.start > 0) {
                 trace.read.push(span);
@@ -57,7 +83,9 @@ impl Assembler<'_> {
     }
 
     /// Leaves the current source out of the listing from `offset` on.
-    pub fn stop_listing(&mut self, offset: u32) {
+    pub fn stop_reading(&mut self, offset: u32) {
+        self.parity_fault = self.parity_fault.filter(|&fault| fault < offset);
+        self.read_up_to = offset;
         if let Some(read) = self.trace.as_mut().and_then(|trace| trace.read.last_mut()) {
             read.end = read.end.min(offset);
         }
@@ -85,11 +113,12 @@ impl Assembler<'_> {
 
     /// Reports sources that run out before an `.END`.
     pub fn check_ending(&mut self) {
-        let (None, Some((base, source))) = (self.end, self.sources.files().next_back()) else {
+        if self.end.is_some() {
             return;
-        };
-        let size = source.trailer().filter(|&at| at > 0).unwrap_or(source.text().len());
-        let end = Span::at(base + source.text()[..size].trim_end().len() as u32);
+        }
+        let (source, size) = self.sources.file_at(self.read_up_to);
+        let end =
+            Span::at(self.read_up_to - (size - source.text()[..size].trim_end().len()) as u32);
         self.report.begin_statement(end.start);
         if self.check_conditionals_closed(end) {
             self.report

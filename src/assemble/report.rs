@@ -7,7 +7,10 @@ use std::fmt::{Arguments, Display};
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Flag, Flags, Related, Severity};
+use crate::diagnostic::{
+    Diagnostic, Diagnostics, FirstHundred, Flag, Flags, Related, Severity, Ticket,
+};
+use crate::limits::MESSAGES;
 use crate::radix50::Name;
 use crate::source::{SourceMap, Span};
 
@@ -17,11 +20,13 @@ pub struct Report<'a> {
     pub active: bool,
     statement: u32,
     hush: Hush,
-    diagnostics: Diagnostics,
-    /// The offset of each kept diagnostic.
-    offsets: Vec<u32>,
+    kept: FirstHundred<u32>,
     flags: Vec<(u32, Flags)>,
     undefined: FxHashMap<Name, Repeats>,
+    /// The last symbol that this statement used before its assignment had been worked out.
+    awaited: Option<Name>,
+    /// The symbol that each failed assignment was waiting for.
+    waits: FxHashMap<Name, Name>,
 }
 
 /// How much of the current statement has had its message.
@@ -35,9 +40,18 @@ enum Hush {
 
 /// The further uses of an undefined symbol.
 struct Repeats {
-    diagnostic: Option<usize>,
+    first: First,
     next: Option<Span>,
     count: usize,
+}
+
+enum First {
+    Reported(Option<Ticket<u32>>),
+    /// Held back, since the assignment may yet turn out to have a fault of its own.
+    TooEarly {
+        usage: Span,
+        assignment: Span,
+    },
 }
 
 /// A diagnostic that may be added to. If it was not kept, adding to it costs nothing.
@@ -72,8 +86,9 @@ impl<'a> Report<'a> {
             active: false,
             statement: 0,
             hush: Hush::Nothing,
-            diagnostics: Diagnostics::default(),
-            offsets: Vec::new(),
+            kept: FirstHundred::default(),
+            awaited: None,
+            waits: FxHashMap::default(),
             flags: Vec::new(),
             undefined: FxHashMap::default(),
         }
@@ -85,7 +100,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn begin_statement(&mut self, offset: u32) {
-        (self.statement, self.hush) = (offset, Hush::Nothing);
+        (self.statement, self.hush, self.awaited) = (offset, Hush::Nothing, None);
     }
 
     pub fn begin_operand(&mut self) {
@@ -134,60 +149,105 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Reports the first use of an undefined symbol, and counts the others.
-    pub fn undefined(&mut self, name: Name, span: Span, message: Arguments<'_>) -> Draft<'_> {
+    /// Flags a use of an undefined symbol, and says whether it is the first.
+    fn is_first_use(&mut self, name: Name, span: Span) -> bool {
         self.flag(Flag::U);
         if !self.active || self.hush == Hush::Statement {
+            return false;
+        }
+        let Some(repeats) = self.undefined.get_mut(&name) else { return true };
+        repeats.next.get_or_insert(span);
+        repeats.count += 1;
+        false
+    }
+
+    /// Reports the first use of an undefined symbol, and counts the others.
+    pub fn undefined(&mut self, name: Name, span: Span, message: Arguments<'_>) -> Draft<'_> {
+        if !self.is_first_use(name, span) {
             return Draft(None);
         }
-        if let Some(repeats) = self.undefined.get_mut(&name) {
-            repeats.next.get_or_insert(span);
-            repeats.count += 1;
-            return Draft(None);
-        }
-        let index = self.offsets.len();
-        let kept = self.add(Some(Flag::U), span, message).0.is_some();
+        let ticket = self.keep(Some(Flag::U), span, message);
         self.undefined
-            .insert(name, Repeats { diagnostic: kept.then_some(index), next: None, count: 0 });
-        self.draft(index)
+            .insert(name, Repeats { first: First::Reported(ticket), next: None, count: 0 });
+        self.draft(ticket)
+    }
+
+    pub fn too_early(&mut self, name: Name, usage: Span, assignment: Span) {
+        self.awaited = Some(name);
+        if self.is_first_use(name, usage) {
+            let first = First::TooEarly { usage, assignment };
+            self.undefined.insert(name, Repeats { first, next: None, count: 0 });
+        }
+    }
+
+    pub fn use_of_failed(&mut self, name: Name) {
+        self.awaited = Some(name);
+        self.flag(Flag::U);
+    }
+
+    /// The assignment's own fault explains earlier uses, unless it only waits for itself.
+    pub fn assignment_failed(&mut self, name: Name) {
+        if !self.active {
+            return;
+        }
+        let chain = std::iter::successors(self.awaited, |next| self.waits.get(next).copied());
+        if chain.zip(1..).any(|(next, length)| next == name || length > MESSAGES) {
+            return;
+        }
+        self.waits.extend(self.awaited.map(|awaited| (name, awaited)));
+        if let Some(Repeats { first: first @ First::TooEarly { .. }, .. }) =
+            self.undefined.get_mut(&name)
+        {
+            *first = First::Reported(None);
+        }
     }
 
     /// Adds a message, whatever the pass: an error if it has a flag, or else a warning.
     pub fn add(&mut self, flag: Option<Flag>, span: Span, message: Arguments<'_>) -> Draft<'_> {
-        let (index, severity) =
-            (self.offsets.len(), flag.map_or(Severity::Warning, |_| Severity::Error));
-        if self.diagnostics.admit(severity) {
-            let location = Some(self.sources.locate(span));
-            self.diagnostics.kept.push(Diagnostic {
-                flag,
-                location,
-                ..Diagnostic::new(severity, message.to_string())
-            });
-            self.offsets.push(span.start);
-        }
-        self.draft(index)
+        let ticket = self.keep(flag, span, message);
+        self.draft(ticket)
     }
 
-    fn draft(&mut self, index: usize) -> Draft<'_> {
-        Draft(self.diagnostics.kept.get_mut(index).map(|diagnostic| (diagnostic, self.sources)))
+    fn keep(
+        &mut self,
+        flag: Option<Flag>,
+        span: Span,
+        message: Arguments<'_>,
+    ) -> Option<Ticket<u32>> {
+        let severity = flag.map_or(Severity::Warning, |_| Severity::Error);
+        self.kept.offer(severity, span.start, || Diagnostic {
+            flag,
+            location: Some(self.sources.locate(span)),
+            ..Diagnostic::new(severity, message.to_string())
+        })
+    }
+
+    fn draft(&mut self, ticket: Option<Ticket<u32>>) -> Draft<'_> {
+        Draft(ticket.and_then(|ticket| self.kept.get(&ticket)).map(|kept| (kept, self.sources)))
     }
 
     pub fn finish(mut self) -> (Diagnostics, Vec<(u32, Flags)>) {
-        for Repeats { diagnostic, next, count } in std::mem::take(&mut self.undefined).into_values()
-        {
-            if let (Some(index), Some(next)) = (diagnostic, next) {
-                match count {
-                    1 => self.draft(index).related(next, "also used here"),
-                    _ => self
-                        .draft(index)
-                        .related(next, format_args!("also used here, and {} more", count - 1)),
-                };
-            }
+        for Repeats { first, next, count } in std::mem::take(&mut self.undefined).into_values() {
+            let draft = match first {
+                First::Reported(ticket) => self.draft(ticket),
+                First::TooEarly { usage, assignment } => {
+                    let spelt = self.sources.text(usage);
+                    self.add(Some(Flag::U), usage, format_args!("`{spelt}` has no value yet"))
+                        .related(assignment, "this assignment could not be worked out in pass 1")
+                        .help(
+                            "only one level of forward reference resolves; move the assignments up",
+                        )
+                }
+            };
+            match (next, count) {
+                (None, _) => draft,
+                (Some(next), 1) => draft.related(next, "also used here"),
+                (Some(next), _) => {
+                    draft.related(next, format_args!("also used here, and {} more", count - 1))
+                }
+            };
         }
-        let mut sorted: Vec<_> = self.offsets.into_iter().zip(self.diagnostics.kept).collect();
-        sorted.sort_by_key(|&(offset, _)| offset);
-        self.diagnostics.kept = sorted.into_iter().map(|(_, diagnostic)| diagnostic).collect();
         self.flags.sort_by_key(|&(statement, _)| statement);
-        (self.diagnostics, self.flags)
+        (self.kept.finish(), self.flags)
     }
 }

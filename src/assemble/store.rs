@@ -77,6 +77,10 @@ impl Assembler<'_> {
                 self.module.fix(here.offset, fixup);
             }
             self.list(cell, value, fixup.is_some());
+        } else if self.report.active && !std::mem::replace(&mut self.has_lost_code, true) {
+            let cause =
+                format_args!("this is not stored, because pass 2 does not read this source");
+            self.report.warning(Span::at(self.report.statement()), cause);
         }
         self.advance(cell.size().into());
     }

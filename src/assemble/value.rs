@@ -15,13 +15,22 @@ pub struct Value {
     pub sound: bool,
     /// It uses a symbol that is defined further on, so pass 1 did not know it.
     pub forward: bool,
+    /// It is a mnemonic's opcode, and nothing more.
+    pub opcode: bool,
 }
 
 impl Value {
     pub const UNSOUND: Self = Self { sound: false, ..Self::absolute(0) };
 
     pub const fn absolute(word: u16) -> Self {
-        Self { word, base: Base::ABSOLUTE, register: false, sound: true, forward: false }
+        Self {
+            word,
+            base: Base::ABSOLUTE,
+            register: false,
+            sound: true,
+            forward: false,
+            opcode: false,
+        }
     }
 
     pub fn at(place: Place) -> Self {
@@ -69,9 +78,26 @@ impl Sum {
         total.register |= term.register;
         total.forward |= term.forward;
         total.sound &= term.sound;
-        let applied = self.apply_base(operator, term.base);
+        let applied = match term.base == Base::ABSOLUTE && self.apply_mask(operator, term.word) {
+            true => Ok(()),
+            false => self.apply_base(operator, term.base),
+        };
         self.total.sound &= applied.is_ok();
         applied
+    }
+
+    /// Every section starts on a word, so a mask that treats bits 1 to 15 alike is right wherever
+    /// the section lands. Says whether this is such a mask on one relocatable value.
+    fn apply_mask(&mut self, operator: Operator, mask: u16) -> bool {
+        if self.section.is_none() || !self.more_sections.is_empty() {
+            return false;
+        }
+        match (operator, mask | 1) {
+            (Operator::And, u16::MAX) | (Operator::Or, 1) => {}
+            (Operator::And, 1) | (Operator::Or, u16::MAX) => self.section = None,
+            _ => return false,
+        }
+        true
     }
 
     fn apply_base(&mut self, operator: Operator, base: Base) -> Result<(), &'static str> {

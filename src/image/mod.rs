@@ -5,6 +5,7 @@ mod tape;
 
 use std::fmt;
 
+use crate::diagnostic::Diagnostics;
 use crate::limits::ADDRESS_SPACE;
 use crate::record::FormatError;
 
@@ -40,13 +41,23 @@ impl Image {
         Self { memory: vec![None; ADDRESS_SPACE as usize], transfer: HALT_ADDRESS }
     }
 
-    /// Reads an absolute-loader tape. What follows its last record is ignored.
+    /// Reads an absolute-loader tape, with all of its parts. [`Self::read`] gives the warnings too.
     ///
     /// # Errors
     ///
     /// If the tape is cut short or corrupt.
     pub fn from_tape(bytes: &[u8]) -> Result<Self, FormatError> {
-        tape::read(bytes)
+        tape::read(bytes, &mut Diagnostics::default())
+    }
+
+    /// Reads a load file, and gives warnings about it.
+    ///
+    /// # Errors
+    ///
+    /// If the file is cut short or corrupt, or is no load file.
+    pub fn read(bytes: &[u8]) -> Result<(Self, Diagnostics), FormatError> {
+        let mut diagnostics = Diagnostics::default();
+        Ok((tape::read(bytes, &mut diagnostics)?, diagnostics))
     }
 
     /// Takes raw bytes that load at `origin`.

@@ -44,6 +44,8 @@ pub struct Field {
     /// How many registers the operand may name directly.
     pub registers: u16,
     pub optional: bool,
+    /// The processor takes an immediate here as the first word of a floating-point number.
+    pub floating: bool,
 }
 
 pub struct Mode {

@@ -1,8 +1,8 @@
 //! Putting each module's bytes in place and applying its fix-ups.
 
-use super::Named;
 use super::globals::Globals;
 use super::layout::Layout;
+use super::{Named, overlaps};
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::image::{HALT_ADDRESS, Image};
 use crate::object::{Base, Fixup, Object, Place, Run, SectionId};
@@ -22,8 +22,8 @@ pub fn image(
     diagnostics: &mut Diagnostics,
 ) -> Image {
     let mut loader = Loader { objects, layout, globals, diagnostics, image: Image::empty() };
+    overlaps::warn(objects, layout, loader.diagnostics);
     for (module, object) in objects.iter().enumerate() {
-        loader.warn_of_overlap(object);
         for run in &object.module.runs {
             loader.run(module, run);
         }
@@ -44,29 +44,16 @@ fn transfer_address(objects: &[Object], layout: &Layout) -> u16 {
 }
 
 impl Loader<'_> {
-    fn warn_of_overlap(&mut self, object: &Object) {
-        let (low, high) = (self.layout.low, self.layout.high);
-        let absolute =
-            object.module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
-        let mut shared =
-            absolute.map(|run| low.max(run.start.offset.into())..high.min(run.end() as u64));
-        if let Some(address) = shared.find_map(|mut addresses| addresses.next()) {
-            self.diagnostics.add(
-                Severity::Warning,
-                format_args!(
-                    "{} loads absolute address {address:06o}, \
-                     inside the relocatable program ({low:06o} up to {high:06o})",
-                    Named(object)
-                ),
-            );
-        }
-    }
-
     fn run(&mut self, module: usize, run: &Run) {
         let start =
             self.layout.base(module, run.start.section) as usize + usize::from(run.start.offset);
-        // The layout has already reported a program that does not fit.
         if !self.image.load(start, &run.bytes) {
+            // The layout has already reported a program that does not fit.
+            if !self.diagnostics.has_errors() {
+                let module = Named(&self.objects[module]);
+                self.diagnostics
+                    .add(Severity::Error, format_args!("{module} has text past address 177777"));
+            }
             return;
         }
         for &(index, fixup) in &run.fixups {

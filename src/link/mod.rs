@@ -4,6 +4,7 @@ mod globals;
 mod layout;
 mod load;
 mod map;
+mod overlaps;
 
 use std::fmt;
 
@@ -46,6 +47,11 @@ impl Linked {
     /// The errors and warnings.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
+    }
+
+    /// The lowest relocatable address.
+    pub fn bottom(&self) -> u16 {
+        self.layout.low as u16
     }
 
     /// The load map.

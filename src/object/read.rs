@@ -10,7 +10,7 @@ use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
 use crate::record::FormatError;
 
-const CUT_LIMITS: &str = "the text stops between the two words of the program's limits";
+const CUT_LIMITS: &str = "the text stops before or between the two words of the program's limits";
 
 pub fn modules(file: &[u8]) -> Result<Vec<Module>, FormatError> {
     let mut modules = Vec::new();
@@ -115,7 +115,7 @@ impl Reader {
         self.module.section_named(name).ok_or_else(|| format!("section {name:?} is not in the GSD"))
     }
 
-    /// Where the text must go on, because PAL-11S has ended a record between the two limits.
+    /// Where the text must go on, because PAL-11S has ended a record before or between the limits.
     fn unfinished(&self) -> Option<(SectionId, usize)> {
         let (section, text) = self.text.as_ref()?;
         (self.fixed_up_to > text.end).then_some((*section, text.end))
@@ -124,14 +124,8 @@ impl Reader {
     fn text(&mut self, address: u16, bytes: &[u8]) -> Result<(), String> {
         let section = self.section.ok_or("text comes before any RLD has chosen its section")?;
         let addresses = usize::from(address)..usize::from(address) + bytes.len();
-        let declared = self.module.sections[section.index()];
-        let size =
-            if section == SectionId::ABSOLUTE { ADDRESS_SPACE } else { declared.size.into() };
-        if addresses.end > size as usize {
-            return Err(format!(
-                "text at {address:06o} runs past the end of section {:?}",
-                declared.name
-            ));
+        if addresses.end > ADDRESS_SPACE as usize {
+            return Err(format!("text at {address:06o} runs past address 177777"));
         }
         match self.unfinished() {
             None => self.fixed_up_to = 0,
@@ -166,7 +160,9 @@ impl Reader {
             _ => address(self.base(operation, name)?),
         };
         let at = (text.start + usize::from(offset)).checked_sub(TEXT_START);
-        let at = at.filter(|&at| at >= text.start && at + fixup.size().min(2) <= text.end);
+        let needed = if fixup == Fixup::Limits { 0 } else { fixup.size() };
+        let at = at.filter(|&at| !text.is_empty() && at >= text.start && at + needed <= text.end);
+        let at = at.filter(|&at| at < ADDRESS_SPACE as usize);
         let at = at.ok_or("a relocation points outside its text record")?;
         if at < self.fixed_up_to {
             return Err("a relocation overlaps or comes after a later one".into());

@@ -6,8 +6,8 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 
 pub struct Cleaned {
     pub text: String,
-    /// Where a last line starts that has no line end and may be a punched pattern.
-    pub trailer: Option<usize>,
+    /// It had nulls or rubouts.
+    pub is_tape: bool,
 }
 
 pub fn clean(mut text: String) -> Cleaned {
@@ -22,19 +22,11 @@ pub fn clean(mut text: String) -> Cleaned {
             .map(|line| line.trim_start_matches(BYTE_ORDER_MARK))
             .collect();
     }
-    // A punched pattern may hold a carriage return, so that ends a line only where no line feed does.
-    let last_line = text.rfind('\n').or_else(|| text.rfind('\r')).map_or(0, |at| at + 1);
-    let is_stray = |c: char| !c.is_ascii_graphic() && !c.is_ascii_whitespace();
     let is_tape = memchr::memchr2(0, RUBOUT, text.as_bytes()).is_some();
-    let may_be_junk = is_tape || text[last_line..].contains(is_stray);
     if is_tape || memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        let mut lines = normalise(&text[..last_line]);
-        let trailer = may_be_junk.then_some(lines.len());
-        lines.push_str(&normalise(&text[last_line..]));
-        Cleaned { text: lines, trailer }
-    } else {
-        Cleaned { text, trailer: may_be_junk.then_some(last_line) }
+        text = normalise(&text);
     }
+    Cleaned { text, is_tape }
 }
 
 /// Drops nulls and rubouts, and turns each CR LF and each bare CR into LF.

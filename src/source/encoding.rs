@@ -6,6 +6,9 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const PARITY_BIT: u8 = 0x80;
 
+/// More line feeds than a punched pattern holds.
+const PATTERN_LINES: usize = 8;
+
 /// How the bytes of a source stand for characters. The default goes by the evidence.
 ///
 /// Parse one from `auto`, `tape` (seven bits and any parity), or the name of a character
@@ -62,7 +65,12 @@ impl FromStr for Encoding {
 
 impl Encoding {
     pub(super) fn reading(self, bytes: &[u8]) -> Reading {
-        self.0.unwrap_or_else(|| detect(bytes))
+        match self.0 {
+            // A name such as `utf-16` leaves the order of the bytes to the file's own mark.
+            Some(Reading::Text(named)) => Reading::Text(marked_unicode(bytes).unwrap_or(named)),
+            Some(reading) => reading,
+            None => detect(bytes),
+        }
     }
 }
 
@@ -114,10 +122,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     }
 }
 
-/// The bytes up to the last line end. What follows may be a punched pattern with any parity.
+/// The bytes up to the last line end. What follows may be a punched pattern with any parity, and
+/// since that may hold a line feed too, a tape's lines are those that end in CR LF.
 fn before_trailer(bytes: &[u8]) -> &[u8] {
-    let last = |end: u8| memchr::memrchr2(end, end | PARITY_BIT, bytes);
-    last(b'\n').or_else(|| last(b'\r')).map_or(bytes, |at| &bytes[..=at])
+    let ends = |end: u8| memchr::memchr2_iter(end, end | PARITY_BIT, bytes).rev();
+    let follows_return = |&at: &usize| at > 0 && bytes[at - 1] & !PARITY_BIT == b'\r';
+    let last = ends(b'\n').take(PATTERN_LINES).find(follows_return);
+    let last = last.or_else(|| ends(b'\n').next()).or_else(|| ends(b'\r').next());
+    last.map_or(bytes, |at| &bytes[..=at])
 }
 
 /// The parity that nearly every frame keeps. In eight-bit text about half of the ASCII

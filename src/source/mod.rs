@@ -28,7 +28,7 @@ struct File {
     text: String,
     size: usize,
     reading: Reading,
-    trailer: Option<usize>,
+    is_tape: bool,
     parity_fault: Option<usize>,
     /// Only messages and the cross reference need lines, so they are found on first use.
     line_starts: OnceLock<Vec<u32>>,
@@ -55,10 +55,11 @@ impl Source {
         let reading = encoding.reading(&bytes);
         let (text, damage) = reading.decode(bytes);
         let parity_fault = damage.map(|at| clean::normalise(&text[..at]).len());
-        let clean::Cleaned { text, trailer } = clean::clean(text);
+        let clean::Cleaned { text, is_tape } = clean::clean(text);
+        let is_tape = is_tape || matches!(reading, Reading::Tape(_));
         let parity_fault = parity_fault.filter(|&at| at < text.len());
         let (name, line_starts) = (name.into(), OnceLock::new());
-        let file = File { name, text, size, reading, trailer, parity_fault, line_starts };
+        let file = File { name, text, size, reading, is_tape, parity_fault, line_starts };
         Self { file: Arc::new(file), first_pass_only: false }
     }
 
@@ -82,9 +83,9 @@ impl Source {
         self.file.size
     }
 
-    /// Where the text may stop being source and become a tape's trailer.
-    pub(crate) fn trailer(&self) -> Option<usize> {
-        self.file.trailer
+    /// Whether it came off paper tape, and so may end in a punched pattern.
+    pub(crate) fn is_tape(&self) -> bool {
+        self.file.is_tape
     }
 
     /// The offset of the first character whose parity is not that of the rest of the tape.

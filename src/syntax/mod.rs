@@ -4,12 +4,14 @@ mod grammar;
 mod operands;
 mod pieces;
 mod statements;
+mod trailer;
 mod tree;
 
 use std::sync::Barrier;
 use std::{panic, thread};
 
 pub use grammar::GaveUp;
+pub use trailer::{Rest, trailer};
 pub use tree::{
     Atom, Block, Body, Expression, Fault, Operand, Operator, Part, Shape, Statement, Term, Text,
 };

@@ -203,9 +203,7 @@ impl<'a> Builder<'a> {
             Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
         };
         let is_empty = |terms: &Range<u32>| {
-            slice(&self.all.terms, terms)
-                .iter()
-                .all(|term| term.atom == Atom::Missing && !term.register)
+            slice(&self.all.terms, terms).iter().all(|term| term.atom == Atom::Missing)
         };
         let lack = match self.parsed.shape {
             Shape::Plain | Shape::Indexed if is_empty(&expression) => Some(Part::Expression),

@@ -13,7 +13,6 @@ pub struct Piece<'a> {
     pub excess: Option<Span>,
     /// The span of the source, if this is its first piece.
     pub opens_source: Option<Span>,
-    pub opens_trailer: bool,
 }
 
 /// The tokens of this many bytes stay in the processor's first cache.
@@ -37,11 +36,10 @@ pub fn split(sources: &SourceMap, line_length: usize) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
     for (base, source) in sources.files() {
         let text = source.text();
-        let trailer = source.trailer().unwrap_or(text.len());
         let mut at = 0;
         // An empty source gets an empty piece, so that it is still opened.
         loop {
-            let rest = &text[at..if at < trailer { trailer } else { text.len() }];
+            let rest = &text[at..];
             let (kept, taken) = first_piece(rest, line_length);
             let line = rest[..taken].trim_end_matches(['\n', char::from(FORM_FEED)]).len();
             pieces.push(Piece {
@@ -49,7 +47,6 @@ pub fn split(sources: &SourceMap, line_length: usize) -> Vec<Piece<'_>> {
                 start: base + at as u32,
                 excess: (kept < line).then(|| Span::within(base, at + kept..at + line)),
                 opens_source: (at == 0).then(|| Span::within(base, 0..text.len())),
-                opens_trailer: at == trailer,
             });
             at += taken;
             if at == text.len() {

@@ -49,16 +49,6 @@ impl<'a> Builder<'a> {
         let (first, fields_end) = (self.block.statements.len(), self.block.fields.len() as u32);
         self.lines(piece)?;
         let marker = |span: Span, body: Body| Stored { span, body, fields_end };
-        let may_be_junk = piece.opens_trailer
-            && !self.block.statements[first..].iter().any(|statement| {
-                matches!(
-                    statement.body,
-                    Body::Instruction(_)
-                        | Body::Directive(_)
-                        | Body::Text(..)
-                        | Body::Assignment(_)
-                )
-            });
         // Outside strict mode a comment may be of any length, and half a statement is worthless.
         if let Some(excess) = piece.excess.filter(|_| strict || self.code_end == piece.text.len()) {
             if !strict {
@@ -66,9 +56,6 @@ impl<'a> Builder<'a> {
                 self.block.fields.truncate(fields_end as usize);
             }
             self.block.statements.insert(first, marker(excess, Body::TooLong));
-        }
-        if may_be_junk {
-            self.block.statements.insert(first, marker(Span::at(piece.start), Body::Trailer));
         }
         Ok(())
     }

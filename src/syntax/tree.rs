@@ -73,8 +73,6 @@ pub enum Body {
     TooLong,
     /// The span is the whole source that follows.
     SourceStart,
-    /// The rest of this source has no operator and no line end, and may be a punched pattern.
-    Trailer,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -161,3 +161,31 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
         assert!(is_coloured("") && !is_coloured("1"));
     }
 }
+
+#[test]
+fn a_mnemonic_is_not_a_place_to_go() {
+    assert_eq!(one("JSR %7,MULF", "U", "MULF", "undefined").help, None);
+    assert_eq!(one(".WORD .PAGE", "U", ".PAGE", "undefined").help, None);
+    one("JSR %7,SUB", "w", "SUB", "its opcode, 160000");
+    one("JMP @#ADD", "w", "ADD", "its opcode");
+    one(".ASECT\nBR HALT", "w", "HALT", "its opcode");
+    one(".END HALT", "w", "HALT", "its opcode");
+    assert_eq!(flags(&assemble("SUB: JSR %7,SUB\nMOV #ADD,NOP\nA=ADD\nJMP A")), "");
+}
+
+#[test]
+fn an_integer_is_not_a_floating_point_number() {
+    let with = |text: &str| assemble_with(text, |o| o.isa = "fp11".parse().unwrap());
+    assert_has(&only(&with("LDF #1,%0")).message, "its exponent is 0");
+    assert_eq!(words(&image(&with("LDF #1,%0"))), [0o172427, 1]);
+    assert_eq!(flags(&with("LDF #0,%0\nADDF #40200,%0\nLDCIF #1,%0\nLDF @#1,%0")), "");
+}
+
+#[test]
+fn a_failed_assignment_is_blamed_on_its_own_fault() {
+    one(".WORD N\nN=Q+1", "U", "Q", "undefined symbol `Q`");
+    one(".WORD N\nN=", "Q", "N", "no expression");
+    one(".WORD A\nA=B\nB=C\nC=1", "U", "B", "forward reference");
+    one("A=B\nB=C\nC=A", "U", "C", "no value yet");
+    one("A=A+1", "U", "A", "no value yet");
+}

@@ -83,3 +83,12 @@ fn a_bad_string_is_pointed_at() {
     folder.run("dos A.PAL<A").ends(2).says("also an input");
     assert_eq!(folder.names(), ["A.PAL"]);
 }
+
+#[test]
+fn what_pass_2_would_lose_is_reported() {
+    let folder = Folder::new(&[("F.PAL", SOURCE), ("CODE.PAL", "NOP\n"), ("M.PAL", ".END\n")]);
+    folder.run("dos B<F/PASS:1").ends(2).says("pass 2 would have nothing");
+    folder.run("dos B<F/PASS:1,M").ends(1).says("this ends pass 1");
+    assert!(!folder.path("B.OBJ").exists());
+    folder.run("dos B<CODE/PASS:1,M").ends(0).says("this is not stored");
+}

@@ -94,3 +94,61 @@ fn a_closed_pipe_ends_quietly() {
     }
     finish(folder.command("asm bad.pal").stderr(closed()), "").ends(1);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn any_name_for_an_open_stream_is_written_in_place() {
+    for (name, number) in [
+        ("/dev/stderr", 2),
+        ("old", 2),
+        ("/dev/stdout", 1),
+        ("/dev/fd/3", 3),
+        ("/proc/self/fd/3", 3),
+    ] {
+        let folder = folder();
+        let script = format!("\"$0\" asm bad.pal -l {name} {number}>>old");
+        finish(folder.program("sh", "-c").args([&script, env!("CARGO_BIN_EXE_pal11r")]), "")
+            .ends(1);
+        let log = folder.text("old");
+        assert!(log.starts_with("precious") && log.contains("U 000000"), "{name}: {log}");
+        assert_eq!(log.contains("error[U]"), number == 2, "{name}: {log}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_leaves_no_temporary_file() {
+    use rustix::fs::{CWD, Mode, mkfifoat};
+    use rustix::process::{Pid, Signal, kill_process};
+    use std::os::unix::process::ExitStatusExt;
+
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+        let folder = folder();
+        mkfifoat(CWD, folder.path("pipe"), Mode::RWXU).unwrap();
+        // Nobody reads the pipe, so the command waits there with its object staged.
+        let mut child = folder.command("asm a.pal -o old -l pipe").spawn().unwrap();
+        wait_until(|| folder.names()[0].starts_with(".pal11r"));
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
+        assert_eq!(folder.names(), ["a.pal", "bad.pal", "old", "pipe"]);
+        assert_eq!(folder.text("old"), "precious");
+    }
+}
+
+/// Only the superuser can set this up.
+#[cfg(target_os = "linux")]
+#[test]
+fn another_users_file_is_not_replaced() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+
+    if rustix::process::geteuid().is_root() {
+        let folder = folder();
+        std::fs::set_permissions(folder.path(""), PermissionsExt::from_mode(0o777)).unwrap();
+        // Not `fs::copy`: a file that this process has had open for writing may be too busy to run.
+        finish(folder.program("cp", "").args([env!("CARGO_BIN_EXE_pal11r"), "."]), "").ends(0);
+        finish(folder.program("./pal11r", "asm a.pal -o old").uid(65534), "")
+            .ends(2)
+            .says("read-only");
+        assert_eq!(folder.text("old"), "precious");
+    }
+}

@@ -52,3 +52,27 @@ fn objcopy_reads_the_intel_hex() {
         assert_eq!(folder.read("a.raw"), RAW);
     }
 }
+
+#[test]
+fn a_script_sets_the_processor_that_was_asked_for() {
+    let folder = Folder::new(&[("a.pal", "GO: MOV #400,%6\nFADD %6\nHALT\n.END GO")]);
+    folder.run("build a.pal --isa 11/40 -o f.simh").ends(0);
+    assert!(folder.text("f.simh").starts_with("set cpu 11/40\nset cpu fis\n"));
+    if has_simh() {
+        assert_has(&folder.simh("do f.simh"), "PC: 001010");
+    }
+    assert!(built("-o a.simh").text("a.simh").starts_with("deposit"));
+}
+
+#[test]
+fn what_a_format_cannot_carry_is_said() {
+    let folder = Folder::new(&[("a.pal", "BUF: .=.+100\nGO: HALT\n.END GO"), ("b.pal", PROGRAM)]);
+    folder.run("build a.pal -o a.bin").ends(0).says("starts at 001100");
+    assert_eq!(folder.run("build b.pal -o a.bin --bottom 173000").ends(0).err, "");
+    for form in ["simh", "odt"] {
+        folder
+            .run(&format!("build b.pal --format {form} --bottom 157776"))
+            .ends(0)
+            .says("cannot load 160000");
+    }
+}

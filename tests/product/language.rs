@@ -117,3 +117,48 @@ fn a_program_that_is_parsed_in_parts_is_still_one_program() {
     let expected: Vec<u16> = (0..9000).map(|number| 18000 - number).collect();
     gives(&format!(".IFZ 0\n{lines}.ENDC\nLAST:"), &expected);
 }
+
+/// The flags and the words are PAL-11S's.
+#[test]
+fn a_term_may_be_left_out_only_where_pal_11s_allows_it() {
+    for text in [
+        "N= ;SIZE",
+        "N=\t",
+        "N=-",
+        "N=&",
+        "X=%",
+        "CLR %",
+        "CLR @%",
+        "CLR (%)",
+        "CLR -(%)",
+        "CLR 2(%)",
+        "RTS %",
+        "JSR %,2",
+        ".ASECT\n.=-",
+        ".ASECT\n.= ;",
+    ] {
+        assert_eq!(flags(&assemble(text)), "Q", "{text}");
+    }
+    assert_eq!(flags(&assemble("EMT %")), "R");
+    gives(
+        "N=%+1\nCLR N\nCLR 1+%\nCLR #\n.WORD -,%,7!,&7",
+        &[0o5001, 0o5001, 0o5027, 0, 0, 0, 7, 0],
+    );
+    for (text, word) in
+        [(".WORD 7&", 7), ("N=7&\nN", 7), ("RTS 7&", 0o207), ("7&%", 7), ("BR .&", 0o777)]
+    {
+        gives(text, &[word]);
+        assert_eq!(flags(&assemble(text)), "w", "{text}");
+    }
+}
+
+#[test]
+fn a_mask_is_allowed_if_it_is_right_wherever_the_section_lands() {
+    gives(".BYTE 1,2,3\n.=.-2\n.=.+1&177776\nA: A", &[0o1001, 0o1002]);
+    gives("0\n.=.-2\n.=.!1+1\nA: A", &[0, 0o1002]);
+    gives(".BYTE 1\n.IFNZ .&1\n.BYTE 2\n.ENDC\n.IFNZ .&1\n.BYTE 3\n.ENDC\n4", &[0o1001, 4]);
+    gives("A: A+3&1,A!1,A&177777,A!177776", &[1, 0o1001, 0o1000, 0o177776]);
+    for expression in ["A&3", "A!2", "A&177774", "1&A", "E&177776", "A+A&1"] {
+        assert_eq!(flags(&assemble(&format!(".GLOBL E\nA: {expression}"))), "A", "{expression}");
+    }
+}

@@ -98,3 +98,11 @@ fn a_binary_is_not_source() {
     }
     assert_eq!(words(&image(&assemble(&format!(".ASCII /{}/", "\x07".repeat(20))))), [0o3407; 10]);
 }
+
+#[test]
+fn the_hundred_messages_are_the_first_in_the_source() {
+    let assembly = assemble(&format!(".WORD NIL\n{}", "A:\n".repeat(121)));
+    let lines = assembly.diagnostics().iter().map(|error| error.location.as_ref().unwrap().line);
+    assert!(lines.eq([1].into_iter().chain(3..102)));
+    assert_eq!(assembly.diagnostics().omitted(), 21);
+}

@@ -95,3 +95,16 @@ fn absolute_code_inside_the_relocatable_program_earns_a_warning() {
     assert!(!linked.diagnostics().has_errors());
     assert_has(&linked.diagnostics().iter().next().unwrap().message, "absolute address 001000");
 }
+
+#[test]
+fn two_modules_at_one_absolute_address_earn_a_warning() {
+    let linked =
+        link(&[".TITLE A\n.ASECT\n.=100\n1,2\n.=100\n3", ".TITLE B\n.ASECT\n.=103\n.BYTE 4"]);
+    let messages: Vec<_> = linked.diagnostics().iter().map(ToString::to_string).collect();
+    assert_eq!(
+        messages,
+        [
+            "warning: module B (t.pal) loads absolute address 000103, over what module A (t.pal) put there"
+        ]
+    );
+}

@@ -19,3 +19,6 @@ mod properties;
 mod running;
 mod sources;
 mod support;
+mod tapes;
+#[cfg(target_os = "linux")]
+mod terminals;

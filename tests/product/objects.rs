@@ -93,7 +93,7 @@ fn foreign_objects_are_refused_by_name() {
         (after(&[4, pair(1, 5), 0]), "outside its text record"),
         (after(&[4, pair(1, 4), 0, pair(1, 4), 0]), "overlaps"),
         (after(&[4, pair(2, 4), X, 0]), "not in the GSD"),
-        (after(&[3, 2, 0]), "past the end of section"),
+        (after(&[3, 0o177776, 0, 0]), "past address 177777"),
         (vec![0; 9], "no object module"),
     ] {
         assert_has(&Object::read("x", &file).unwrap_err().cause, name);
@@ -110,7 +110,8 @@ fn every_cut_and_every_flipped_bit_is_refused() {
     ];
     for (file, read) in files {
         for at in 0..file.len() {
-            assert!(read(&file[..at]).unwrap().offset <= at);
+            // A tape may lack its very last checksum.
+            assert!(read(&file[..at]).map_or(at == file.len() - 1, |fault| fault.offset <= at));
             for bit in 0..8 {
                 let mut damaged = file.clone();
                 damaged[at] ^= 1 << bit;
@@ -142,4 +143,20 @@ fn the_commands_give_the_offset_and_status_1() {
     assert_has(&folder.run("dump cut.obj").ends(1).says("at byte 47").out, "global A");
     folder.run("dis cut.obj").ends(1).says("at byte 47");
     folder.run("dis a.obj").ends(1).says("is an object");
+}
+
+/// PAL-11S writes these, and LINK-11S links them.
+#[test]
+fn limits_may_follow_their_record_and_text_may_pass_its_section() {
+    let link = |size: u16, rest: &[&[u16]]| {
+        let start = records(&[&[1, 0, 0, pair(0o50, 1), size], &[2], &[4, 7, 0, 0, 0]]);
+        let objects = Object::read("x", &[start, records(rest), records(&[&[6]])].concat());
+        pal11r::link(&objects.unwrap(), Placement::default())
+    };
+    let linked = link(6, &[&[3, 0, 5], &[4, pair(0o11, 6)], &[3, 2, 0, 0]]);
+    assert_eq!(words(linked.image()), [5, 0o1000, 0o1006]);
+    let linked = link(2, &[&[3, 0, 1, 2]]);
+    assert_eq!(words(linked.image()), [1, 2]);
+    assert!(!linked.diagnostics().has_errors());
+    assert_has(&linked.diagnostics().iter().next().unwrap().message, "size is only 000002");
 }

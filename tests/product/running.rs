@@ -103,3 +103,16 @@ fn what_is_missing_is_named() {
     finish(folder.command("run a.pal").env("PATH", ""), "").ends(2).says("apt install simh");
     assert_eq!(folder.names(), ["a.pal"]);
 }
+
+/// The manual's page 7-3.
+#[test]
+fn a_register_is_stepped_before_it_is_read_as_the_source() {
+    if has_simh() {
+        for (destination, place) in [("(0)+", "#102,100"), ("-(0)", "#76,76")] {
+            let source = format!(
+                "GO: MOV #100,%0\nMOV %0,{destination}\nCMP {place}\nBEQ OK\nHALT\nOK: HALT\n.END GO"
+            );
+            run(&source, "").ends(0).says("a.pal:6:5: note: halted");
+        }
+    }
+}

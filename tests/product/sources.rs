@@ -145,3 +145,41 @@ fn lines_and_columns_are_an_editors() {
         }
     }
 }
+
+#[test]
+fn a_punched_pattern_may_hold_line_ends_but_no_statement_is_lost() {
+    let read = |reel: &[u8]| {
+        let sources = [Source::new("1", reel), Source::new("2", "\t.END\r\n")];
+        pal11r::assemble(&sources, &options(|_| {}))
+    };
+    for parity in PARITIES {
+        for (end, trailer) in [
+            ("\r\x0c", &b"\0\0\0*U*"[..]),
+            ("\n", b"\0\0\0*U*\r\x1d\nB$"),
+            ("\n\x0c", b"\0\0\x03\xff\xaaU\xaa\r\x1d\x1d\n\0\0B$\x18$B\x81"),
+            ("\n", b"\0\0x\0\0:"),
+        ] {
+            let assembly =
+                read(&[&punch(&format!("\tHALT\n\t.EOT{end}"), parity), trailer].concat());
+            assert_eq!((words(&image(&assembly)), messages(&assembly)), (vec![0], vec![]));
+        }
+    }
+    for source in ["\t5", "A:\t5", "5\r\n", ".WORD 5", "N=5\r\nN\r\n\0\0", "; \x07\r\n\t5\r\n"] {
+        let assembly = read(format!("\t.EOT\r\n\0\0\0{source}").as_bytes());
+        assert_eq!(
+            (words(&image(&assembly)), flags(&assembly)),
+            (vec![5], String::new()),
+            "{source}"
+        );
+    }
+    assert_eq!(flags(&read(b"\t.EOT\r\n\0\0\0\t2*3")), "I");
+    assert_eq!(flags(&read(b"\t.EOT\r\n\0\0\0*U*\r\n\tNOP\r\n")), "I");
+    assert_has(&only(&read(b"\t.EOT\r\n\0\0\x005")).message, "taken for the tape's trailer");
+}
+
+#[test]
+fn a_byte_order_mark_wins_over_the_order_that_a_name_implies() {
+    let bytes = utf16("\u{feff}5\n.END\n", u16::to_be_bytes);
+    let source = Source::with_encoding("t.pal", bytes, "utf-16".parse().unwrap());
+    assert_eq!(words(&image(&pal11r::assemble(&[source], &options(|_| {})))), [5]);
+}

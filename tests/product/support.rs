@@ -102,6 +102,17 @@ pub fn has_program(name: &str, package: &str) -> bool {
     is_found
 }
 
+#[track_caller]
+pub fn wait_until(mut is_so: impl FnMut() -> bool) {
+    for _ in 0..6000 {
+        if is_so() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("it never happened");
+}
+
 pub fn has_simh() -> bool {
     has_program("pdp11", "simh")
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use pal11r::{Assembly, Format, Linked, Object, Options, Placement, Source};
+use pal11r::{Assembly, Format, Isa, Linked, Object, Options, Placement, Source};
 
 use crate::args::{Asm, Build, Language, Link, Linking, Reports};
 use crate::files::{self, Kind, Outputs, Slot};
-use crate::load_files::LoadFile;
+use crate::load_files::{self, LoadFile};
 use crate::messages::Messages;
+use crate::processor;
 use crate::status::{Failure, Outcome, Status};
 
 /// The first input's name with `extension`, in the current folder.
@@ -97,12 +98,22 @@ impl<'a> Linker<'a> {
         Ok(Self { linking, format, program, map: outputs.declare_report(linking.map.as_deref())? })
     }
 
-    fn link(&self, objects: &[Object], outputs: &mut Outputs<'_>, messages: Messages) -> Linked {
+    /// `setup` goes before a SIMH script.
+    fn link(
+        &self,
+        objects: &[Object],
+        setup: &str,
+        outputs: &mut Outputs<'_>,
+        messages: Messages,
+    ) -> Linked {
         let Linking { bottom, top, keep_going, .. } = *self.linking;
         let placement = bottom.map(Placement::Bottom).or(top.map(Placement::Top));
         let linked = pal11r::link(objects, placement.unwrap_or_default());
         let is_wanted = messages.diagnostics(linked.diagnostics()) == Status::Done || keep_going;
-        outputs.add(self.program.filter(|_| is_wanted), || linked.image().to_bytes(self.format));
+        outputs.add(self.program.filter(|_| is_wanted), || {
+            load_files::warn(&linked, self.format, messages);
+            [setup.as_bytes(), &linked.image().to_bytes(self.format)].concat()
+        });
         outputs.add(self.map, || linked.map());
         linked
     }
@@ -130,7 +141,7 @@ pub fn link(args: &Link, messages: Messages) -> Outcome {
         let read = Object::read(&name, &files::read(path)?);
         objects.extend(read.map_err(|fault| Failure::bad_object(&name, &fault))?);
     }
-    let linked = linker.link(&objects, &mut outputs, messages);
+    let linked = linker.link(&objects, "", &mut outputs, messages);
     outputs.commit().map(|()| Status::of(linked.diagnostics()))
 }
 
@@ -157,9 +168,14 @@ pub fn program(args: &Build, to_run: bool, messages: Messages) -> Result<Program
         .map(|source| assembler.assemble(source, &mut outputs, messages))
         .collect();
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
+    let isa = args.language.sets.isa();
+    let setup = match linker.format == Format::Simh && isa != Isa::default() {
+        true => processor::commands(processor::choose(isa, &assemblies, messages)?),
+        false => String::new(),
+    };
     let linked = (is_clean || args.linking.keep_going).then(|| {
         let objects: Vec<_> = assemblies.iter().map(|assembly| assembly.object().clone()).collect();
-        linker.link(&objects, &mut outputs, messages)
+        linker.link(&objects, &setup, &mut outputs, messages)
     });
     outputs.commit()?;
     let status = linked

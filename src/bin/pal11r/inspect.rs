@@ -7,14 +7,15 @@ use pal11r::Image;
 
 use crate::args::Dis;
 use crate::files::{self, Kind, Outputs};
+use crate::messages::Messages;
 use crate::status::{Failure, Outcome, Status};
 
 /// Each flag has a section there, headed `## A: ...`.
 const FLAGS: &str = include_str!("../../../docs/errors.md");
 
-pub fn dis(args: &Dis) -> Outcome {
+pub fn dis(args: &Dis, messages: Messages) -> Outcome {
     let mut outputs = Outputs::new(slice::from_ref(&args.image))?;
-    let source = outputs.declare(&args.output, Kind::Text)?;
+    let source = outputs.declare(&args.output, Kind::Report)?;
     let (name, bytes) = (files::name(&args.image), files::read(&args.image)?);
     let image = match args.origin {
         Some(origin) => Image::from_raw(&bytes, origin, args.start).map_err(|fault| {
@@ -24,10 +25,18 @@ pub fn dis(args: &Dis) -> Outcome {
             let failure = Failure::input(format_args!("{name} is an object, not a load tape"));
             return Err(failure.help("link it first, or show it with `pal11r dump`"));
         }
-        None => Image::from_tape(&bytes).map_err(|fault| {
-            Failure::input(format_args!("{name} is not a usable load tape: {fault}"))
-                .help("for a raw image, give its address with --origin")
-        })?,
+        None => {
+            let (image, warnings) = Image::read(&bytes).map_err(|fault| {
+                let failure =
+                    Failure::input(format_args!("{name} is not a usable load tape: {fault}"));
+                match fault.recognised {
+                    true => failure,
+                    false => failure.help("for a raw image, give its address with --origin"),
+                }
+            })?;
+            messages.diagnostics(&warnings);
+            image
+        }
     };
     outputs.add(Some(source), || pal11r::disassemble(&image, args.sets.isa()));
     outputs.commit().map(|()| Status::Done)

@@ -4,9 +4,13 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use pal11r::Format;
+use pal11r::{Format, Linked};
 
 use crate::files::Kind;
+use crate::messages::{Message, Messages};
+
+/// From here up are the registers of devices, not memory.
+const IO_PAGE: u16 = 0o160000;
 
 #[derive(Clone, Copy)]
 pub struct LoadFile {
@@ -51,4 +55,30 @@ impl ValueEnum for LoadFile {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(self.name).help(self.help))
     }
+}
+
+/// Says what a file of this format cannot carry.
+pub fn warn(linked: &Linked, format: Format, messages: Messages) {
+    let first_from = |low: u16| (low..=u16::MAX).find(|&at| linked.image().byte(at).is_some());
+    let (level, text) = match format {
+        Format::Simh | Format::Odt if let Some(address) = first_from(IO_PAGE) => (
+            "warning",
+            format!(
+                "this form cannot load {address:06o}: from {IO_PAGE:06o} up is the I/O page, which has no memory"
+            ),
+        ),
+        Format::Bin
+            if let Some(address) = first_from(0).filter(|&first| first != linked.bottom()) =>
+        {
+            (
+                "note",
+                format!(
+                    "the raw image starts at {address:06o}, the first byte that is stored, and not at the bottom, {:06o}",
+                    linked.bottom()
+                ),
+            )
+        }
+        _ => return,
+    };
+    messages.print(&Message::new(level, &text));
 }

@@ -7,8 +7,11 @@ mod files;
 mod inspect;
 mod load_files;
 mod messages;
+mod processor;
 mod run;
+mod signals;
 mod status;
+mod terminal;
 
 use std::process::ExitCode;
 
@@ -19,14 +22,14 @@ use messages::Messages;
 use status::{Failure, Outcome, Status};
 
 fn execute(command: &Command, messages: Messages) -> Outcome {
-    files::catch_size_limit().map_err(Failure::usage)?;
+    signals::catch_size_limit().map_err(Failure::usage)?;
     match command {
         Command::Asm(args) => build::asm(args, messages),
         Command::Link(args) => build::link(args, messages),
         Command::Build(args) => build::build(args, messages),
         Command::Run(args) => run::run(args, messages),
         Command::Dos(args) => dos::dos(args, messages),
-        Command::Dis(args) => inspect::dis(args),
+        Command::Dis(args) => inspect::dis(args, messages),
         Command::Dump { object } => inspect::dump(object),
         Command::Explain { flag } => inspect::explain(flag.as_deref()),
         Command::Completions { shell } => {

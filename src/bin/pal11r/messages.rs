@@ -8,6 +8,7 @@ use pal11r::{Diagnostic, Diagnostics, Location, Severity};
 use serde_json::{Value, json};
 
 use crate::status::{Outcome, Status};
+use crate::terminal::printable;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Messages {
@@ -80,20 +81,23 @@ impl<'a> Message<'a> {
             "warning" => Level::WARNING,
             _ => Level::NOTE,
         };
-        let mut title = level.primary_title(self.text);
+        let mut title = level.primary_title(printable(self.text));
         if let Some(flag) = &self.flag {
             title = title.id(flag);
         }
         let snippets = self.places.iter().map(|(place, label)| {
             let kind =
                 if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-            let annotation = kind.span(place.range.clone()).label(*label);
-            Snippet::source(place.text)
-                .path(place.file)
+            let shown = |offset: usize| printable(&place.text[..offset]).len();
+            let annotation = kind
+                .span(shown(place.range.start)..shown(place.range.end))
+                .label(label.map(printable));
+            Snippet::source(printable(place.text))
+                .path(printable(place.file))
                 .line_start(place.line)
                 .annotation(annotation)
         });
-        let help = self.help.map(|help| Level::HELP.message(help));
+        let help = self.help.map(|help| Level::HELP.message(printable(help)));
         let gap = if self.places.is_empty() { "" } else { "\n" };
         Renderer::styled().render(&[Group::with_title(title).elements(snippets).elements(help)])
             + gap
@@ -124,7 +128,10 @@ impl<'a> Message<'a> {
         object["flag"] = json!(self.flag);
         object["help"] = json!(self.help);
         object["related"] = self.places.iter().skip(1).map(Some).map(fields).collect();
-        object.to_string()
+        // JSON itself escapes only the control codes below the space.
+        let escaped =
+            |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+        object.to_string().chars().map(escaped).collect()
     }
 }
 

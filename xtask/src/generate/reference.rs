@@ -12,6 +12,9 @@ const HEADER: &str = "\
 
 Numbers are octal. `E` is an expression, `R` a register expression, and `ER` either of them with
 a value from 0 to 7. `A` is an address in any of the modes below.
+
+`F` is an address that holds a floating-point number. There `#E` stores the integer E, which the
+processor takes as the number's first word: write `#40200` for 1.0, not `#1`.
 ";
 
 pub struct Reference<'a>(pub &'a Spec);
@@ -101,6 +104,7 @@ impl Reference<'_> {
 
 fn operand(field: &Field) -> &'static str {
     match field.kind {
+        FieldKind::Address if field.floating => "F",
         FieldKind::Address => "A",
         FieldKind::Register => "ER",
         _ if field.optional => "[E]",

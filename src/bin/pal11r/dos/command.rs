@@ -100,6 +100,10 @@ pub fn parse(text: &str) -> Result<Command, Fault> {
         _ if command.sources.is_empty() => {
             fault(text.len()..text.len(), "a source is missing after `<`")
         }
+        _ if command.sources.iter().all(|source| source.pass == Some(1)) => fault(
+            command.sources[0].span.clone(),
+            "every source has /PASS:1, so pass 2 would have nothing to assemble",
+        ),
         _ => Ok(command),
     }
 }

@@ -2,21 +2,6 @@
 
 use std::io::{self, PipeReader, PipeWriter};
 use std::process::Child;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
-/// A flag that is set, in place of this process ending, when it is told to stop. SIMH turns its
-/// stop key into such a signal, and must not be left running alone.
-pub fn catch_interrupts() -> io::Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    #[cfg(unix)]
-    for signal in
-        [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP]
-    {
-        signal_hook::flag::register(signal, Arc::clone(&flag))?;
-    }
-    Ok(flag)
-}
 
 /// Stops the simulated processor. That fails only if the simulator has already ended.
 pub fn interrupt(simulator: &mut Child) {

@@ -5,11 +5,12 @@ mod host;
 mod script;
 mod simulator;
 
-use pal11r::{Assembly, Isa, Linked, Processor};
+use pal11r::{Assembly, Linked};
 
 use crate::args::Run;
 use crate::build::{self, Program};
 use crate::messages::{Message, Messages, Place};
+use crate::processor;
 use crate::status::{Failure, Outcome, Status};
 use script::Stop;
 use simulator::Ending;
@@ -23,33 +24,9 @@ pub fn run(args: &Run, messages: Messages) -> Outcome {
         return Err(failure
             .help("end one module with `.END START`, where START labels its first instruction"));
     }
-    let processor = processor(args.build.language.sets.isa(), &assemblies, messages)?;
+    let processor = processor::choose(args.build.language.sets.isa(), &assemblies, messages)?;
     let ending = simulator::run(linked.image(), processor, args, messages)?;
     Ok(report(ending, &linked, &assemblies, messages))
-}
-
-/// A processor with the chosen sets. None has them all, so failing that, one with those in use.
-fn processor(
-    chosen: Isa,
-    assemblies: &[Assembly],
-    messages: Messages,
-) -> Result<Processor, Failure> {
-    let used = assemblies.iter().map(Assembly::isa_used).fold(Isa::default(), Isa::union);
-    if let Some(processor) = chosen.processor().or_else(|| used.processor()) {
-        return Ok(processor);
-    }
-    let sets = used.sets().filter_map(|set| set.parse().ok());
-    let most = sets.fold(Isa::default(), |kept, set| {
-        Some(kept.union(set)).filter(|more| more.processor().is_some()).unwrap_or(kept)
-    });
-    let processor =
-        most.processor().ok_or_else(|| Failure::usage("this build knows no processor"))?;
-    let text = format!(
-        "no processor has all of {used}; on the {}, some instructions may trap",
-        processor.name()
-    );
-    messages.print(&Message::new("warning", &text));
-    Ok(processor)
 }
 
 fn report(ending: Ending, linked: &Linked, assemblies: &[Assembly], messages: Messages) -> Status {

@@ -36,8 +36,7 @@ impl Script {
     }
 
     pub fn text(&self, image: &Image, processor: Processor, is_piped: bool) -> Vec<u8> {
-        let mut setup: String =
-            processor.simh_settings().iter().map(|word| format!("set cpu {word}\n")).collect();
+        let mut setup = crate::processor::commands(processor);
         if is_piped {
             setup += &format!("deposit tti time {TYPING_PACE}\n");
         }

@@ -3,7 +3,6 @@
 use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
@@ -53,7 +52,7 @@ pub fn run(
     let (script, is_piped) = (Script::new(), !io::stdin().is_terminal());
     let folder = folder_with(&script.text(image, processor, is_piped))
         .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
-    let interrupted = host::catch_interrupts().map_err(Failure::usage)?;
+    let signals = crate::signals::hold().map_err(Failure::usage)?;
     let mut simulator = start(args.simulator.as_deref(), folder.path(), is_piped)?;
     if !is_piped {
         let text = format!("running on a PDP-{}; Ctrl-E stops it", processor.name());
@@ -67,8 +66,7 @@ pub fn run(
         let is_running = !console.has_stopped();
         timed_out =
             timed_out.or(args.timeout.filter(|&limit| is_running && started.elapsed() > limit));
-        let must_stop =
-            timed_out.is_some() || !console.is_watched || interrupted.load(Ordering::Relaxed);
+        let must_stop = timed_out.is_some() || !console.is_watched || signals.has_come();
         if stopping.is_none() && (must_stop || shown.is_err()) {
             // Asked politely, it says where it was and puts the terminal back in order.
             host::interrupt(&mut simulator.0);
@@ -79,6 +77,7 @@ pub fn run(
             break;
         }
     }
+    signals.dismiss();
     match (console.finish()?, timed_out) {
         _ if !console.is_watched => Ok(Ending::Unwatched),
         (Some(stop), limit) if stop.is_halt || limit.is_none() => Ok(Ending::Stopped(stop)),

@@ -1,0 +1,82 @@
+//! Holding off the signals that end a process, until what it has begun is cleared away.
+
+use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use signal_hook::{consts, flag, low_level};
+
+/// How often to look for a signal while waiting.
+const POLL: Duration = Duration::from_millis(20);
+
+#[cfg(unix)]
+const ENDING: [i32; 4] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];
+#[cfg(not(unix))]
+const ENDING: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
+
+#[derive(Default)]
+struct Handlers {
+    /// The last signal that came, or 0.
+    caught: Arc<AtomicUsize>,
+    ends_at_once: Arc<AtomicBool>,
+}
+
+/// While this lives, a signal is only noted. It takes effect when this is dropped.
+pub struct Held(&'static Handlers);
+
+pub fn hold() -> io::Result<Held> {
+    static HANDLERS: OnceLock<Handlers> = OnceLock::new();
+    let is_first = HANDLERS.get().is_none();
+    let handlers = HANDLERS.get_or_init(Handlers::default);
+    handlers.ends_at_once.store(false, SeqCst);
+    for signal in ENDING.into_iter().filter(|_| is_first) {
+        flag::register_usize(signal, Arc::clone(&handlers.caught), signal as usize)?;
+        flag::register_conditional_default(signal, Arc::clone(&handlers.ends_at_once))?;
+    }
+    Ok(Held(handlers))
+}
+
+impl Held {
+    pub fn has_come(&self) -> bool {
+        self.0.caught.load(SeqCst) != 0
+    }
+
+    /// Forgets a signal that the caller has answered in its own way.
+    pub fn dismiss(&self) {
+        self.0.caught.store(0, SeqCst);
+    }
+
+    /// Does `work`, which may block for ever, but stops waiting for it when a signal comes.
+    pub fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
+        while !self.has_come() {
+            if let Ok(result) = receiver.recv_timeout(POLL) {
+                return result;
+            }
+        }
+        Err(ErrorKind::Interrupted.into())
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        self.0.ends_at_once.store(true, SeqCst);
+        if self.has_come() {
+            // If this fails, the command ends as it would have without the signal.
+            let _ = low_level::emulate_default_handler(self.0.caught.load(SeqCst) as i32);
+        }
+    }
+}
+
+/// Has a file-size limit fail a write, as a full disk does, instead of killing the process.
+pub fn catch_size_limit() -> io::Result<()> {
+    #[cfg(unix)]
+    flag::register(consts::SIGXFSZ, Arc::default())?;
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! One error or warning, and the places that it points at.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::flag::Flag;
+
+/// Whether a diagnostic spoils the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The result should not be used.
+    Error,
+    /// The result is usable, but may not be what was meant.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+/// A stretch of one source line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The name that the source was given.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1. A tab is one character.
+    pub column: usize,
+    /// The line's text. A very long line is cut down to the part around `range`.
+    pub text: String,
+    /// The bytes of `text` that are meant.
+    pub range: Range<usize>,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// Another place that explains a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Related {
+    /// The place.
+    pub location: Location,
+    /// What it has to do with the diagnostic.
+    pub message: String,
+}
+
+/// One error or warning. It displays on one line, as `file:line:column: error[A]: cause`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// The listing's letter for it. Warnings and the linker's errors have none.
+    pub flag: Option<Flag>,
+    /// The cause.
+    pub message: String,
+    /// Where it is, if that is in a source.
+    pub location: Option<Location>,
+    /// Other places that explain it.
+    pub related: Vec<Related>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(severity: Severity, message: String) -> Self {
+        Self { severity, flag: None, message, location: None, related: Vec::new(), help: None }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(location) = &self.location {
+            write!(f, "{location}: ")?;
+        }
+        match self.flag {
+            Some(flag) => write!(f, "{}[{flag}]: {}", self.severity, self.message),
+            None => write!(f, "{}: {}", self.severity, self.message),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Serial lines and screens, each played by a pseudo-terminal.
+
+use std::fs::File;
+use std::io::Read;
+
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+
+use crate::support::*;
+
+pub struct Terminal {
+    far_end: File,
+    pub near_end: File,
+    name: String,
+}
+
+impl Terminal {
+    pub fn new() -> Self {
+        let far_end =
+            pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        pty::unlockpt(&far_end).unwrap();
+        let name = pty::ptsname(&far_end, []).unwrap().into_string().unwrap();
+        let near_end =
+            rustix::fs::open(&name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty());
+        Self { far_end: far_end.into(), near_end: near_end.unwrap().into(), name }
+    }
+
+    pub fn settings(&self) -> String {
+        format!("{:?}", rustix::termios::tcgetattr(&self.near_end).unwrap())
+    }
+
+    fn received(mut self) -> Vec<u8> {
+        drop(self.near_end);
+        let mut bytes = Vec::new();
+        // With the near end closed, the last read fails instead of waiting.
+        self.far_end.read_to_end(&mut bytes).unwrap_err();
+        bytes
+    }
+}
+
+#[test]
+fn a_program_goes_down_a_serial_line_unchanged() {
+    let folder = Folder::new(&[("a.pal", "GO: .BYTE 12,15,11,377,12,12\n.END GO")]);
+    for format in ["lda", "odt", "ihex"] {
+        let line = Terminal::new();
+        let before = line.settings();
+        folder.run(&format!("build a.pal --format {format} -o {}", line.name)).ends(0);
+        folder.run(&format!("build a.pal --format {format} -o file")).ends(0);
+        assert_eq!(line.settings(), before);
+        assert_eq!(line.received(), folder.read("file"), "{format}");
+    }
+    let line = Terminal::new();
+    let redirected = line.near_end.try_clone().unwrap();
+    finish(folder.command("build a.pal --format ihex -o -").stdout(redirected), "").ends(0);
+    assert_eq!(line.received(), folder.read("file"));
+}
+
+#[test]
+fn control_codes_do_not_reach_a_screen() {
+    let name = "a\x1b[2J\u{9b}.pal";
+    let folder = Folder::new(&[(name, "\u{9b}2J ;\x1b]0;x\x07\n.END\n")]);
+    let has_codes = |text: &str| text.contains(['\x1b', '\x07', '\u{9b}']);
+    for form in ["human", "short", "json"] {
+        for file in [name, "none\x1b\u{9b}"] {
+            let ran = finish(folder.command("asm --message-format").args([form, file]), "");
+            assert!(ran.err.contains("error") && !has_codes(&ran.err), "{ran:?}");
+        }
+    }
+    let screen = Terminal::new();
+    finish(folder.command("asm -l").args([&screen.name, name]), "").ends(1);
+    let listing = String::from_utf8(screen.received()).unwrap();
+    assert!(listing.contains(".END\r\n") && !has_codes(&listing), "{listing:?}");
+}
