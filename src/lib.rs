@@ -4,7 +4,9 @@
 mod assemble;
 mod diagnostic;
 mod disassemble;
+mod eval;
 mod image;
+mod input;
 mod isa;
 mod limits;
 mod link;
@@ -12,6 +14,7 @@ mod listing;
 mod object;
 mod radix50;
 mod record;
+mod report;
 mod source;
 mod syntax;
 

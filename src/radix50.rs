@@ -39,7 +39,7 @@ pub const fn pack(text: &[u8], start: usize) -> u16 {
 }
 
 /// The first six characters of a symbol, packed. Names order as DEC's tables do.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name(u32);
 
 impl Name {
@@ -51,13 +51,6 @@ impl Name {
     /// Packs text that is known to hold Radix-50 characters only.
     pub const fn new(text: &str) -> Self {
         Self::from_words([pack(text.as_bytes(), 0), pack(text.as_bytes(), 3)])
-    }
-
-    /// Packs `text` if it is spelt as a symbol must be.
-    pub fn of_symbol(text: &str) -> Option<Self> {
-        let starts_well = text.bytes().next().is_some_and(|first| !first.is_ascii_digit());
-        let packs = text.bytes().all(|character| character != b' ' && holds(character));
-        (starts_well && packs).then(|| Self::new(text))
     }
 
     pub const fn from_words([high, low]: [u16; 2]) -> Self {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::error::{Origin, SpecError};
 use super::model::{Class, Instruction, SYNTAXES, Spec};
-use super::radix50::{NAME_LENGTH, Name};
+use super::radix50::{self, NAME_LENGTH};
 use super::vocabulary::FieldKind;
 
 type Checked = Result<(), SpecError>;
@@ -23,6 +23,12 @@ pub fn all(spec: &Spec, top: &Origin) -> Checked {
     models(spec)
 }
 
+/// Whether a program could write `name` as a symbol, other than the location counter.
+pub fn is_symbol(name: &str) -> bool {
+    let starts_well = name.bytes().next().is_some_and(|first| !first.is_ascii_digit());
+    starts_well && name != "." && name.bytes().all(|byte| byte != b' ' && radix50::holds(byte))
+}
+
 fn unique<'a>(what: &str, items: impl Iterator<Item = (&'a String, &'a Origin)>) -> Checked {
     let mut seen = HashMap::new();
     for (name, origin) in items {
@@ -39,7 +45,7 @@ fn names(spec: &Spec) -> Checked {
         .chain(spec.registers.iter().map(|row| (&row.name, &row.origin)));
     for (name, origin) in symbols.clone() {
         origin.require(
-            name.len() <= NAME_LENGTH && Name::of_symbol(name).is_some_and(|n| n != Name::DOT),
+            name.len() <= NAME_LENGTH && is_symbol(name),
             format_args!(
                 "Radix-50 cannot hold the name `{name}`: \
                  use up to six of A-Z, 0-9, `$` and `.`, with no digit first"

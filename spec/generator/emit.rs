@@ -1,37 +1,23 @@
 //! Writes a checked [`Spec`] as the tables that `src/isa/tables.rs` declares types for.
 
-use std::fmt::Debug;
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::emit_dialects;
 use super::error::SpecError;
 use super::model::{Field, Instruction, SYNTAXES, Spec};
-use super::radix50::Name;
+use super::tokens::{number, octal, variant};
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     let parts = [
         sets(spec),
         classes(spec),
         instructions(spec),
-        permanent(spec)?,
+        emit_dialects::emit(spec)?,
         modes(spec),
         registers(spec),
     ];
     Ok(parts.into_iter().collect())
-}
-
-fn number(value: impl Into<usize>) -> Literal {
-    Literal::usize_unsuffixed(value.into())
-}
-
-fn octal(value: u16) -> Literal {
-    format!("{value:#o}").parse().unwrap_or_else(|_| number(value))
-}
-
-/// The name of a variant from the shared vocabulary.
-fn variant(value: impl Debug) -> Ident {
-    format_ident!("{}", format!("{value:?}"))
 }
 
 fn class_name(index: usize) -> Ident {
@@ -91,38 +77,9 @@ fn instructions(spec: &Spec) -> TokenStream {
             }
         }
     });
-    let directives = spec.directives.iter().map(|directive| {
-        let (name, action) = (&directive.name, variant(directive.value.action));
-        quote! { (#name, Action::#action) }
-    });
     quote! {
         pub static INSTRUCTIONS: &[Instruction] = &[#(#rows),*];
-        pub static DIRECTIVES: &[(&str, Action)] = &[#(#directives),*];
     }
-}
-
-fn permanent(spec: &Spec) -> Result<TokenStream, SpecError> {
-    let instructions = spec.instructions.iter().enumerate().map(|(index, instruction)| {
-        let index = number(index);
-        (&instruction.name, quote! { Permanent::Instruction(InstructionId(#index)) })
-    });
-    let directives = spec.directives.iter().map(|directive| {
-        let action = variant(directive.value.action);
-        (&directive.name, quote! { Permanent::Directive(Action::#action) })
-    });
-    let mut map = phf_codegen::Map::new();
-    for (name, meaning) in instructions.chain(directives) {
-        map.entry(Name::new(name).key(), meaning.to_string());
-    }
-    let map: TokenStream = map
-        .build()
-        .to_string()
-        .parse()
-        .map_err(|error| SpecError(format!("phf wrote bad Rust: {error}")))?;
-    Ok(quote! {
-        /// The permanent symbol table, keyed by packed name.
-        pub static PERMANENT: phf::Map<u32, Permanent> = #map;
-    })
 }
 
 fn modes(spec: &Spec) -> TokenStream {
@@ -154,12 +111,15 @@ fn modes(spec: &Spec) -> TokenStream {
 
 fn registers(spec: &Spec) -> TokenStream {
     let count = number(1usize << spec.machine.register_bits);
+    let addresses = number(16 / spec.machine.address_bits);
     let rows = spec.registers.iter().map(|register| {
         let (name, value) = (&register.name, number(register.value));
         quote! { (Name::new(#name), #value) }
     });
     quote! {
         pub const REGISTER_COUNT: u16 = #count;
+        /// How many address fields fit in an instruction word.
+        pub const MOST_ADDRESSES: usize = #addresses;
         pub static REGISTERS: &[(Name, u16)] = &[#(#rows),*];
     }
 }

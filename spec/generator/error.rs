@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::SpecFile;
+use super::files::SpecFile;
 
 /// A line of a spec file.
 #[derive(Clone, Debug)]

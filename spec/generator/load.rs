@@ -1,10 +1,11 @@
 //! Merges the spec files into one [`Spec`].
 
 use super::error::{Origin, SpecError};
+use super::files::{BASE_SET, SpecFile};
 use super::model::{Class, Field, Instruction, Set, Size, Spec};
 use super::schema::{self, Document, Entry, Machine, entries};
 use super::vocabulary::FieldKind;
-use super::{BASE_SET, SpecFile, check};
+use super::{check, dialect};
 
 /// The assembler keeps a choice of sets in the bits of a `u64`.
 const MOST_SETS: usize = 64;
@@ -15,7 +16,9 @@ impl Spec {
         let Some(base) = files.first().filter(|file| file.stem == BASE_SET) else {
             return Err(SpecError(format!("spec/{BASE_SET}.toml is missing")));
         };
-        let documents = files.iter().map(schema::parse).collect::<Result<Vec<_>, _>>()?;
+        let (dialects, files): (Vec<_>, Vec<_>) =
+            files.iter().cloned().partition(|file| file.dialect().is_some());
+        let documents = files.iter().map(schema::parse).collect::<Result<Vec<Document>, _>>()?;
         let mut spec = Self::from_base(base, &documents[0])?;
         // Any file may use the classes and models of any other, so those come first.
         for (file, document) in files.iter().zip(&documents) {
@@ -28,6 +31,7 @@ impl Spec {
             spec.add_set(file, document)?;
         }
         check::all(&spec, &Origin::new(base, 0))?;
+        dialect::add_all(&mut spec, &dialects)?;
         Ok(spec)
     }
 
@@ -46,6 +50,7 @@ impl Spec {
             classes: Vec::new(),
             instructions: Vec::new(),
             directives: entries(file, &document.directive),
+            dialects: Vec::new(),
             modes: entries(file, &document.mode),
             registers: entries(file, &document.register),
             models: Vec::new(),

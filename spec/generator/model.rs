@@ -2,7 +2,7 @@
 
 use super::error::Origin;
 use super::schema::{Directive, Entry, Machine, Mode, Model};
-use super::vocabulary::{FieldKind, Form};
+use super::vocabulary::{FieldKind, Form, Grammar, NOTATIONS, OperandForm};
 
 /// The twelve ways to write an address that the grammar knows: plain, then deferred.
 pub const SYNTAXES: [(Form, [&str; 2]); 6] = [
@@ -21,10 +21,39 @@ pub struct Spec {
     pub classes: Vec<Class>,
     /// Byte forms are listed too, each after the instruction whose flag makes it.
     pub instructions: Vec<Instruction>,
+    /// Those of the base file, and then those that dialects add.
     pub directives: Vec<Entry<Directive>>,
+    /// The default comes first.
+    pub dialects: Vec<Dialect>,
     pub modes: Vec<Entry<Mode>>,
     pub registers: Vec<Entry<u16>>,
     pub models: Vec<Entry<Model>>,
+}
+
+impl Spec {
+    pub fn directives_of(&self, dialect: &Dialect) -> impl Iterator<Item = &Entry<Directive>> {
+        dialect.directives.iter().map(|&index| &self.directives[index])
+    }
+}
+
+pub struct Dialect {
+    pub name: String,
+    pub summary: String,
+    pub grammar: Grammar,
+    /// Indexes into [`Spec::directives`].
+    pub directives: Vec<usize>,
+}
+
+impl Directive {
+    /// In the base file `operands` may be any text. What the action cannot work with stands for
+    /// its usual form.
+    pub fn form(&self) -> OperandForm {
+        let allowed = self.action.notations();
+        let notation = allowed.iter().find(|&&known| known == self.operands).unwrap_or(&allowed[0]);
+        let row = NOTATIONS.iter().find(|(known, ..)| known == notation);
+        let &(_, tail, least, most) = row.expect("every action's notations are in the table");
+        OperandForm { tail, least, most, takes_names: notation.contains("name") }
+    }
 }
 
 pub struct Set {

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use toml::Spanned;
 
-use super::SpecFile;
 use super::error::{Origin, SpecError};
-use super::vocabulary::{Action, ExtraWord, FieldKind};
+use super::files::SpecFile;
+use super::vocabulary::{Action, ExtraWord, FieldKind, Grammar};
 
 pub type Table<T> = BTreeMap<Spanned<String>, T>;
 
@@ -23,6 +24,17 @@ pub struct Document {
     pub directive: Table<Directive>,
     pub mode: Table<Mode>,
     pub register: Table<u16>,
+}
+
+/// A file in `spec/dialect/`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Dialect {
+    pub summary: String,
+    pub grammar: Grammar,
+    pub extends: Option<Spanned<String>>,
+    #[serde(default)]
+    pub directive: Table<Directive>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -99,7 +111,7 @@ pub struct Entry<T> {
     pub value: T,
 }
 
-pub fn parse(file: &SpecFile) -> Result<Document, SpecError> {
+pub fn parse<T: DeserializeOwned>(file: &SpecFile) -> Result<T, SpecError> {
     toml::from_str(&file.text).map_err(|error| {
         let span = error.span().unwrap_or_default();
         let origin = Origin::new(file, span.start);

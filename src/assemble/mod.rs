@@ -1,59 +1,42 @@
-//! The two passes: parsed statements in, an object module and its diagnostics out.
+//! The two passes: sources in, an object module and its diagnostics out.
 //!
-//! [`pass::Assembler`] holds the state. The other files each add the methods for one kind of
-//! statement or operand.
+//! `pass` holds the loop, and `dispatch` picks each statement's handler. A handler is a function
+//! that takes the parts that it needs.
 
 mod address;
-mod advice;
-mod conditional;
-mod counter;
+mod assembly;
+mod condition;
 mod data;
 mod define;
-mod directive;
-mod expression;
-mod fault;
+mod dispatch;
+mod emitter;
 mod implied;
 mod instruction;
+mod module;
 mod options;
 mod pass;
-mod reading;
-mod report;
-mod store;
-pub mod symbols;
+mod pitfalls;
+mod reader;
+mod reel;
 pub mod trace;
-pub mod value;
 
 use std::fmt::Arguments;
 
+pub use assembly::Assembly;
 pub use options::{BadDefinition, Definition, Options};
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
+use crate::eval::Symbols;
 use crate::isa::Isa;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::object::{Module, Object, Place, SectionId};
 use crate::source::{Source, SourceMap};
-use crate::syntax;
-use pass::Assembler;
-use symbols::Symbols;
 use trace::Trace;
 
 /// What diagnostics call the source that holds [`Options::definitions`].
 const DEFINITIONS: &str = "<command line>";
 
 const SMALL_SOURCE: usize = 64 << 10;
-
-/// The result of [`assemble`].
-#[derive(Clone, Debug)]
-pub struct Assembly {
-    object: Object,
-    diagnostics: Diagnostics,
-    used: Isa,
-    pub(crate) sources: SourceMap,
-    pub(crate) symbols: Symbols,
-    /// The location counter at the end.
-    pub(crate) counter: Place,
-    pub(crate) trace: Option<Trace>,
-}
 
 /// Assembles `sources`, in order, as one module.
 pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
@@ -80,16 +63,13 @@ pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
     }
     let definitions: String =
         options.definitions.iter().map(|definition| definition.line.as_str()).collect();
-    let map = SourceMap::new(
-        [Source::new(DEFINITIONS, definitions)].into_iter().chain(sources.iter().cloned()),
-    );
-    let blocks = match syntax::parse(&map, options.isa, options.strict) {
-        Ok(blocks) => blocks,
+    let all = [Source::new(DEFINITIONS, definitions)].into_iter().chain(sources.iter().cloned());
+    let mut assembly = match pass::run(all, options) {
+        Ok(assembly) => assembly,
         Err(cause) => return refusal(options, format_args!("{cause}")),
     };
-    let mut assembly = Assembler::new(&map, options).run(&blocks);
     assembly.object.file = sources.first().map_or(DEFINITIONS, Source::name).to_owned();
-    refuse_binary(&|source| assembly.fails_on_characters_of(source)).unwrap_or(assembly)
+    refuse_binary(&|source| fails_on_characters(&assembly, source)).unwrap_or(assembly)
 }
 
 /// An empty assembly with one error.
@@ -107,25 +87,8 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
     }
 }
 
-impl Assembly {
-    /// The object module. If there were errors, some of its words are wrong.
-    pub fn object(&self) -> &Object {
-        &self.object
-    }
-
-    /// The errors and warnings.
-    pub fn diagnostics(&self) -> &Diagnostics {
-        &self.diagnostics
-    }
-
-    /// The instruction sets that the program's instructions come from.
-    pub fn isa_used(&self) -> Isa {
-        self.used
-    }
-
-    fn fails_on_characters_of(&self, source: &Source) -> bool {
-        let faults =
-            self.diagnostics.iter().filter(|fault| matches!(fault.flag, Some(Flag::I | Flag::L)));
-        faults.filter_map(|fault| fault.location.as_ref()).any(|place| place.file == source.name())
-    }
+fn fails_on_characters(assembly: &Assembly, source: &Source) -> bool {
+    let faults =
+        assembly.diagnostics.iter().filter(|fault| matches!(fault.flag, Some(Flag::I | Flag::L)));
+    faults.filter_map(|fault| fault.location.as_ref()).any(|place| place.file == source.name())
 }

@@ -42,9 +42,10 @@ impl FromStr for Definition {
     type Err = BadDefinition;
 
     fn from_str(text: &str) -> Result<Self, BadDefinition> {
-        if text.contains('\r') || !syntax::is_definition(text) {
-            return Err(BadDefinition(text.to_owned()));
+        match syntax::definition_has_value(text).filter(|_| !text.contains('\r')) {
+            Some(true) => Ok(Self { line: format!("{text}\n") }),
+            Some(false) => Ok(Self { line: format!("{text}=1\n") }),
+            None => Err(BadDefinition(text.to_owned())),
         }
-        Ok(Self { line: format!("{text}{}\n", if text.contains('=') { "" } else { "=1" }) })
     }
 }

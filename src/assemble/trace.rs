@@ -1,23 +1,28 @@
-//! What pass 2 did with each statement: the raw material of the listing.
+//! What pass 2 did with each line: the raw material of the listing.
 
 use crate::diagnostic::Flags;
 use crate::object::Place;
-use crate::radix50::Name;
 use crate::source::Span;
 
-/// Every offset here is that of a statement or a symbol in the source map.
 #[derive(Clone, Debug, Default)]
 pub struct Trace {
-    /// The text that was read.
-    pub read: Vec<Span>,
-    pub rows: Vec<Row>,
-    pub flags: Vec<(u32, Flags)>,
-    /// `None` unless a cross reference was asked for.
-    pub mentions: Option<Vec<Mention>>,
+    /// In the order that they were read.
+    lines: Vec<Traced>,
+    rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Traced {
+    pub span: Span,
+    pub flags: Flags,
+    pub is_shown: bool,
+    /// Its rows run from the end of the last line's up to here.
+    rows_end: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
+    /// The offset of its statement.
     pub at: u32,
     pub cell: Cell,
     pub place: Place,
@@ -36,13 +41,6 @@ pub enum Cell {
     Value,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Mention {
-    pub name: Name,
-    pub at: u32,
-    pub defines: bool,
-}
-
 impl Cell {
     /// How many bytes it stores.
     pub fn size(self) -> u16 {
@@ -51,5 +49,36 @@ impl Cell {
             Self::Byte => 1,
             Self::Value => 0,
         }
+    }
+}
+
+impl Trace {
+    pub fn add_row(&mut self, row: Row) {
+        self.rows.push(row);
+    }
+
+    /// Gives the rows since the last line to this one.
+    pub fn add_line(&mut self, span: Span, flags: Flags, is_shown: bool) {
+        self.lines.push(Traced { span, flags, is_shown, rows_end: self.rows.len() as u32 });
+    }
+
+    /// Adds flags to the last line that holds `offset`.
+    pub fn add_flags(&mut self, offset: u32, flags: Flags) {
+        let holds = |line: &&mut Traced| (line.span.start..=line.span.end).contains(&offset);
+        if let Some(line) = self.lines.iter_mut().rfind(holds) {
+            line.flags.merge(flags);
+        }
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = (&Traced, &[Row])> {
+        let mut start = 0;
+        self.lines.iter().map(move |line| {
+            let first = std::mem::replace(&mut start, line.rows_end as usize);
+            (line, &self.rows[first..start])
+        })
     }
 }

@@ -5,5 +5,5 @@ mod kept;
 mod message;
 
 pub use flag::{Flag, Flags};
-pub use kept::{Diagnostics, FirstHundred, Ticket};
+pub use kept::Diagnostics;
 pub use message::{Diagnostic, Location, Related, Severity};

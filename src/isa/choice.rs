@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::tables::{INSTRUCTIONS, Instruction, MODELS, Model, PERMANENT, Permanent, SETS};
-use crate::radix50::Name;
+use super::tables::{INSTRUCTIONS, Instruction, MODELS, Model, SETS};
 
 /// The manual's own table, which is always on.
 const BASE: u64 = 1;
@@ -59,13 +58,6 @@ impl Isa {
 
     pub(crate) fn instructions(self) -> impl Iterator<Item = &'static Instruction> {
         INSTRUCTIONS.iter().filter(move |instruction| self.has(instruction))
-    }
-
-    pub(crate) fn lookup(self, name: Name) -> Option<Permanent> {
-        PERMANENT.get(&name.key()).copied().filter(|permanent| match permanent {
-            Permanent::Instruction(id) => self.has(id.get()),
-            Permanent::Directive(_) => true,
-        })
     }
 
     fn named(name: &str) -> Option<Self> {

@@ -1,15 +1,19 @@
-//! The instruction set, as generated from `spec/`. Nothing else knows a mnemonic or an opcode.
+//! The languages, as generated from `spec/`. Nothing else knows a mnemonic, an opcode or a
+//! directive's name.
 
 mod choice;
 mod encoding;
+mod language;
 mod tables;
+#[allow(dead_code, reason = "the generator uses the rest")]
 mod vocabulary;
 
 pub use choice::{Isa, Processor, UnknownIsa};
+pub use language::Language;
 pub use tables::{
-    DIRECTIVES, Field, Instruction, InstructionId, Mode, Permanent, REGISTER_COUNT, REGISTERS,
+    Directive, Field, Instruction, MOST_ADDRESSES, Mode, Permanent, REGISTER_COUNT, REGISTERS,
 };
-pub use vocabulary::{Action, ExtraWord, FieldKind, Form};
+pub use vocabulary::{Action, ExtraWord, FieldKind, Form, Grammar, Steering, Tail};
 
 use crate::radix50::Name;
 
@@ -20,5 +24,5 @@ pub fn register_named(name: Name) -> Option<u16> {
 
 /// How the spec spells the directive that does this.
 pub fn directive_for(action: Action) -> &'static str {
-    DIRECTIVES.iter().find(|(_, known)| *known == action).map_or("", |(name, _)| name)
+    tables::DIRECTIVES.iter().find(|row| row.action == action).map_or("", |row| row.name)
 }

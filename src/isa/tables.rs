@@ -1,6 +1,6 @@
 //! The tables that `build.rs` generates from `spec/`, and the types of their rows.
 
-use super::vocabulary::{Action, ExtraWord, FieldKind, Form};
+use super::vocabulary::{Action, ExtraWord, FieldKind, Form, Grammar, OperandForm, Tail};
 use crate::radix50::Name;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
@@ -9,7 +9,7 @@ include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Permanent {
     Instruction(InstructionId),
-    Directive(Action),
+    Directive(DirectiveId),
 }
 
 /// A row of [`INSTRUCTIONS`], small enough to keep in every statement.
@@ -20,6 +20,33 @@ impl InstructionId {
     pub fn get(self) -> &'static Instruction {
         &INSTRUCTIONS[usize::from(self.0)]
     }
+}
+
+/// A row of [`DIRECTIVES`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DirectiveId(u16);
+
+impl DirectiveId {
+    pub fn get(self) -> &'static Directive {
+        &DIRECTIVES[usize::from(self.0)]
+    }
+}
+
+pub struct Directive {
+    pub name: &'static str,
+    pub action: Action,
+    pub form: OperandForm,
+}
+
+pub struct DialectTable {
+    #[allow(dead_code)]
+    pub name: &'static str,
+    pub grammar: Grammar,
+    /// The permanent symbol table, keyed by packed name.
+    pub permanent: phf::Map<u32, Permanent>,
+    pub directives: &'static [DirectiveId],
+    /// The directives that steer the reading, or `None` if one of them starts with no dot.
+    pub steering: Option<&'static [Name]>,
 }
 
 pub struct Instruction {

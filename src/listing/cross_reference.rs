@@ -1,7 +1,7 @@
 //! The cross reference: where each symbol is defined and where it is used.
 
 use super::pages::Pages;
-use crate::assemble::trace::Mention;
+use crate::eval::Mention;
 use crate::source::SourceMap;
 
 const WIDTH: usize = 72;

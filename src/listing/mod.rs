@@ -16,10 +16,10 @@ impl Assembly {
     /// The paged listing, if [`Options::listing`](crate::Options::listing) asked for one.
     pub fn listing(&self) -> Option<String> {
         let trace = self.trace.as_ref()?;
-        let size = trace.read.iter().map(|span| span.len()).sum::<usize>() + 24 * trace.rows.len();
+        let size = trace.lines().map(|(line, rows)| line.span.len() + 24 * rows.len()).sum();
         let mut pages = Pages::new(self.object().name(), size);
         statements::list(&self.sources, trace, &mut pages);
-        if let Some(mentions) = &trace.mentions {
+        if let Some(mentions) = self.symbols.mentions() {
             cross_reference::list(&self.sources, mentions, &mut pages);
         }
         Some(pages.finish())
@@ -39,7 +39,7 @@ impl Linked {
     pub fn source_of(&self, address: u16, assemblies: &[Assembly]) -> Option<Location> {
         // What is loaded last is what stays in memory.
         assemblies.iter().enumerate().rev().find_map(|(module, assembly)| {
-            let row = assembly.trace.as_ref()?.rows.iter().rfind(|row| {
+            let row = assembly.trace.as_ref()?.rows().iter().rfind(|row| {
                 self.address(module, row.place)
                     .is_some_and(|start| address.wrapping_sub(start) < row.cell.size())
             })?;

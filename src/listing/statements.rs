@@ -9,40 +9,18 @@ use crate::source::{FORM_FEED, SourceMap};
 struct Prefix([u8; 16]);
 
 pub fn list(sources: &SourceMap, trace: &Trace, pages: &mut Pages) {
-    let (mut rows, mut flags) = (trace.rows.as_slice(), trace.flags.as_slice());
-    for &read in &trace.read {
-        // What comes before belongs to a source that is not listed.
-        take_before(&mut rows, |row| row.at < read.start);
-        take_before(&mut flags, |&(at, _)| at < read.start);
-        let (text, mut start) = (sources.text(read), 0);
-        for end in memchr::memchr2_iter(b'\n', FORM_FEED, text.as_bytes()).chain([text.len()]) {
-            let (ending, after_feed) = (text.as_bytes().get(end), text[..start].ends_with('\x0c'));
-            // A form feed on a line of its own, and the end of the last line, add no empty line.
-            if start < end || (ending == Some(&b'\n') && !after_feed) {
-                let end_offset = read.start + end as u32;
-                let mut raised = Flags::default();
-                for &(_, more) in take_before(&mut flags, |&(at, _)| at <= end_offset) {
-                    raised.merge(more);
-                }
-                line(
-                    &text[start..end],
-                    take_before(&mut rows, |row| row.at <= end_offset),
-                    raised,
-                    pages,
-                );
-            }
-            if ending == Some(&FORM_FEED) {
-                pages.eject();
-            }
-            start = end + 1;
+    for (traced, rows) in trace.lines().filter(|(traced, _)| traced.is_shown) {
+        let (before, rest) = sources.around(traced.span.start);
+        let (text, after) = rest.split_at(traced.span.len());
+        let ejects = after.as_bytes().first() == Some(&FORM_FEED);
+        // A form feed on a line of its own adds no empty line.
+        if !text.is_empty() || !(ejects || before.as_bytes().last() == Some(&FORM_FEED)) {
+            line(text, rows, traced.flags, pages);
+        }
+        if ejects {
+            pages.eject();
         }
     }
-}
-
-fn take_before<'a, T>(items: &mut &'a [T], is_before: impl Fn(&T) -> bool) -> &'a [T] {
-    let (taken, rest) = items.split_at(items.iter().take_while(|item| is_before(item)).count());
-    *items = rest;
-    taken
 }
 
 /// The flag field holds two letters, so further ones go on the rows below.

@@ -1,21 +1,21 @@
 //! The symbol table, in the layout of the manual's page 9-5.
 
 use crate::assemble::Assembly;
-use crate::assemble::symbols::{self, Symbol};
-use crate::assemble::value::Value;
+use crate::eval::{Symbol, Value};
 use crate::object::{Base, SectionId};
 use crate::radix50::Name;
 
 const COLUMNS: usize = 3;
 
 pub fn render(assembly: &Assembly) -> String {
-    let counter = Symbol { value: Some(Value::at(assembly.counter)), ..Symbol::default() };
-    let mut symbols = symbols::sorted(&assembly.symbols);
-    symbols.insert(symbols.partition_point(|&(name, _)| name < Name::DOT), (Name::DOT, &counter));
+    let symbols = assembly.symbols.sorted();
+    let mut entries: Vec<_> =
+        symbols.iter().map(|symbol| entry(symbol.name(), symbol.value(), symbol)).collect();
+    let counter = entry(Name::DOT, Some(Value::at(assembly.counter)), &Symbol::default());
+    entries.insert(symbols.partition_point(|symbol| symbol.name() < Name::DOT), counter);
     let mut table = String::new();
-    for row in symbols.chunks(COLUMNS) {
-        let row: String = row.iter().map(|&(name, symbol)| entry(name, symbol)).collect();
-        table.extend([row.trim_end(), "\n"]);
+    for row in entries.chunks(COLUMNS) {
+        table.extend([row.concat().trim_end(), "\n"]);
     }
     for (id, section) in assembly.object().module.section_ids().filter(|(id, _)| id.is_named()) {
         let gap = if number(id) == 1 { "\n" } else { "" };
@@ -29,14 +29,13 @@ fn number(section: SectionId) -> u8 {
     section.0 - SectionId::UNNAMED.0
 }
 
-fn entry(name: Name, symbol: &Symbol) -> String {
+fn entry(name: Name, value: Option<Value>, symbol: &Symbol) -> String {
     let mark = |is_set: bool, mark: char| if is_set { mark } else { ' ' };
-    let value = symbol.value;
-    let assigned = mark(symbol.label.is_none(), '=');
+    let assigned = mark(!symbol.is_label(), '=');
     let register = mark(value.is_some_and(|value| value.register), '%');
     let digits = value.map_or_else(|| "******".to_owned(), |value| format!("{:06o}", value.word));
     let relocatable = mark(value.is_some_and(Value::is_relocatable), 'R');
-    let global = mark(symbol.global, 'G');
+    let global = mark(symbol.is_global(), 'G');
     let section = match value.map(|value| value.base) {
         Some(Base::Section(id)) if id.is_named() => format!("{:03o}", number(id)),
         _ => String::new(),

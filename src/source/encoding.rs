@@ -14,10 +14,10 @@ const PATTERN_LINES: usize = 8;
 /// Parse one from `auto`, `tape` (seven bits and any parity), or the name of a character
 /// encoding such as `utf-8`, `utf-16le` or `koi8-r`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Encoding(Option<Reading>);
+pub struct Encoding(Option<Decoder>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum Decoder {
     Tape(Parity),
     Text(&'static encoding_rs::Encoding),
     /// Eight-bit text in a code page that nothing names.
@@ -55,41 +55,41 @@ impl FromStr for Encoding {
     fn from_str(name: &str) -> Result<Self, UnknownEncoding> {
         match name.to_ascii_lowercase().as_str() {
             "auto" => Ok(Self(None)),
-            "tape" => Ok(Self(Some(Reading::Tape(Parity::Unchecked)))),
+            "tape" => Ok(Self(Some(Decoder::Tape(Parity::Unchecked)))),
             _ => encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
-                .map(|encoding| Self(Some(Reading::Text(encoding))))
+                .map(|encoding| Self(Some(Decoder::Text(encoding))))
                 .ok_or_else(|| UnknownEncoding(name.to_owned())),
         }
     }
 }
 
 impl Encoding {
-    pub(super) fn reading(self, bytes: &[u8]) -> Reading {
+    pub(super) fn decoder(self, bytes: &[u8]) -> Decoder {
         match self.0 {
             // A name such as `utf-16` leaves the order of the bytes to the file's own mark.
-            Some(Reading::Text(named)) => Reading::Text(marked_unicode(bytes).unwrap_or(named)),
-            Some(reading) => reading,
+            Some(Decoder::Text(named)) => Decoder::Text(marked_unicode(bytes).unwrap_or(named)),
+            Some(decoder) => decoder,
             None => detect(bytes),
         }
     }
 }
 
-fn detect(bytes: &[u8]) -> Reading {
+fn detect(bytes: &[u8]) -> Decoder {
     if let Some(encoding) = marked_unicode(bytes).or_else(|| unmarked_utf16(bytes)) {
-        return Reading::Text(encoding);
+        return Decoder::Text(encoding);
     }
     if str::from_utf8(bytes).is_ok() {
-        return Reading::Text(UTF_8);
+        return Decoder::Text(UTF_8);
     }
     let body = before_trailer(bytes);
     if let Some(parity) = parity(body) {
-        return Reading::Tape(parity);
+        return Decoder::Tape(parity);
     }
     // Seven-bit text, or UTF-8, may still have junk in its trailer.
     if !body.is_ascii() && str::from_utf8(body).is_ok() {
-        Reading::Text(UTF_8)
+        Decoder::Text(UTF_8)
     } else {
-        Reading::UnknownCodePage
+        Decoder::UnknownCodePage
     }
 }
 
@@ -158,7 +158,7 @@ fn parity(body: &[u8]) -> Option<Parity> {
     })
 }
 
-impl Reading {
+impl Decoder {
     /// The text, and the offset in it of the first frame with wrong parity.
     pub(super) fn decode(self, mut bytes: Vec<u8>) -> (String, Option<usize>) {
         let (encoding, damage) = match self {

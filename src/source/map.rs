@@ -1,93 +1,162 @@
-//! The sources of one module, laid end to end so that one number names a place in any of them.
+//! All the text of one assembly, laid end to end so that one number names any place in it.
 
-use std::ops::Range;
-
-use super::Source;
+use super::expansion::Expansion;
+use super::file::Source;
+use super::span::Span;
 use crate::diagnostic::Location;
 use crate::limits::LINE_LENGTH;
 
 /// How many bytes of a line a [`Location`] keeps after its span.
 const CONTEXT: usize = 200;
 
-/// A stretch of source text, in the offsets of a [`SourceMap`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    /// The bytes `range` of a text that starts at `base`.
-    pub fn within(base: u32, range: Range<usize>) -> Self {
-        Self { start: base + range.start as u32, end: base + range.end as u32 }
-    }
-
-    pub fn at(offset: u32) -> Self {
-        Self { start: offset, end: offset }
-    }
-
-    pub fn to(self, last: Self) -> Self {
-        Self { start: self.start, end: last.end }
-    }
-
-    pub fn len(self) -> usize {
-        (self.end - self.start) as usize
-    }
-}
-
+/// Text is only ever added, so a span stays good.
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
-    /// Each source with the offset of its first byte.
-    files: Vec<(u32, Source)>,
+    buffers: Vec<Buffer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BufferId(usize);
+
+#[derive(Clone, Debug)]
+struct Buffer {
+    base: u32,
+    content: Content,
+    call: Option<Call>,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    File(Source),
+    Expansion(Expansion),
+}
+
+/// The statement that brought a buffer in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no such statement"))]
+pub enum Call {
+    /// The span is the macro's name.
+    Macro(Span),
+    /// The span is the directive's name.
+    Directive(Span),
+}
+
+impl Call {
+    pub fn span(self) -> Span {
+        let (Self::Macro(span) | Self::Directive(span)) = self;
+        span
+    }
+}
+
+impl Buffer {
+    fn text(&self) -> &str {
+        match &self.content {
+            Content::File(source) => source.text(),
+            Content::Expansion(expansion) => expansion.text(),
+        }
+    }
+
+    /// Where an expansion got `span` from, or else the file that this is.
+    fn origin(&self, span: Span) -> Result<(Span, Option<Span>), &Source> {
+        match &self.content {
+            Content::File(source) => Err(source),
+            Content::Expansion(expansion) => {
+                Ok(expansion.origin(span.start - self.base, span.end - self.base))
+            }
+        }
+    }
 }
 
 impl SourceMap {
-    pub fn new(sources: impl IntoIterator<Item = Source>) -> Self {
-        let mut next = 0;
-        let files = sources.into_iter().map(|source| {
-            let base = next;
-            // The gap gives the end of each file an offset of its own.
-            next += source.text().len() as u32 + 1;
-            (base, source)
-        });
-        Self { files: files.collect() }
+    pub fn add_file(&mut self, source: Source, call: Option<Call>) -> BufferId {
+        self.add(Content::File(source), call)
     }
 
-    pub fn files(&self) -> impl DoubleEndedIterator<Item = (u32, &Source)> {
-        self.files.iter().map(|(base, source)| (*base, source))
+    pub fn add_expansion(&mut self, expansion: Expansion, call: Call) -> BufferId {
+        self.add(Content::Expansion(expansion), Some(call))
     }
 
-    /// The source that holds `offset`, and the offset within it.
-    pub fn file_at(&self, offset: u32) -> (&Source, usize) {
-        let (base, source) =
-            &self.files[self.files.partition_point(|(base, _)| *base <= offset) - 1];
-        (source, (offset - base) as usize)
+    fn add(&mut self, content: Content, call: Option<Call>) -> BufferId {
+        self.buffers.push(Buffer { base: self.size() as u32, content, call });
+        BufferId(self.buffers.len() - 1)
+    }
+
+    /// The first offset that is not in use. A gap gives the end of each buffer one of its own.
+    pub fn size(&self) -> usize {
+        self.buffers.last().map_or(0, |last| last.base as usize + last.text().len() + 1)
+    }
+
+    pub fn buffer_at(&self, offset: u32) -> BufferId {
+        BufferId(self.buffers.partition_point(|buffer| buffer.base <= offset) - 1)
+    }
+
+    /// A buffer's first offset, and its text.
+    pub fn buffer(&self, id: BufferId) -> (u32, &str) {
+        let buffer = &self.buffers[id.0];
+        (buffer.base, buffer.text())
+    }
+
+    /// The text of its buffer before `offset`, and from there on.
+    pub fn around(&self, offset: u32) -> (&str, &str) {
+        let (base, text) = self.buffer(self.buffer_at(offset));
+        text.split_at((offset - base) as usize)
     }
 
     pub fn text(&self, span: Span) -> &str {
-        let (source, start) = self.file_at(span.start);
-        &source.text()[start..start + span.len()]
+        &self.around(span.start).1[..span.len()]
+    }
+
+    /// The calls that led to `span`, from the innermost out.
+    pub fn calls(&self, span: Span) -> impl Iterator<Item = Call> {
+        let call_of = |span: Span| self.buffers[self.buffer_at(span.start).0].call;
+        std::iter::successors(call_of(span), move |call| call_of(call.span()))
+    }
+
+    /// If `span` is an argument's text in an expansion, the parameter that it replaces.
+    pub fn parameter(&self, span: Span) -> Option<Span> {
+        let (body, argument) = self.buffers[self.buffer_at(span.start).0].origin(span).ok()?;
+        argument.map(|_| body)
+    }
+
+    /// The file in which the user wrote `span`, and the range there.
+    fn written(&self, mut span: Span) -> (&Source, usize, usize) {
+        loop {
+            let buffer = &self.buffers[self.buffer_at(span.start).0];
+            match buffer.origin(span) {
+                Ok((body, argument)) => span = argument.unwrap_or(body),
+                Err(source) => {
+                    return (
+                        source,
+                        (span.start - buffer.base) as usize,
+                        (span.end - buffer.base) as usize,
+                    );
+                }
+            }
+        }
+    }
+
+    pub fn file_at(&self, offset: u32) -> &Source {
+        self.written(Span::at(offset)).0
     }
 
     /// The file's name and the line's number.
     pub fn line(&self, offset: u32) -> (&str, usize) {
-        let (source, offset) = self.file_at(offset);
+        let (source, offset, _) = self.written(Span::at(offset));
         (source.name(), source.line_at(offset).0)
     }
 
     pub fn locate(&self, span: Span) -> Location {
-        let (source, start) = self.file_at(span.start);
-        let (text, end) = (source.text(), start + span.len());
-        let (line, line_start) = source.line_at(start);
+        let (source, start, end) = self.written(span);
+        let (text, (line, line_start)) = (source.text(), source.line_at(start));
         let first = text.ceil_char_boundary(line_start.max(start.saturating_sub(LINE_LENGTH)));
-        let after = &text[end..text.floor_char_boundary(end + CONTEXT)];
-        let last = end + after.find('\n').unwrap_or(after.len());
+        let after = &text[start..text.floor_char_boundary(end + CONTEXT)];
+        let last = start + after.find('\n').unwrap_or(after.len());
         Location {
             file: source.name().to_owned(),
             line,
             column: text[line_start..start].chars().count() + 1,
             text: text[first..last].to_owned(),
-            range: start - first..end - first,
+            range: start - first..end.min(last) - first,
         }
     }
 }

@@ -1,121 +1,15 @@
-//! Source files: bytes in, clean text out, and the way back from an offset to a line.
+//! Source text: files, the expansions that are made from them, and the way back from an offset
+//! to what the user wrote.
 
 mod clean;
 mod encoding;
+mod expansion;
+mod file;
 mod map;
-
-use std::sync::{Arc, OnceLock};
+mod span;
 
 pub use encoding::{Encoding, UnknownEncoding};
-pub use map::{SourceMap, Span};
-
-use crate::limits::MAX_SOURCE_BYTES;
-use encoding::Reading;
-
-/// Ends a statement, as a line feed does, and starts a page.
-pub const FORM_FEED: u8 = 0x0c;
-
-/// One source file, decoded. Cloning it is cheap.
-#[derive(Clone, Debug)]
-pub struct Source {
-    file: Arc<File>,
-    pub(crate) first_pass_only: bool,
-}
-
-#[derive(Debug)]
-struct File {
-    name: String,
-    text: String,
-    size: usize,
-    reading: Reading,
-    is_tape: bool,
-    parity_fault: Option<usize>,
-    /// Only messages and the cross reference need lines, so they are found on first use.
-    line_starts: OnceLock<Vec<u32>>,
-}
-
-impl Source {
-    /// Decodes a text file or a paper-tape image. `name` is what diagnostics call it.
-    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self::with_encoding(name, bytes, Encoding::default())
-    }
-
-    /// Decodes a file whose encoding is known.
-    pub fn with_encoding(
-        name: impl Into<String>,
-        bytes: impl Into<Vec<u8>>,
-        encoding: Encoding,
-    ) -> Self {
-        let mut bytes: Vec<u8> = bytes.into();
-        let size = bytes.len();
-        if size > MAX_SOURCE_BYTES {
-            // The assembler refuses it by its size.
-            bytes = Vec::new();
-        }
-        let reading = encoding.reading(&bytes);
-        let (text, damage) = reading.decode(bytes);
-        let parity_fault = damage.map(|at| clean::normalise(&text[..at]).len());
-        let clean::Cleaned { text, is_tape } = clean::clean(text);
-        let is_tape = is_tape || matches!(reading, Reading::Tape(_));
-        let parity_fault = parity_fault.filter(|&at| at < text.len());
-        let (name, line_starts) = (name.into(), OnceLock::new());
-        let file = File { name, text, size, reading, is_tape, parity_fault, line_starts };
-        Self { file: Arc::new(file), first_pass_only: false }
-    }
-
-    /// Has the assembler read this source in pass 1 only, as chapter 9's `/PASS:1` does.
-    #[must_use]
-    pub fn first_pass_only(self) -> Self {
-        Self { first_pass_only: true, ..self }
-    }
-
-    pub(crate) fn name(&self) -> &str {
-        &self.file.name
-    }
-
-    /// The text, with line feeds for line ends and without nulls and rubouts.
-    pub(crate) fn text(&self) -> &str {
-        &self.file.text
-    }
-
-    /// The size of the file as it was given.
-    pub(crate) fn size(&self) -> usize {
-        self.file.size
-    }
-
-    /// Whether it came off paper tape, and so may end in a punched pattern.
-    pub(crate) fn is_tape(&self) -> bool {
-        self.file.is_tape
-    }
-
-    /// The offset of the first character whose parity is not that of the rest of the tape.
-    pub(crate) fn parity_fault(&self) -> Option<usize> {
-        self.file.parity_fault
-    }
-
-    pub(crate) fn code_page_is_guessed(&self) -> bool {
-        self.file.reading == Reading::UnknownCodePage
-    }
-
-    /// Whether control characters are as thick here as in compiled or compressed data.
-    pub(crate) fn looks_binary(&self) -> bool {
-        let is_thick = |text: &str| {
-            let controls =
-                text.chars().filter(|c| c.is_control() && !c.is_ascii_whitespace()).count();
-            controls >= 8 && controls * 20 > text.chars().count()
-        };
-        // A glance at the start is enough to clear an ordinary source.
-        is_thick(&self.text()[..self.text().floor_char_boundary(2048)]) && is_thick(self.text())
-    }
-
-    /// The number, from 1, and the start of the line that holds `offset`.
-    fn line_at(&self, offset: usize) -> (usize, usize) {
-        let starts = self.file.line_starts.get_or_init(|| {
-            let after_ends =
-                memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|at| at as u32 + 1);
-            [0].into_iter().chain(after_ends).collect()
-        });
-        let line = starts.partition_point(|&start| start as usize <= offset);
-        (line, starts[line - 1] as usize)
-    }
-}
+pub use expansion::Expansion;
+pub use file::{FORM_FEED, Source, line_end};
+pub use map::{BufferId, Call, SourceMap};
+pub use span::{Moment, Span};

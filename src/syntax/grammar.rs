@@ -7,15 +7,16 @@ use pest::{Parser, Token};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/pal11r.pest"]
-struct Grammar;
+#[grammar = "syntax/mishaps.pest"]
+struct Generated;
 
 /// The grammar accepts any text, so this means that pest ran out of stack or of allowed calls.
 #[derive(Debug, thiserror::Error)]
 #[error("the parser gave up: {0}")]
 pub struct GaveUp(String);
 
-pub fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, GaveUp> {
-    Grammar::parse(rule, text).map_err(|error| GaveUp(error.variant.message().into_owned()))
+fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, GaveUp> {
+    Generated::parse(rule, text).map_err(|error| GaveUp(error.variant.message().into_owned()))
 }
 
 /// Each rule that matched, in the order they end. A range is exact for a rule with none inside it.
@@ -33,4 +34,8 @@ pub fn tokens(
         }
         Token::End { rule, pos } => Some((rule, start..pos.pos())),
     }))
+}
+
+pub fn matches(rule: Rule, text: &str) -> bool {
+    parse(rule, text).is_ok()
 }

@@ -19,7 +19,7 @@ pub fn run() -> Result<()> {
     let spec_file = |stem: &str| package.root.join(format!("spec/{stem}.toml"));
     let files = generator::read_folder(&package.root.join("spec"))?;
     // The later sets fill the free opcodes, so with them most mutants would merely collide.
-    for file in files.iter().filter(|file| file.stem != BASE_SET) {
+    for file in files.iter().filter(|file| !file.stem.ends_with(BASE_SET)) {
         fs::remove_file(spec_file(&file.stem))?;
     }
     let passes = |text: &str| -> Result<bool> {
@@ -49,7 +49,10 @@ pub fn run() -> Result<()> {
 }
 
 fn load(text: &str) -> Result<Spec> {
-    Ok(Spec::load(&[SpecFile { stem: BASE_SET.to_owned(), text: text.to_owned() }])?)
+    let mut files = generator::read_folder(&root().join("spec"))?;
+    files.retain(|file| file.dialect() == Some(BASE_SET));
+    files.insert(0, SpecFile { stem: BASE_SET.to_owned(), text: text.to_owned() });
+    Ok(Spec::load(&files)?)
 }
 
 /// Replaces `from` with `to` on one line.

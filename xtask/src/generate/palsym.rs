@@ -51,7 +51,7 @@ impl fmt::Display for Palsym<'_> {
             f,
             "\n; A DIRECTIVE'S VALUE IS THE ADDRESS OF ITS ROUTINE. THERE ARE NONE HERE.\n"
         )?;
-        for directive in &spec.directives {
+        for directive in spec.directives_of(&spec.dialects[0]) {
             let routine = directive.name.trim_start_matches('.');
             writeln!(f, "{routine}=0")?;
             entries.push((Name::new(&directive.name), routine.to_owned(), "ASMDIR".to_owned()));

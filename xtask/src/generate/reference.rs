@@ -24,7 +24,7 @@ impl fmt::Display for Reference<'_> {
         f.write_str(HEADER)?;
         self.modes(f)?;
         writeln!(f, "\n## Directives\n\n| Directive | Meaning |\n|---|---|")?;
-        for directive in &self.0.directives {
+        for directive in self.0.directives_of(&self.0.dialects[0]) {
             let usage = format!("{} {}", directive.name, directive.value.operands);
             writeln!(f, "| `{}` | {} |", usage.trim_end(), directive.value.summary)?;
         }

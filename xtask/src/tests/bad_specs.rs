@@ -8,7 +8,9 @@ fn base() -> SpecFile {
 }
 
 fn load_extra(text: &str) -> Result<Spec, String> {
-    Spec::load(&[base(), SpecFile { stem: "new".into(), text: text.into() }])
+    let dialect =
+        SpecFile { stem: "dialect/pal11r".into(), text: "summary = ''\ngrammar = 'pal11r'".into() };
+    Spec::load(&[base(), SpecFile { stem: "new".into(), text: text.into() }, dialect])
         .map_err(|error| error.to_string())
 }
 

@@ -33,14 +33,14 @@ const MOST_TAPES: usize = 32767;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Command {
     /// The binary, the listing and the symbol table; `None` for a null field.
-    pub outputs: [Option<Field>; OUTPUTS],
-    pub sources: Vec<Field>,
+    pub outputs: [Option<FileSpec>; OUTPUTS],
+    pub sources: Vec<FileSpec>,
     /// The `/37` switch.
     pub absolute_addressing: bool,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Field {
+pub struct FileSpec {
     pub span: Range<usize>,
     /// Without its colon.
     pub device: Option<String>,
@@ -86,7 +86,7 @@ pub fn parse(text: &str) -> Result<Command, Fault> {
                         "there are only three outputs: binary, listing, symbol table",
                     );
                 }
-                (0, Some(Field { tapes: Some(_), .. })) => {
+                (0, Some(FileSpec { tapes: Some(_), .. })) => {
                     return fault(at, "/TAPES belongs on a source");
                 }
                 (0, field) => command.outputs[index] = field,
@@ -122,8 +122,8 @@ fn check_nothing_is_left(rest: &Pair<'_, Rule>) -> Result<(), Fault> {
 }
 
 impl Command {
-    fn field(&mut self, pair: Pair<'_, Rule>) -> Result<Option<Field>, Fault> {
-        let mut field = Field { span: span(&pair), ..Field::default() };
+    fn field(&mut self, pair: Pair<'_, Rule>) -> Result<Option<FileSpec>, Fault> {
+        let mut field = FileSpec { span: span(&pair), ..FileSpec::default() };
         for part in pair.into_inner() {
             let text = Some(part.as_str().trim_end_matches(':').to_owned());
             match part.as_rule() {
@@ -141,7 +141,7 @@ impl Command {
         Ok((field.device.is_some() || field.name.is_some()).then_some(field))
     }
 
-    fn switch(&mut self, field: &mut Field, switch: Pair<'_, Rule>) -> Result<(), Fault> {
+    fn switch(&mut self, field: &mut FileSpec, switch: Pair<'_, Rule>) -> Result<(), Fault> {
         let at = span(&switch);
         let mut parts = switch.into_inner().map(|part| part.as_str().to_ascii_uppercase());
         let (key, value) = (parts.next().unwrap_or_default(), parts.next());

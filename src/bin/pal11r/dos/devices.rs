@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::command::{Fault, Field, fault};
+use super::command::{Fault, FileSpec, fault};
 
 const SYSTEM: &str = "SY";
 const DISKS: [&str; 12] =
@@ -58,7 +58,7 @@ impl Devices {
     /// go in this direction.
     fn files(
         &self,
-        field: &Field,
+        field: &FileSpec,
         extension: &str,
         unfit: (&[&str], &str),
     ) -> Result<Vec<PathBuf>, Fault> {
@@ -83,16 +83,16 @@ impl Devices {
         }
     }
 
-    pub fn output(&self, field: &Field, extension: &str) -> Result<Option<PathBuf>, Fault> {
+    pub fn output(&self, field: &FileSpec, extension: &str) -> Result<Option<PathBuf>, Fault> {
         Ok(self.files(field, extension, (&[READER], "written"))?.pop())
     }
 
     /// Each source file, with the field that names it.
     pub fn sources<'a>(
         &self,
-        fields: &'a [Field],
+        fields: &'a [FileSpec],
         extension: &str,
-    ) -> Result<Vec<(PathBuf, &'a Field)>, Fault> {
+    ) -> Result<Vec<(PathBuf, &'a FileSpec)>, Fault> {
         let (mut sources, mut busy) = (Vec::new(), Vec::new());
         for field in fields {
             let paths = self.files(field, extension, (&[PRINTER, PUNCH], "read"))?;
@@ -114,7 +114,7 @@ impl Devices {
 }
 
 /// The default extension follows the letter case of the name.
-fn file_name(field: &Field, default: &str) -> Option<String> {
+fn file_name(field: &FileSpec, default: &str) -> Option<String> {
     let name = field.name.as_ref()?;
     Some(match field.extension.as_deref() {
         Some(".") => name.clone(),

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::symbols::Symbols;
-use crate::isa::{self, DIRECTIVES, Isa, Permanent};
+use crate::isa::{self, Isa, Language, Permanent};
 use crate::radix50::Name;
+use crate::syntax::{self, BadName};
 
 /// MACRO-11's directives, each group with the PAL-11R way.
 const MACRO_11: [(&str, &str); 14] = [
@@ -53,35 +53,41 @@ const TYPOGRAPHY: [(&str, &str, &str); 8] = [
     ("\u{fffd}", "a byte that the file's encoding lacks", "name the right one with --encoding"),
 ];
 
-pub const ANGLE_BRACKETS_IN_TEXT: &str =
-    "`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own";
+/// Help for what stands where delimited text, or nothing, belongs.
+pub fn for_text(text: &str) -> Option<String> {
+    text.starts_with('<')
+        .then(|| "`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own".into())
+}
 
 /// Help for a name that means nothing. `leads` says that it stands where an operator would.
-pub fn for_name(name: Name, isa: Isa, symbols: &Symbols, leads: bool) -> Option<String> {
+pub fn for_name(
+    name: Name,
+    language: Language,
+    defined: impl Iterator<Item = Name>,
+    leads: bool,
+) -> Option<String> {
     if let Some(number) = isa::register_named(name) {
         return Some(format!(
             "registers are not predefined: write `{name}=%{number}`, or pass --registers"
         ));
     }
-    if let Some(Permanent::Directive(_)) = isa.lookup(name) {
+    if let Some(Permanent::Directive(_)) = language.lookup(name) {
         return Some(format!("`{name}` is a directive, which has no value"));
     }
-    for_foreign_operator(name, isa).filter(|_| leads).or_else(|| {
-        let defined = symbols.iter().filter(|(_, symbol)| symbol.value.is_some() || symbol.global);
-        let operators = isa
-            .instructions()
-            .map(|instruction| instruction.name)
-            .chain(DIRECTIVES.iter().map(|&(name, _)| name));
+    for_foreign_operator(name, language).filter(|_| leads).or_else(|| {
+        let instructions = language.isa().instructions().map(|instruction| instruction.name);
+        let operators = instructions.chain(language.directives().map(|directive| directive.name));
         let operators = operators.filter(|_| leads).map(Name::new);
-        let nearest =
-            nearest(name, operators).or_else(|| nearest(name, defined.map(|(&name, _)| name)))?;
+        let nearest = nearest(name, operators).or_else(|| nearest(name, defined))?;
         Some(format!("did you mean `{nearest}`?"))
     })
 }
 
 /// Help for an operator of a set that is off, or of MACRO-11.
-pub fn for_foreign_operator(name: Name, isa: Isa) -> Option<String> {
-    if let (None, Some(Permanent::Instruction(id))) = (isa.lookup(name), Isa::all().lookup(name)) {
+pub fn for_foreign_operator(name: Name, language: Language) -> Option<String> {
+    if let (None, Some(Permanent::Instruction(id))) =
+        (language.lookup(name), Language::new(Isa::all()).lookup(name))
+    {
         let mut set = Isa::default();
         set.include(id.get());
         return Some(format!("`{name}` is a later instruction: pass --isa {set}"));
@@ -107,15 +113,23 @@ fn nearest(name: Name, candidates: impl Iterator<Item = Name>) -> Option<Name> {
     scored.filter(|&(distance, ..)| distance <= slips).min().map(|(.., candidate)| candidate)
 }
 
-pub fn for_local_label(text: &str) -> Option<&'static str> {
-    let is_local = text.strip_suffix('$')?.bytes().all(|digit| digit.is_ascii_digit());
-    is_local
-        .then_some("local labels such as `1$` are MACRO-11; use a name that starts with a letter")
+pub fn for_two_spellings(first: &str, second: &str) -> Option<String> {
+    let name = Name::new(first);
+    (!first.eq_ignore_ascii_case(second)).then(|| {
+        format!(
+            "only the first six characters count, so `{first}` and `{second}` are both `{name}`"
+        )
+    })
 }
 
+pub const LOCAL_LABEL: &str =
+    "local labels such as `1$` are MACRO-11; use a name that starts with a letter";
+
 pub fn for_number(text: &str) -> &'static str {
-    for_local_label(text)
-        .unwrap_or("numbers are octal, or decimal with a point; a symbol cannot start with a digit")
+    match syntax::bad_name(text) {
+        BadName::LocalLabel => LOCAL_LABEL,
+        _ => "numbers are octal, or decimal with a point; a symbol cannot start with a digit",
+    }
 }
 
 pub fn for_stray(text: &str) -> &'static str {

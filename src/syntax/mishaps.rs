@@ -1,9 +1,35 @@
-//! Telling the punched pattern at the end of a tape from source.
+//! Saying what text is that is not part of the language: bad names, and punched patterns.
 
 use super::grammar::{self, Rule};
-use crate::isa::Isa;
+use crate::isa::Language;
 use crate::limits::LINE_LENGTH;
 use crate::radix50::Name;
+
+/// Why a name is no symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BadName {
+    /// With its offset.
+    Underscore(usize),
+    /// Such as `1$`.
+    LocalLabel,
+    Digits,
+    StartsWithDigit,
+}
+
+pub fn bad_name(text: &str) -> BadName {
+    let mut tokens = grammar::tokens(Rule::bad_name, text).into_iter().flatten();
+    match tokens.next() {
+        Some((Rule::underscore, range)) => BadName::Underscore(range.start),
+        Some((Rule::local_label, _)) => BadName::LocalLabel,
+        Some((Rule::digits, _)) => BadName::Digits,
+        _ => BadName::StartsWithDigit,
+    }
+}
+
+/// Whether `operand` is a name with what looks like operands after it.
+pub fn is_operator_use(operand: &str) -> bool {
+    grammar::matches(Rule::operator_use, operand)
+}
 
 /// What follows the end of a reel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +41,7 @@ pub enum Rest {
 }
 
 /// Judges `rest`, the last lines of a file. `is_tape` says that the file had nulls or rubouts.
-pub fn trailer(rest: &str, is_tape: bool, isa: Isa) -> Rest {
+pub fn trailer(rest: &str, is_tape: bool, language: Language) -> Rest {
     if rest.len() > LINE_LENGTH {
         return Rest::Source;
     }
@@ -23,9 +49,7 @@ pub fn trailer(rest: &str, is_tape: bool, isa: Isa) -> Rest {
     let (mut is_punched, mut has_line, mut has_word) = (false, false, false);
     for (rule, range) in tokens {
         match rule {
-            Rule::word
-                if Name::of_symbol(&rest[range]).and_then(|name| isa.lookup(name)).is_some() =>
-            {
+            Rule::whole_symbol if language.lookup(Name::new(&rest[range])).is_some() => {
                 return Rest::Source;
             }
             Rule::laid_out => return Rest::Source,

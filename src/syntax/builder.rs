@@ -1,65 +1,36 @@
 //! From the tokens of `operands` to addresses and expressions.
 
-use std::collections::hash_map::Entry;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::extent::{Extent, Run};
 use super::grammar::{self, GaveUp, Rule};
-use super::tree::{Atom, Extent, Fault, Operands, Operator, Parsed, Part, Shape, Term, slice};
-use crate::radix50::Name;
+use super::interner::Interner;
+use super::names::Names;
+use super::operand::{Atom, Fault, Operands, Operator, Parsed, Part, Shape, Term};
 
-/// Each call of pest has a fixed cost, so new operands wait until they fill this many bytes.
-const BATCH: usize = 1024;
-
-/// Gives each distinct operand text an index, and parses it once.
-pub struct Interner<'a> {
-    known: FxHashMap<&'a str, u32>,
-    waiting: String,
-    operands: Operands,
-}
-
-impl<'a> Interner<'a> {
-    pub fn new(expected: usize) -> Self {
-        let (parsed, terms) = (Vec::with_capacity(4 * expected), Vec::with_capacity(4 * expected));
-        Self {
-            known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
-            waiting: String::new(),
-            operands: Operands { parsed, terms, faults: Vec::new() },
-        }
+/// Parses the operands that are new in `texts`. If the parser gives up, they are empty.
+pub fn catch_up(
+    operands: &mut Operands,
+    texts: &Interner,
+    names: &mut Names,
+) -> Result<(), GaveUp> {
+    let batch = texts.since(operands.parsed.len());
+    if batch.is_empty() {
+        return Ok(());
     }
-
-    pub fn intern(&mut self, text: &'a str) -> Result<u32, GaveUp> {
-        let index = self.known.len() as u32;
-        match self.known.entry(text) {
-            Entry::Occupied(entry) => return Ok(*entry.get()),
-            Entry::Vacant(entry) => entry.insert(index),
-        };
-        self.waiting.extend([text, "\n"]);
-        if self.waiting.len() >= BATCH {
-            self.parse_waiting()?;
-        }
-        Ok(index)
-    }
-
-    pub fn finish(mut self) -> Result<Operands, GaveUp> {
-        self.parse_waiting()?;
-        Ok(self.operands)
-    }
-
-    fn parse_waiting(&mut self) -> Result<(), GaveUp> {
-        let mut builder = Builder::new(&mut self.operands, &self.waiting, 0);
-        for (rule, range) in grammar::tokens(Rule::operands, &self.waiting)? {
+    let result = grammar::tokens(Rule::operands, batch).map(|tokens| {
+        let mut builder = Builder::new(operands, batch, 0);
+        for (rule, range) in tokens {
             if rule == Rule::operand {
                 builder.finish(range.end);
-                builder = Builder::new(&mut self.operands, &self.waiting, range.end + 1);
+                builder = Builder::new(operands, batch, range.end + 1);
             } else {
-                builder.token(rule, range);
+                builder.token(rule, range, names);
             }
         }
-        self.waiting.clear();
-        Ok(())
-    }
+    });
+    operands.parsed.resize(texts.len(), Parsed::default());
+    result
 }
 
 /// Builds one operand. A rule's token comes after those of the rules inside it.
@@ -69,39 +40,46 @@ struct Builder<'a> {
     start: usize,
     parsed: Parsed,
     /// The terms of the expressions that have ended.
-    expressions: [Option<Range<u32>>; 2],
-    first_term: u32,
+    expressions: [Option<Run>; 2],
+    first_term: usize,
+    first_fault: usize,
     /// An operator or `%` that waits for its atom.
     open: Option<Term>,
 }
 
 impl<'a> Builder<'a> {
     fn new(all: &'a mut Operands, text: &'a str, start: usize) -> Self {
-        let (first_term, first_fault) = (all.terms.len() as u32, all.faults.len() as u32);
-        let parsed = Parsed { faults: first_fault..first_fault, ..Parsed::default() };
-        Self { all, text, start, parsed, expressions: [None, None], first_term, open: None }
+        let (first_term, first_fault) = (all.terms.len(), all.faults.len());
+        let parsed = Parsed::default();
+        Self {
+            all,
+            text,
+            start,
+            parsed,
+            expressions: [None, None],
+            first_term,
+            first_fault,
+            open: None,
+        }
     }
 
     fn extent(&self, range: Range<usize>) -> Extent {
-        Extent { start: (range.start - self.start) as u16, end: (range.end - self.start) as u16 }
+        Extent::new(range, self.start)
     }
 
     /// Keeps the first fault of each kind.
     fn fault(&mut self, fault: Fault, range: Range<usize>) {
-        if self.all.faults[self.parsed.faults.start as usize..]
-            .iter()
-            .all(|&(seen, _)| seen != fault)
-        {
+        if self.all.faults[self.first_fault..].iter().all(|&(seen, _)| seen != fault) {
             self.all.faults.push((fault, self.extent(range)));
         }
     }
 
-    fn token(&mut self, rule: Rule, range: Range<usize>) {
+    fn token(&mut self, rule: Rule, range: Range<usize>, names: &mut Names) {
         let text = self.text;
         match rule {
-            Rule::symbol => self.atom(Atom::Symbol(Name::new(&text[range.clone()])), range),
+            Rule::symbol => self.atom(Atom::Symbol(names.identify(&text[range.clone()])), range),
             Rule::octal | Rule::decimal => self.number(range, rule == Rule::decimal),
-            Rule::characters => self.characters(range),
+            Rule::characters | Rule::open_quote => self.characters(range, rule == Rule::open_quote),
             Rule::plus => self.operator(Operator::Add, range),
             Rule::minus => self.operator(Operator::Subtract, range),
             Rule::and => self.operator(Operator::And, range),
@@ -113,9 +91,12 @@ impl<'a> Builder<'a> {
             Rule::autodecrement => self.parsed.shape = Shape::Autodecrement,
             Rule::autoincrement => self.parsed.shape = Shape::Autoincrement,
             Rule::parenthesised => self.parsed.shape = Shape::Parenthesised,
-            Rule::general if self.expressions[1].is_some() => self.parsed.shape = Shape::Indexed,
             Rule::bad_number => self.fault(Fault::BadNumber, range),
             Rule::stray => self.fault(Fault::Stray, range),
+            Rule::stray_quote => {
+                self.parsed.ends_in_quote |= text[range.clone()].is_ascii();
+                self.fault(Fault::Stray, range);
+            }
             Rule::illegal => self.fault(Fault::Illegal, range),
             _ => {}
         }
@@ -123,8 +104,8 @@ impl<'a> Builder<'a> {
 
     fn end_expression(&mut self) {
         self.all.terms.extend(self.open.take());
-        let terms = self.first_term..self.all.terms.len() as u32;
-        self.first_term = terms.end;
+        let terms = Run::since(self.first_term, &self.all.terms);
+        self.first_term = self.all.terms.len();
         self.expressions[usize::from(self.expressions[0].is_some())] = Some(terms);
     }
 
@@ -147,7 +128,7 @@ impl<'a> Builder<'a> {
     fn term(&mut self, range: Range<usize>) -> Term {
         let extent = self.extent(range.clone());
         let term = self.open.take().unwrap_or_else(|| {
-            if self.all.terms.len() as u32 > self.first_term {
+            if self.all.terms.len() > self.first_term {
                 self.fault(Fault::MissingOperator, range);
             }
             Term { operator: Operator::Add, register: false, atom: Atom::Missing, extent }
@@ -178,12 +159,13 @@ impl<'a> Builder<'a> {
         self.atom(Atom::Number(value), range);
     }
 
-    fn characters(&mut self, range: Range<usize>) {
+    fn characters(&mut self, range: Range<usize>, is_open: bool) {
+        self.parsed.ends_in_quote |= is_open && self.text[range.clone()].is_ascii();
         let (quote, characters) = self.text[range.clone()].split_at(1);
         if let Some((at, wide)) = characters.char_indices().find(|(_, c)| !c.is_ascii()) {
             let start = range.start + quote.len() + at;
             self.fault(Fault::Illegal, start..start + wide.len_utf8());
-        } else if characters.len() < if quote == "'" { 1 } else { 2 } {
+        } else if is_open {
             self.fault(Fault::MissingCharacter, range.clone());
         }
         let value = characters.bytes().rfold(0, |word, byte| word << 8 | u16::from(byte));
@@ -193,6 +175,8 @@ impl<'a> Builder<'a> {
     fn finish(mut self, end: usize) {
         if self.expressions[0].is_none() {
             self.end_expression();
+        } else if self.expressions[1].is_some() {
+            self.parsed.shape = Shape::Indexed;
         }
         let whole = &self.text[self.start..end];
         let first = end - whole.trim_start_matches([' ', '\t']).len();
@@ -202,15 +186,21 @@ impl<'a> Builder<'a> {
             Shape::Plain | Shape::Immediate | Shape::Indexed => (outer, inner),
             Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
         };
-        let is_empty = |terms: &Range<u32>| {
-            slice(&self.all.terms, terms).iter().all(|term| term.atom == Atom::Missing)
-        };
-        let lack = match self.parsed.shape {
+        let is_empty =
+            |terms: &Run| terms.of(&self.all.terms).iter().all(|term| term.atom == Atom::Missing);
+        let missing = match self.parsed.shape {
             Shape::Plain | Shape::Indexed if is_empty(&expression) => Some(Part::Expression),
             Shape::Plain | Shape::Immediate => None,
             _ => is_empty(&register).then_some(Part::Register),
         };
-        let faults = self.parsed.faults.start..self.all.faults.len() as u32;
-        self.all.parsed.push(Parsed { lack, extent, expression, register, faults, ..self.parsed });
+        let faults = Run::since(self.first_fault, &self.all.faults);
+        self.all.parsed.push(Parsed {
+            missing,
+            extent,
+            expression,
+            register,
+            faults,
+            ..self.parsed
+        });
     }
 }

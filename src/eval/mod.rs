@@ -1,0 +1,14 @@
+//! Values, the user symbol table, and the evaluator that joins them to parsed operands.
+
+mod evaluator;
+mod rules;
+mod sum;
+mod symbols;
+#[cfg(test)]
+mod tests;
+mod value;
+
+pub use evaluator::Evaluator;
+pub use rules::{Reading, Rules};
+pub use symbols::{Label, Mention, Symbol, Symbols};
+pub use value::Value;

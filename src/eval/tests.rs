@@ -1,0 +1,98 @@
+//! The symbol table and the evaluator, without the passes.
+
+use super::*;
+use crate::isa::{Isa, Language};
+use crate::object::{Base, Place, SectionId};
+use crate::radix50::Name;
+use crate::report::Report;
+use crate::source::{Moment, Source, SourceMap, Span};
+use crate::syntax::Syntax;
+
+fn syntax() -> Syntax {
+    Syntax::new(Language::new(Isa::default()), 0)
+}
+
+fn at(offset: u16) -> Value {
+    Value::at(Place { section: SectionId::UNNAMED, offset })
+}
+
+fn moment(outermost: u32, step: u32) -> Moment {
+    Moment { outermost, step }
+}
+
+/// The value and the flags of `text`, where A is 10, `.` is 20, and E is external.
+fn evaluate(text: &str) -> (Value, String) {
+    let (mut symbols, mut report, mut sources) =
+        (Symbols::default(), Report::default(), SourceMap::default());
+    sources.add_file(Source::new("t", text), None);
+    let mut syntax = syntax();
+    symbols.define_label(
+        syntax.identify("A"),
+        Span::at(0),
+        at(0o10),
+        moment(0, 0),
+        Reading::Sizing,
+    );
+    symbols.declare_global(syntax.identify("E"), Span::at(0));
+    let language = Language::new(Isa::default());
+    let rules =
+        Rules { language, reading: Reading::Final, registers: false, absolute_addressing: false };
+    let line = syntax.line(text, 0, "");
+    let here = Place { section: SectionId::UNNAMED, offset: 0o20 };
+    let operand = syntax.statement(&line).first().unwrap();
+    let value =
+        Evaluator::new(&mut symbols, &mut report, &sources, &rules, here).plain_value(operand);
+    (value, report.take_flags().iter().map(|flag| flag.to_string()).collect())
+}
+
+#[test]
+fn a_value_is_absolute_relocatable_or_external() {
+    for (text, value) in [
+        ("1+2&6!10", Value::absolute(0o12)),
+        ("-1", Value::absolute(u16::MAX)),
+        (".-A", Value::absolute(0o10)),
+        ("A+.-A+2", at(0o22)),
+        ("A+1&1", Value::absolute(1)),
+        ("E-2", Value { base: Base::External(Name::new("E")), ..Value::absolute(0o177776) }),
+        ("1+%2", Value { register: true, ..Value::absolute(3) }),
+    ] {
+        assert_eq!(evaluate(text), (value, String::new()), "{text}");
+    }
+}
+
+#[test]
+fn what_the_linker_cannot_do_is_flagged_and_unsound() {
+    for (text, flags) in [("A+.", "A"), ("-A", "A"), ("E&1", "A"), ("NIL+1", "U"), ("#1", "Q")] {
+        let (value, raised) = evaluate(text);
+        assert_eq!((value.sound, raised.as_str()), (false, flags), "{text}");
+    }
+}
+
+#[test]
+fn a_label_is_checked_against_pass_1() {
+    let mut syntax = syntax();
+    let [a, e] = ["A", "E"].map(|name| syntax.identify(name));
+    let (mut symbols, first) = (Symbols::default(), Span::at(5));
+    let mut define = |name, span, offset, reading| {
+        symbols.define_label(name, span, at(offset), moment(0, 0), reading)
+    };
+    assert_eq!(define(a, first, 2, Reading::Sizing), Label::Fine);
+    assert_eq!(define(a, first, 2, Reading::Final), Label::Fine);
+    assert_eq!(define(a, first, 4, Reading::Final), Label::Moved(at(2)));
+    assert_eq!(define(e, first, 4, Reading::Final), Label::Moved(Value { sound: false, ..at(4) }));
+    assert_eq!(define(a, Span::at(9), 2, Reading::Sizing), Label::Again(first));
+    assert_eq!(define(a, first, 2, Reading::Final), Label::Doubled);
+}
+
+#[test]
+fn forward_means_read_later_wherever_the_text_stands() {
+    let (mut symbols, a) = (Symbols::default(), syntax().identify("A"));
+    symbols.assign(a, Span::at(900), at(0), moment(10, 3));
+    symbols.assign(a, Span::at(20), Value::UNSOUND, moment(20, 0));
+    let symbol = symbols.get(a).unwrap();
+    assert_eq!(
+        [moment(10, 2), moment(10, 4), moment(11, 0)].map(|now| symbol.is_forward_at(now)),
+        [true, false, false]
+    );
+    assert_eq!(symbol.value(), Some(at(0)));
+}

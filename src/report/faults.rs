@@ -1,0 +1,128 @@
+//! Putting what the parser found wrong into words.
+
+use super::advice;
+use super::flags::Report;
+use crate::diagnostic::Flag;
+use crate::source::{SourceMap, Span};
+use crate::syntax::{self, BadName, Fault, Operand, Statement, Word};
+
+/// Reports an operand's faults, and says whether it still means something.
+#[cold]
+pub fn operand(operand: Operand<'_>, sources: &SourceMap, report: &mut Report) -> bool {
+    // What makes an operand unreadable also explains whatever else is wrong in it.
+    let fatal = operand.faults().filter(|(fault, _)| fault.is_fatal());
+    let worst = fatal.min_by_key(|&(fault, span)| (fault == Fault::Stray, span.start));
+    match worst {
+        Some((fault, span)) => one(fault, span, sources, report),
+        None => operand.faults().for_each(|(fault, span)| one(fault, span, sources, report)),
+    }
+    worst.is_none()
+}
+
+fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
+    let text = sources.text(span);
+    match fault {
+        Fault::Illegal => illegal_character(span, sources, report),
+        Fault::BadNumber => {
+            let cause = format_args!("`{text}` is neither a number nor a symbol");
+            report.error(Flag::I, span, cause).help_with(|| Some(advice::for_number(text).into()));
+        }
+        Fault::Stray => {
+            let cause = format_args!("unexpected `{}`", text.escape_debug());
+            report.error(Flag::Q, span, cause).help(advice::for_stray(text));
+        }
+        Fault::MissingCharacter => {
+            report
+                .error(Flag::Q, span, format_args!("the line ends inside a character constant"))
+                .help("`'A` is one character and `\"AB` is two; neither has a closing quote");
+            report.flag(Flag::I);
+        }
+        Fault::MissingOperator => {
+            let cause = format_args!("an operator or a comma is missing before `{text}`");
+            report.error(Flag::Q, span, cause).help("a comment must start with `;`");
+        }
+        Fault::DoubledOperator => {
+            report.error(Flag::Q, span, format_args!("`{text}` follows another operator"));
+        }
+        Fault::DecimalDigit => {
+            report
+                .error(
+                    Flag::N,
+                    span,
+                    format_args!("`{text}` has an 8 or a 9, but numbers are octal"),
+                )
+                .help(format_args!("write `{text}.` for a decimal number"));
+        }
+        Fault::Overflow => {
+            report.error(Flag::T, span, format_args!("`{text}` does not fit in 16 bits"));
+        }
+    }
+}
+
+pub fn illegal_character(span: Span, sources: &SourceMap, report: &mut Report) {
+    let Some(character) = sources.text(span).chars().next() else { return };
+    report
+        .error(Flag::I, span, format_args!("illegal character {}", advice::Character(character)))
+        .help_with(|| {
+            advice::for_character(character, sources.file_at(span.start).code_page_is_guessed())
+        });
+}
+
+/// Reports a label or an assigned name that is missing, or is no symbol.
+pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut Report) {
+    let text = sources.text(span);
+    if word == Word::Missing {
+        let draft =
+            report.error(Flag::Q, span, format_args!("this `{text}` has no name before it"));
+        if text == ":" {
+            draft.help("`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`");
+        }
+        return;
+    }
+    let kind = syntax::bad_name(text);
+    if let BadName::Underscore(at) = kind {
+        return illegal_character(Span::within(span.start, at..at + 1), sources, report);
+    }
+    report
+        .error(
+            Flag::Q,
+            span,
+            format_args!("`{text}` cannot be a symbol, because it starts with a digit"),
+        )
+        .help_with(|| (kind == BadName::LocalLabel).then(|| advice::LOCAL_LABEL.into()));
+    if kind != BadName::Digits {
+        report.flag(Flag::I);
+    }
+}
+
+pub fn missing_name(span: Span, report: &mut Report) {
+    report.error(Flag::Q, span, format_args!("a name is needed here"));
+}
+
+/// Reports a statement that does not have from `least` to `most` operands.
+pub fn count(
+    statement: Statement<'_>,
+    least: usize,
+    most: usize,
+    sources: &SourceMap,
+    report: &mut Report,
+) {
+    let count = statement.operands().len();
+    if (least..=most).contains(&count) {
+        return;
+    }
+    report.whole_statement();
+    let extra = statement.operands().nth(most).map(Operand::span);
+    let name = sources.text(statement.span);
+    let (bound, wanted) = match (least == most, count < least) {
+        (true, _) => ("", most),
+        (false, true) => ("at least ", least),
+        (false, false) => ("at most ", most),
+    };
+    let plural = if wanted == 1 { "" } else { "s" };
+    report.error(
+        Flag::Q,
+        extra.unwrap_or(statement.span),
+        format_args!("`{name}` takes {bound}{wanted} operand{plural}, but has {count}"),
+    );
+}

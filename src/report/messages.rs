@@ -1,0 +1,104 @@
+//! Messages that hold spans. Only those that come first in the source are kept, and only at the
+//! end are they given lines and columns.
+
+use std::collections::BTreeMap;
+use std::fmt::{Arguments, Display};
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Flag, Related, Severity};
+use crate::limits::MESSAGES;
+use crate::source::{Moment, SourceMap, Span};
+
+#[derive(Default)]
+pub struct Messages {
+    /// For each severity.
+    kept: [BTreeMap<Ticket, Message>; 2],
+    counts: [usize; 2],
+}
+
+/// Names a message that was kept. Tickets order by place, and then by arrival.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket(Moment, usize);
+
+struct Message {
+    diagnostic: Diagnostic,
+    span: Span,
+    related: Vec<(Span, String)>,
+}
+
+/// A message that may be added to. If it was not kept, adding to it costs nothing.
+#[derive(Default)]
+pub struct Draft<'a>(Option<&'a mut Message>);
+
+impl Draft<'_> {
+    pub fn help(self, help: impl Display) -> Self {
+        self.help_with(|| Some(help.to_string()))
+    }
+
+    pub fn help_with(mut self, help: impl FnOnce() -> Option<String>) -> Self {
+        if let Some(message) = &mut self.0 {
+            message.diagnostic.help = help();
+        }
+        self
+    }
+
+    pub fn related(mut self, span: Span, text: impl Display) -> Self {
+        if let Some(message) = &mut self.0 {
+            message.related.push((span, text.to_string()));
+        }
+        self
+    }
+}
+
+impl Messages {
+    /// Counts a message, and keeps it if it is among the first so far.
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        flag: Option<Flag>,
+        (moment, span): (Moment, Span),
+        text: Arguments<'_>,
+    ) -> Option<Ticket> {
+        self.counts[severity as usize] += 1;
+        let place =
+            if moment.step == 0 { Moment { outermost: span.start, step: 0 } } else { moment };
+        let (ticket, kept) =
+            (Ticket(place, self.counts.iter().sum()), &mut self.kept[severity as usize]);
+        if kept.len() == MESSAGES {
+            kept.last_entry().filter(|last| *last.key() > ticket)?.remove();
+        }
+        let diagnostic = Diagnostic { flag, ..Diagnostic::new(severity, text.to_string()) };
+        kept.insert(ticket, Message { diagnostic, span, related: Vec::new() });
+        Some(ticket)
+    }
+
+    pub fn draft(&mut self, ticket: Option<Ticket>) -> Draft<'_> {
+        Draft(ticket.and_then(|ticket| self.kept.iter_mut().find_map(|kept| kept.get_mut(&ticket))))
+    }
+
+    pub fn finish(self, sources: &SourceMap) -> Diagnostics {
+        let [mut all, mut warnings] = self.kept;
+        all.append(&mut warnings);
+        Diagnostics::new(
+            all.into_values().map(|message| message.locate(sources)).collect(),
+            self.counts,
+        )
+    }
+}
+
+impl Message {
+    fn locate(self, sources: &SourceMap) -> Diagnostic {
+        let parameter =
+            sources.parameter(self.span).map(|span| (span, "the argument is used here".to_owned()));
+        let calls = sources
+            .calls(self.span)
+            .map(|call| (call.span(), format!("in this call of `{}`", sources.text(call.span()))));
+        let related = parameter.into_iter().chain(calls).chain(self.related);
+        let related =
+            related.map(|(span, message)| Related { location: sources.locate(span), message });
+        Diagnostic {
+            location: Some(sources.locate(self.span)),
+            related: related.collect(),
+            ..self.diagnostic
+        }
+    }
+}

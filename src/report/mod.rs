@@ -1,0 +1,8 @@
+//! What is said about a source's faults.
+
+pub mod advice;
+pub mod faults;
+mod flags;
+mod messages;
+
+pub use flags::Report;

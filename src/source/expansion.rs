@@ -1,0 +1,51 @@
+//! Text that is made from a macro's body and its arguments.
+
+use super::span::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Expansion {
+    text: String,
+    stretches: Vec<Stretch>,
+}
+
+/// A piece of the body, or what stands in place of one parameter.
+#[derive(Clone, Copy, Debug)]
+struct Stretch {
+    start: u32,
+    /// The body's text that it stands for.
+    body: Span,
+    /// Where these very characters were written, unless the assembler made them up.
+    copied_from: Option<u32>,
+}
+
+impl Expansion {
+    #[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no macros"))]
+    pub fn push(&mut self, text: &str, body: Span, copied_from: Option<u32>) {
+        if !text.is_empty() {
+            self.stretches.push(Stretch { start: self.text.len() as u32, body, copied_from });
+            self.text.push_str(text);
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// For `start..end` of this text: the part of the body that made it, and the argument's text
+    /// if it all comes from one. It must not be empty.
+    pub(super) fn origin(&self, start: u32, end: u32) -> (Span, Option<Span>) {
+        let holder = |at: u32| {
+            self.stretches[self.stretches.partition_point(|stretch| stretch.start <= at) - 1]
+        };
+        let (first, last) = (holder(start), holder(end.saturating_sub(1).max(start)));
+        let copy =
+            |stretch: Stretch, at: u32| stretch.copied_from.map(|from| from + at - stretch.start);
+        let in_body = |stretch: Stretch, at: u32| {
+            copy(stretch, at).filter(|_| stretch.copied_from == Some(stretch.body.start))
+        };
+        let from = in_body(first, start).unwrap_or(first.body.start);
+        let body = Span { start: from, end: in_body(last, end).unwrap_or(last.body.end).max(from) };
+        let argument = copy(first, start).filter(|&at| first.start == last.start && at != from);
+        (body, argument.map(|at| Span { start: at, end: at + end - start }))
+    }
+}

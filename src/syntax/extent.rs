@@ -1,0 +1,50 @@
+//! Places within one line or one operand. They are relative, since a parse serves every copy.
+
+use std::ops::Range;
+
+use crate::source::Span;
+
+/// A line is short enough for these to be words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extent {
+    start: u16,
+    end: u16,
+}
+
+impl Extent {
+    /// `range` of a batch, within the text that starts at `origin`.
+    pub fn new(range: Range<usize>, origin: usize) -> Self {
+        Self { start: (range.start - origin) as u16, end: (range.end - origin) as u16 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start.into()..self.end.into()
+    }
+
+    pub fn at(self, start: u32) -> Span {
+        Span::within(start, self.range())
+    }
+}
+
+/// Consecutive items of a long list that belong to one operand.
+#[derive(Clone, Copy, Default)]
+#[repr(Rust, packed(2))]
+pub struct Run {
+    start: u32,
+    length: u16,
+}
+
+impl Run {
+    /// The items from `start` to the end of `items`.
+    pub fn since<T>(start: usize, items: &[T]) -> Self {
+        Self { start: start as u32, length: (items.len() - start) as u16 }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.length == 0
+    }
+
+    pub fn of<T>(self, items: &[T]) -> &[T] {
+        &items[self.start as usize..][..self.length.into()]
+    }
+}

@@ -1,0 +1,33 @@
+//! The tokens of the rules that read one text at a time, kept for when that text comes again.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::extent::Extent;
+use super::grammar::{self, GaveUp, Rule};
+use super::interner::Interner;
+
+pub type Tokens = Rc<[(Rule, Extent)]>;
+
+#[derive(Default)]
+pub struct Memo(FxHashMap<Rule, (Interner, Vec<Tokens>)>);
+
+impl Memo {
+    /// `text` must be no longer than a line may be.
+    pub fn tokens(&mut self, rule: Rule, text: &str, gave_up: &mut Option<GaveUp>) -> Tokens {
+        let (texts, known) = self.0.entry(rule).or_default();
+        let number = texts.intern(text);
+        if number == known.len() {
+            let tokens = grammar::tokens(rule, text).map_err(|cause| *gave_up = Some(cause));
+            known.push(
+                tokens
+                    .into_iter()
+                    .flatten()
+                    .map(|(rule, range)| (rule, Extent::new(range, 0)))
+                    .collect(),
+            );
+        }
+        Rc::clone(&known[number])
+    }
+}

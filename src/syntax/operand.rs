@@ -1,0 +1,172 @@
+//! Parsed operands, stored flat, and the views that place one in a statement.
+
+use super::extent::{Extent, Run};
+use super::names::Identifier;
+use crate::source::Span;
+
+pub struct Operands {
+    pub(super) parsed: Vec<Parsed>,
+    pub(super) terms: Vec<Term>,
+    pub(super) faults: Vec<(Fault, Extent)>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Parsed {
+    pub shape: Shape,
+    pub deferred: bool,
+    pub missing: Option<Part>,
+    /// Its field was cut at a character that may belong to a quote.
+    pub ends_in_quote: bool,
+    pub extent: Extent,
+    pub expression: Run,
+    pub register: Run,
+    pub faults: Run,
+}
+
+/// How an operand is written, apart from a leading `@`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    #[default]
+    Plain,
+    Parenthesised,
+    Autoincrement,
+    Autodecrement,
+    Indexed,
+    Immediate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Expression,
+    Register,
+}
+
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub operator: Operator,
+    /// A `%` stands before it.
+    pub register: bool,
+    pub atom: Atom,
+    /// The atom, or for a missing one the `%` or operator before it.
+    pub(super) extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Atom {
+    Symbol(Identifier),
+    Number(u16),
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Illegal,
+    BadNumber,
+    Stray,
+    MissingCharacter,
+    MissingOperator,
+    DoubledOperator,
+    DecimalDigit,
+    Overflow,
+}
+
+impl Fault {
+    /// Whether the operand's meaning is lost.
+    pub fn is_fatal(self) -> bool {
+        matches!(self, Self::Illegal | Self::BadNumber | Self::Stray | Self::MissingCharacter)
+    }
+}
+
+impl Operands {
+    /// The operand with this number, as written at `start`.
+    pub(super) fn at(&self, number: usize, start: u32) -> Operand<'_> {
+        Operand { start, parsed: &self.parsed[number], all: self }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Operand<'a> {
+    start: u32,
+    parsed: &'a Parsed,
+    all: &'a Operands,
+}
+
+impl<'a> Operand<'a> {
+    pub fn shape(self) -> Shape {
+        self.parsed.shape
+    }
+
+    pub fn is_deferred(self) -> bool {
+        self.parsed.deferred
+    }
+
+    /// The part that its shape calls for, if that has no symbol and no number.
+    pub fn missing_part(self) -> Option<Part> {
+        self.parsed.missing
+    }
+
+    /// Whether it is an expression and nothing more.
+    pub fn is_plain(self) -> bool {
+        self.shape() == Shape::Plain && !self.is_deferred()
+    }
+
+    pub fn span(self) -> Span {
+        self.parsed.extent.at(self.start)
+    }
+
+    /// The expression outside any parentheses.
+    pub fn expression(self) -> Expression<'a> {
+        Expression { terms: self.parsed.expression.of(&self.all.terms), start: self.start }
+    }
+
+    /// The expression in parentheses.
+    pub fn register(self) -> Expression<'a> {
+        Expression { terms: self.parsed.register.of(&self.all.terms), start: self.start }
+    }
+
+    pub fn has_faults(self) -> bool {
+        !self.parsed.faults.is_empty()
+    }
+
+    pub fn faults(self) -> impl Iterator<Item = (Fault, Span)> {
+        let faults = self.parsed.faults.of(&self.all.faults).iter();
+        faults.map(move |&(fault, extent)| (fault, extent.at(self.start)))
+    }
+
+    /// The symbol that it starts with.
+    pub fn leading_name(self) -> Option<(Identifier, Span)> {
+        let term = self.expression().terms.first()?;
+        let span = self.expression().span_of(term);
+        match term.atom {
+            Atom::Symbol(name) if span.start == self.span().start => Some((name, span)),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Expression<'a> {
+    pub terms: &'a [Term],
+    start: u32,
+}
+
+impl Expression<'_> {
+    pub fn span_of(self, term: &Term) -> Span {
+        term.extent.at(self.start)
+    }
+
+    pub fn span(self) -> Span {
+        match self.terms {
+            [] => Span::at(self.start),
+            [first @ last] | [first, .., last] => self.span_of(first).to(self.span_of(last)),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The parser alone: text in, shapes and spans out.
+
+use super::*;
+use crate::isa::{Isa, Language};
+use crate::source::Span;
+
+fn syntax() -> Syntax {
+    Syntax::new(Language::new(Isa::default()), 0)
+}
+
+fn at(text: &str, span: Span) -> &str {
+    &text[span.start as usize..span.end as usize]
+}
+
+fn each_operand<T>(text: &str, view: impl Fn(Operand<'_>) -> T) -> Vec<T> {
+    let mut syntax = syntax();
+    let line = syntax.line(text, 0, "");
+    syntax.statement(&line).operands().map(view).collect()
+}
+
+#[test]
+fn a_line_is_labels_a_word_and_fields() {
+    let (mut syntax, text) = (syntax(), " a: 1B :: .word 1 , 2 ; x,y:");
+    let line = syntax.line(text, 0, "");
+    let labels: Vec<_> = syntax.labels(&line).map(|(word, span)| (word, at(text, span))).collect();
+    assert_eq!(
+        labels,
+        [(Word::Symbol(syntax.identify("A")), "a"), (Word::NonSymbol, "1B"), (Word::Missing, ":")]
+    );
+    assert!(matches!(line.head, Head::Operator(_)) && at(text, line.span) == ".word");
+    assert_eq!(each_operand(text, |operand| at(text, operand.span())), ["1", "2"]);
+}
+
+#[test]
+fn the_word_and_what_follows_it_decide_the_head() {
+    for (text, head) in [
+        ("", Head::Nothing),
+        ("A: ;B=1", Head::Nothing),
+        (".WORD = 1", Head::Assignment),
+        ("=", Head::Assignment),
+        ("TABLE+2", Head::ImpliedWord),
+        (",", Head::ImpliedWord),
+    ] {
+        assert_eq!(syntax().line(text, 0, "").head, head, "{text}");
+    }
+}
+
+#[test]
+fn every_way_to_write_an_address_has_its_shape() {
+    let shapes = each_operand("1,@#2,(3),@(4)+,-(5),-6(7)", |operand| {
+        (operand.shape(), operand.is_deferred())
+    });
+    let expected = [
+        Shape::Plain,
+        Shape::Immediate,
+        Shape::Parenthesised,
+        Shape::Autoincrement,
+        Shape::Autodecrement,
+        Shape::Indexed,
+    ];
+    assert!(
+        shapes.into_iter().eq(expected.into_iter().zip([false, true, false, true, false, false]))
+    );
+}
+
+#[test]
+fn a_quote_takes_the_comma_that_cut_its_field() {
+    let atoms = each_operand("',,\";,,10.;',", |operand| operand.expression().terms[0].atom);
+    assert_eq!(atoms, [Atom::Number(0o54), Atom::Number(0o26073), Atom::Number(10)]);
+}
+
+#[test]
+fn a_fault_marks_its_own_characters() {
+    for (text, fault, marked) in [
+        ("1 2", Fault::MissingOperator, "2"),
+        ("1+-2", Fault::DoubledOperator, "-"),
+        ("1+19", Fault::DecimalDigit, "19"),
+        ("200000", Fault::Overflow, "200000"),
+        ("1A", Fault::BadNumber, "1A"),
+        ("1)", Fault::Stray, ")"),
+        ("1?", Fault::Illegal, "?"),
+        ("1+\"A", Fault::MissingCharacter, "\"A"),
+    ] {
+        let faults = each_operand(text, |operand| operand.faults().next().unwrap());
+        assert_eq!((faults[0].0, at(text, faults[0].1)), (fault, marked));
+    }
+}
+
+#[test]
+fn a_batch_stops_at_a_line_that_may_hide_the_next() {
+    let mut syntax = syntax();
+    let first = syntax.line("1", 0, "\n2\n\t.ifz\t3\n4\n");
+    assert_eq!(syntax.parsed_operands(), 0);
+    syntax.statement(&first);
+    assert_eq!(syntax.parsed_operands(), 3);
+}
+
+#[test]
+fn a_line_that_comes_again_has_its_new_place() {
+    let mut syntax = syntax();
+    syntax.line("1", 0, "\nX=Y\n");
+    let line = syntax.line("X=Y", 50, "");
+    assert_eq!(syntax.statement(&line).first().unwrap().span(), Span::within(50, 2..3));
+}

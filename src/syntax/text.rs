@@ -1,0 +1,31 @@
+//! The operand of a directive that takes delimited text.
+
+use super::extent::Extent;
+use super::grammar::Rule;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Default)]
+pub struct Text {
+    pub delimiter: Option<Span>,
+    pub content: Span,
+    pub closed: bool,
+    pub surplus: Option<Span>,
+    pub has_comment: bool,
+}
+
+impl Text {
+    pub(super) fn new(tokens: &[(Rule, Extent)], start: u32) -> Self {
+        let mut text = Self::default();
+        for &(rule, extent) in tokens {
+            match rule {
+                Rule::delimiter => text.delimiter = Some(extent.at(start)),
+                Rule::content => text.content = extent.at(start),
+                Rule::closing => text.closed = true,
+                Rule::surplus => text.surplus = Some(extent.at(start)),
+                Rule::remark => text.has_comment = true,
+                _ => {}
+            }
+        }
+        text
+    }
+}
