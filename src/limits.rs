@@ -18,3 +18,20 @@ pub const MESSAGES: usize = 100;
 
 /// The bytes that a 16-bit address reaches.
 pub const ADDRESS_SPACE: u32 = 1 << 16;
+
+/// How deep macro calls, repeats and included files may nest.
+pub const NESTING: usize = 4096;
+
+/// In MACRO-11, where each nested call may hold some open.
+pub const NESTED_CONDITIONALS: usize = 8 * NESTING;
+
+/// How much work macro calls, repeats and included files may make in one pass, counted in bytes.
+pub const EXPANSION: usize = 64 << 20;
+
+/// How many different names of files one assembly may ask for.
+pub const FILE_NAMES: usize = 4096;
+
+/// The most operands and operators in an expression that is left to the linker.
+pub const FORMULA_STEPS: usize = 40;
+
+pub const SAVED_SECTIONS: usize = 16;

@@ -4,7 +4,7 @@ use std::fmt;
 
 /// Each character stands at its code. Code 35 (octal) is unassigned.
 const ALPHABET: &[u8; 40] = b" ABCDEFGHIJKLMNOPQRSTUVWXYZ$.?0123456789";
-const RADIX: u16 = ALPHABET.len() as u16;
+pub const RADIX: u16 = ALPHABET.len() as u16;
 
 /// How many characters of a symbol count.
 pub const NAME_LENGTH: usize = 6;
@@ -28,8 +28,13 @@ pub const fn holds(character: u8) -> bool {
     CODES[character as usize] != NO_CODE
 }
 
+/// A character that Radix-50 lacks counts as a space.
+pub const fn code(character: u8) -> u16 {
+    if holds(character) { CODES[character as usize] as u16 } else { 0 }
+}
+
 const fn code_at(text: &[u8], at: usize) -> u16 {
-    if at < text.len() && holds(text[at]) { CODES[text[at] as usize] as u16 } else { 0 }
+    if at < text.len() { code(text[at]) } else { 0 }
 }
 
 /// Packs the three characters from `start` on. Missing and unknown ones count as spaces.

@@ -2,6 +2,8 @@
 
 use memchr::memmem;
 
+use crate::radix50::Name;
+
 /// The bytes that open every record.
 const OPENING: [u8; 2] = [1, 0];
 /// The opening and the length word.
@@ -64,29 +66,34 @@ pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Vec<u8>)) {
     out.push(sum(&out[start..]).wrapping_neg());
 }
 
+pub fn write_words<const N: usize>(out: &mut Vec<u8>, words: [u16; N]) {
+    out.extend_from_slice(words.map(u16::to_le_bytes).as_flattened());
+}
+
 /// The unread part of a payload, which knows its place in the file.
 #[derive(Clone, Copy)]
 pub struct Payload<'a> {
     pub bytes: &'a [u8],
     pub offset: usize,
+    /// Where its record starts.
+    pub record: usize,
 }
 
 impl Payload<'_> {
-    /// Where the record starts, so long as nothing has been taken from the payload.
-    pub fn record_offset(&self) -> usize {
-        self.offset - HEADER
-    }
-
     pub fn take<const N: usize>(&mut self) -> Result<[u8; N], FormatError> {
         let Some((taken, rest)) = self.bytes.split_first_chunk() else {
             return Err(FormatError::new(self.offset, "the record ends in the middle of an entry"));
         };
-        *self = Self { bytes: rest, offset: self.offset + N };
+        (self.bytes, self.offset) = (rest, self.offset + N);
         Ok(*taken)
     }
 
     pub fn word(&mut self) -> Result<u16, FormatError> {
         self.take().map(u16::from_le_bytes)
+    }
+
+    pub fn name(&mut self) -> Result<Name, FormatError> {
+        Ok(Name::from_words([self.word()?, self.word()?]))
     }
 }
 
@@ -137,6 +144,21 @@ impl<'a> Reader<'a> {
         Ok(junk)
     }
 
+    /// As [`Self::next`], in RSX's framing: a length word, and the payload padded to a word.
+    pub fn next_counted(&mut self) -> Result<Option<Payload<'a>>, FormatError> {
+        let (record, rest) = (self.at, &self.file[self.at..]);
+        if rest.iter().all(|&byte| byte == 0) {
+            return Ok(None);
+        }
+        let bytes = rest
+            .split_first_chunk()
+            .and_then(|(&length, rest)| rest.get(..u16::from_le_bytes(length).into()));
+        let bytes = bytes
+            .ok_or_else(|| FormatError::new(record, "the file is cut short in this record"))?;
+        self.at = self.file.len().min(record + 2 + bytes.len().next_multiple_of(2));
+        Ok(Some(Payload { bytes, offset: record + 2, record }))
+    }
+
     /// The next record's payload, or `None` if only blank tape is left.
     pub fn next(&mut self) -> Result<Option<Payload<'a>>, FormatError> {
         self.at += self.file[self.at..].iter().take_while(|&&byte| byte == 0).count();
@@ -163,6 +185,6 @@ impl<'a> Reader<'a> {
             return fault("the record's checksum is wrong".into());
         }
         self.at += record.len();
-        Ok(Some(Payload { bytes: &record[HEADER..length], offset: start + HEADER }))
+        Ok(Some(Payload { bytes: &record[HEADER..length], offset: start + HEADER, record: start }))
     }
 }

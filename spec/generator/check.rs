@@ -79,7 +79,7 @@ fn fields(class: &Class) -> Checked {
     Ok(())
 }
 
-fn opcode(spec: &Spec, instruction: &Instruction) -> Checked {
+pub fn opcode(spec: &Spec, instruction: &Instruction) -> Checked {
     let Instruction { name, opcode, origin, .. } = instruction;
     let class = &spec.classes[instruction.class];
     let inside = opcode & class.mask();

@@ -51,7 +51,9 @@ fn field(field: &Field) -> TokenStream {
 }
 
 fn classes(spec: &Spec) -> TokenStream {
-    let used = |&(index, _): &(usize, _)| spec.instructions.iter().any(|row| row.class == index);
+    let used = |&(index, _): &(usize, _)| {
+        spec.instructions.iter().chain(&spec.extras).any(|row| row.class == index)
+    };
     let classes = spec.classes.iter().enumerate().filter(used).map(|(index, class)| {
         let (name, doc) = (class_name(index), format!(" Class `{}`.", class.name));
         let fields = class.fields.iter().map(field);
@@ -64,7 +66,7 @@ fn classes(spec: &Spec) -> TokenStream {
 }
 
 fn instructions(spec: &Spec) -> TokenStream {
-    let rows = spec.instructions.iter().map(|instruction| {
+    let rows = spec.instructions.iter().chain(&spec.extras).map(|instruction| {
         let Instruction { name, needs_memory, .. } = instruction;
         let opcode = octal(instruction.opcode);
         let mask = octal(!spec.classes[instruction.class].mask());
@@ -77,7 +79,10 @@ fn instructions(spec: &Spec) -> TokenStream {
             }
         }
     });
+    let in_sets = number(spec.instructions.len());
     quote! {
+        /// The rows of [`INSTRUCTIONS`] from this one on belong to dialects.
+        pub const IN_SETS: usize = #in_sets;
         pub static INSTRUCTIONS: &[Instruction] = &[#(#rows),*];
     }
 }

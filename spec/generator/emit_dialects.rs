@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::actions::OperandForm;
 use super::error::SpecError;
 use super::model::{Dialect, Spec};
 use super::radix50::Name;
+use super::schema::{Table, in_order};
 use super::tokens::{number, variant};
-use super::vocabulary::OperandForm;
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     let directives = spec.directives.iter().map(|directive| {
@@ -32,15 +33,56 @@ pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
 }
 
 fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
-    let (name, grammar) = (&dialect.name, variant(dialect.grammar));
-    let (permanent, steering) = (permanent(spec, dialect)?, steering(spec, dialect));
-    let directives = dialect.directives.iter().map(|&index| number(index));
+    let (name, keys) = (&dialect.name, &dialect.keys);
+    let (grammar, permanent, steering) =
+        (variant(keys.grammar), permanent(spec, dialect)?, steering(spec, dialect));
+    let features =
+        number(keys.features.iter().fold(0usize, |bits, &feature| bits | 1 << feature as u8));
+    let on = keys.on.iter().flatten().map(variant);
+    let registers = keys.registers.iter().map(|name| name.get_ref());
+    let conditions = keywords(&keys.condition, |&condition| {
+        let condition = variant(condition);
+        quote! { Condition::#condition }
+    });
+    let [options, listing] = [&keys.option, &keys.listing].map(|table| {
+        keywords(table, |setting| {
+            let switch = variant(setting.switch);
+            quote! { Switch::#switch }
+        })
+    });
+    let attributes = keywords(&keys.attribute, |marking| {
+        let (attribute, on) = (variant(marking.attribute), marking.on);
+        quote! { (Attribute::#attribute, #on) }
+    });
+    let absent = keys.absent.iter().map(|absent| {
+        let (names, help) = (absent.names.iter().map(|name| name.get_ref()), &absent.help);
+        quote! { (&[#(Name::new(#names)),*], #help) }
+    });
+    let instead = instead(spec, dialect);
     Ok(quote! {
         DialectTable {
             name: #name, grammar: Grammar::#grammar, permanent: #permanent,
-            directives: &[#(DirectiveId(#directives)),*], steering: #steering
+            steering: #steering, features: #features,
+            on: &[#(Switch::#on),*], registers: &[#(Name::new(#registers)),*],
+            conditions: #conditions, options: #options, listing: #listing, attributes: #attributes,
+            absent: &[#(#absent),*], instead: #instead
         }
     })
+}
+
+fn keywords<T>(table: &Table<T>, meaning: impl Fn(&T) -> TokenStream) -> TokenStream {
+    let (names, meanings): (Vec<_>, Vec<_>) =
+        in_order(table).into_iter().map(|(name, row)| (name.get_ref(), meaning(row))).unzip();
+    quote! { Keywords(&[#((Name::new(#names), #meanings)),*]) }
+}
+
+fn instead(spec: &Spec, dialect: &Dialect) -> TokenStream {
+    let extras =
+        dialect.extras.iter().map(|&index| (&spec.extras[index].name, &spec.extras[index].instead));
+    let rows = extras.chain(spec.directives_of(dialect).map(|row| (&row.name, &row.value.instead)));
+    let (names, ways): (Vec<_>, Vec<_>) =
+        rows.filter_map(|(name, way)| Some((name, way.as_ref()?))).unzip();
+    quote! { Keywords(&[#((Name::new(#names), #ways)),*]) }
 }
 
 fn steering(spec: &Spec, dialect: &Dialect) -> TokenStream {
@@ -55,10 +97,20 @@ fn steering(spec: &Spec, dialect: &Dialect) -> TokenStream {
 
 /// Of two rows with one name the later wins, so a dialect's own names never clash with a set's.
 fn permanent(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
-    let instructions = spec.instructions.iter().enumerate().map(|(index, instruction)| {
-        let index = number(index);
-        (Name::new(&instruction.name), quote! { Permanent::Instruction(InstructionId(#index)) })
-    });
+    let is_kept =
+        |name: &String| dialect.keys.without.iter().all(|left_out| left_out.get_ref() != name);
+    let extras =
+        dialect.extras.iter().map(|&index| (spec.instructions.len() + index, &spec.extras[index]));
+    let instructions = spec
+        .instructions
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| is_kept(&row.name))
+        .chain(extras)
+        .map(|(index, instruction)| {
+            let index = number(index);
+            (Name::new(&instruction.name), quote! { Permanent::Instruction(InstructionId(#index)) })
+        });
     let directives = dialect.directives.iter().map(|&index| {
         let (name, index) = (Name::new(&spec.directives[index].name), number(index));
         (name, quote! { Permanent::Directive(DirectiveId(#index)) })

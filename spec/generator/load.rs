@@ -2,7 +2,7 @@
 
 use super::error::{Origin, SpecError};
 use super::files::{BASE_SET, SpecFile};
-use super::model::{Class, Field, Instruction, Set, Size, Spec};
+use super::model::{Class, Field, Set, Spec};
 use super::schema::{self, Document, Entry, Machine, entries};
 use super::vocabulary::FieldKind;
 use super::{check, dialect};
@@ -50,6 +50,7 @@ impl Spec {
             classes: Vec::new(),
             instructions: Vec::new(),
             directives: entries(file, &document.directive),
+            extras: Vec::new(),
             dialects: Vec::new(),
             modes: entries(file, &document.mode),
             registers: entries(file, &document.register),
@@ -118,38 +119,11 @@ impl Spec {
             )?;
         }
         for instruction in entries(file, &document.instruction) {
-            self.add_instruction(instruction)?;
+            let rows = self.rows(instruction, self.sets.len())?;
+            self.instructions.extend(rows);
         }
         let models = document.models.iter().map(|model| model.get_ref().clone()).collect();
         self.sets.push(Set { name, summary: document.summary.clone(), models });
-        Ok(())
-    }
-
-    fn add_instruction(&mut self, entry: Entry<schema::Instruction>) -> Result<(), SpecError> {
-        let Entry { name, origin, value: row } = entry;
-        let Some(class) = self.classes.iter().position(|class| class.name == row.class) else {
-            return Err(origin.error(format!("`{name}` has the unknown class `{}`", row.class)));
-        };
-        let word = Instruction {
-            name: name.to_ascii_uppercase(),
-            origin,
-            opcode: row.opcode,
-            class,
-            set: self.sets.len(),
-            size: if row.byte { Size::ByteEnabled } else { Size::WordOnly },
-            needs_memory: row.needs_memory,
-            alias: row.alias.map(|alias| alias.to_ascii_uppercase()),
-            summary: row.summary,
-        };
-        let byte = row.byte.then(|| Instruction {
-            name: format!("{}B", word.name),
-            opcode: word.opcode | self.machine.byte_bit,
-            size: Size::ByteForm,
-            alias: word.alias.as_ref().map(|alias| format!("{alias}B")),
-            summary: format!("{}, byte", word.summary),
-            ..word.clone()
-        });
-        self.instructions.extend([word].into_iter().chain(byte));
         Ok(())
     }
 }

@@ -5,6 +5,8 @@
 
 #![allow(dead_code, unused_imports, reason = "the build script and xtask each use their own part")]
 
+#[path = "../../src/isa/actions.rs"]
+pub mod actions;
 mod check;
 mod dialect;
 mod emit;
@@ -15,6 +17,7 @@ mod load;
 pub mod model;
 #[path = "../../src/radix50.rs"]
 pub mod radix50;
+mod rows;
 pub mod schema;
 mod tokens;
 #[path = "../../src/isa/vocabulary.rs"]

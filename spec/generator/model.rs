@@ -1,8 +1,9 @@
 //! All spec files together, with names resolved and defaults filled in.
 
+use super::actions::{self, OperandForm};
 use super::error::Origin;
-use super::schema::{Directive, Entry, Machine, Mode, Model};
-use super::vocabulary::{FieldKind, Form, Grammar, NOTATIONS, OperandForm};
+use super::schema::{self, Directive, Entry, Machine, Mode, Model};
+use super::vocabulary::{FieldKind, Form};
 
 /// The twelve ways to write an address that the grammar knows: plain, then deferred.
 pub const SYNTAXES: [(Form, [&str; 2]); 6] = [
@@ -21,6 +22,8 @@ pub struct Spec {
     pub classes: Vec<Class>,
     /// Byte forms are listed too, each after the instruction whose flag makes it.
     pub instructions: Vec<Instruction>,
+    /// The instructions that only a dialect has.
+    pub extras: Vec<Instruction>,
     /// Those of the base file, and then those that dialects add.
     pub directives: Vec<Entry<Directive>>,
     /// The default comes first.
@@ -38,10 +41,12 @@ impl Spec {
 
 pub struct Dialect {
     pub name: String,
-    pub summary: String,
-    pub grammar: Grammar,
+    /// The keys that need no resolving.
+    pub keys: schema::Dialect,
     /// Indexes into [`Spec::directives`].
     pub directives: Vec<usize>,
+    /// Indexes into [`Spec::extras`].
+    pub extras: Vec<usize>,
 }
 
 impl Directive {
@@ -50,9 +55,7 @@ impl Directive {
     pub fn form(&self) -> OperandForm {
         let allowed = self.action.notations();
         let notation = allowed.iter().find(|&&known| known == self.operands).unwrap_or(&allowed[0]);
-        let row = NOTATIONS.iter().find(|(known, ..)| known == notation);
-        let &(_, tail, least, most) = row.expect("every action's notations are in the table");
-        OperandForm { tail, least, most, takes_names: notation.contains("name") }
+        actions::form_of(notation)
     }
 }
 
@@ -91,6 +94,7 @@ pub struct Instruction {
     pub needs_memory: bool,
     pub alias: Option<String>,
     pub summary: String,
+    pub instead: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

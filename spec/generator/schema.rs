@@ -6,9 +6,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
+use super::actions::Action;
 use super::error::{Origin, SpecError};
 use super::files::SpecFile;
-use super::vocabulary::{Action, ExtraWord, FieldKind, Grammar};
+use super::vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Grammar, Switch};
 
 pub type Table<T> = BTreeMap<Spanned<String>, T>;
 
@@ -34,7 +35,48 @@ pub struct Dialect {
     pub grammar: Grammar,
     pub extends: Option<Spanned<String>>,
     #[serde(default)]
+    pub without: Vec<Spanned<String>>,
+    #[serde(default)]
+    pub registers: Vec<Spanned<String>>,
+    #[serde(default)]
+    pub features: Vec<Feature>,
+    pub on: Option<Vec<Switch>>,
+    #[serde(default)]
+    pub instruction: Table<Instruction>,
+    #[serde(default)]
     pub directive: Table<Directive>,
+    #[serde(default)]
+    pub condition: Table<Condition>,
+    #[serde(default)]
+    pub option: Table<Setting>,
+    #[serde(default)]
+    pub listing: Table<Setting>,
+    #[serde(default)]
+    pub attribute: Table<Marking>,
+    #[serde(default)]
+    pub absent: Vec<Absent>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Setting {
+    pub switch: Switch,
+    #[serde(default)]
+    pub summary: String,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Marking {
+    pub attribute: Attribute,
+    pub on: bool,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Absent {
+    pub names: Vec<Spanned<String>>,
+    pub help: String,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -75,6 +117,7 @@ pub struct Instruction {
     #[serde(default)]
     pub needs_memory: bool,
     pub alias: Option<String>,
+    pub instead: Option<String>,
     #[serde(default)]
     pub summary: String,
 }
@@ -83,6 +126,7 @@ pub struct Instruction {
 #[serde(deny_unknown_fields)]
 pub struct Directive {
     pub action: Action,
+    pub instead: Option<String>,
     #[serde(default)]
     pub operands: String,
     #[serde(default)]
@@ -122,14 +166,18 @@ pub fn parse<T: DeserializeOwned>(file: &SpecFile) -> Result<T, SpecError> {
     })
 }
 
-/// The entries of a table in the order of the file.
+/// The rows of a table in the order of the file.
+pub fn in_order<T>(table: &Table<T>) -> Vec<(&Spanned<String>, &T)> {
+    let mut rows: Vec<_> = table.iter().collect();
+    rows.sort_by_key(|(name, _)| name.span().start);
+    rows
+}
+
 pub fn entries<T: Clone>(file: &SpecFile, table: &Table<T>) -> Vec<Entry<T>> {
-    let mut entries: Vec<_> = table.iter().collect();
-    entries.sort_by_key(|(name, _)| name.span().start);
     let entry = |(name, value): (&Spanned<String>, &T)| Entry {
         name: name.get_ref().clone(),
         origin: Origin::new(file, name.span().start),
         value: value.clone(),
     };
-    entries.into_iter().map(entry).collect()
+    in_order(table).into_iter().map(entry).collect()
 }

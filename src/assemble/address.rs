@@ -3,7 +3,8 @@
 use super::emitter::Datum;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
-use crate::isa::{ExtraWord, Form, Mode, REGISTER_COUNT};
+use crate::isa::{ExtraWord, Form, Mode, REGISTER_COUNT, Switch};
+use crate::report::Blame;
 use crate::syntax::{Operand, Part, Shape};
 
 #[derive(Clone, Copy)]
@@ -17,7 +18,11 @@ pub struct Address {
 impl Address {
     /// Stands in for a missing or unreadable address. As in DEC's assembler, it takes a word.
     pub fn lost() -> Self {
-        Self { mode: Mode::of(Form::Immediate, false), register: 0, value: Value::UNSOUND }
+        Self::immediate(Value::UNSOUND)
+    }
+
+    pub fn immediate(value: Value) -> Self {
+        Self { mode: Mode::of(Form::Immediate, false), register: 0, value }
     }
 
     /// `registers` is how many the operand may name directly.
@@ -27,7 +32,7 @@ impl Address {
             return Self::lost();
         } else if let Some(part) = operand.missing_part() {
             let part = if part == Part::Register { "a register" } else { "an address" };
-            eval.report().error(Flag::Q, span, format_args!("{part} is missing here"));
+            eval.report().error(Blame::Syntax, span, format_args!("{part} is missing here"));
             return Self::lost();
         }
         let value = eval.evaluate(operand.expression());
@@ -35,7 +40,7 @@ impl Address {
             let cause = format_args!("a register cannot be an index word");
             eval.report().error(Flag::R, operand.expression().span(), cause);
         }
-        let mode = mode(operand, value.register, eval.rules().absolute_addressing);
+        let mode = mode(operand, value.register, eval.rules().is_on(Switch::AbsoluteAddressing));
         let register = if !mode.has_register {
             0
         } else if operand.shape() == Shape::Plain {
@@ -71,7 +76,7 @@ pub fn has_extra_word(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> bool {
     }
     let is_register =
         operand.shape() == Shape::Plain && eval.evaluate(operand.expression()).register;
-    mode(operand, is_register, eval.rules().absolute_addressing).word.is_some()
+    mode(operand, is_register, eval.rules().is_on(Switch::AbsoluteAddressing)).word.is_some()
 }
 
 /// `is_register` says whether the operand's expression is a register expression.

@@ -1,5 +1,7 @@
 //! The result of assembling one module.
 
+use std::sync::Arc;
+
 use super::trace::Trace;
 use crate::diagnostic::Diagnostics;
 use crate::eval::Symbols;
@@ -13,7 +15,7 @@ pub struct Assembly {
     pub(super) object: Object,
     pub(super) diagnostics: Diagnostics,
     pub(super) used: Isa,
-    pub(crate) sources: SourceMap,
+    pub(crate) sources: Arc<SourceMap>,
     pub(crate) symbols: Symbols,
     /// The location counter at the end.
     pub(crate) counter: Place,

@@ -1,24 +1,61 @@
 //! Testing the condition of a conditional.
 
-use crate::diagnostic::Flag;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, Reading};
+use crate::isa::{Condition, Feature};
+use crate::report::Blame;
 use crate::report::faults;
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement};
 
-/// A faulty expression counts as 0.
-pub fn signed_value(statement: Statement<'_>, eval: &mut Evaluator<'_>) -> i16 {
-    let Some(operand) = statement.first() else { return 0 };
-    let value = eval.plain_value(operand);
-    eval.symbols().depend_on(value.forward, operand.span());
-    if value.sound { value.word.cast_signed() } else { 0 }
+/// Tests a condition on a value or on names. A faulty expression counts as 0, and a faulty list
+/// as one undefined name.
+pub fn test(condition: Condition, operand: Option<Operand<'_>>, eval: &mut Evaluator<'_>) -> bool {
+    let mut value = || operand.map_or(0, |operand| tested_value(operand, eval)).cast_signed();
+    match condition {
+        Condition::Zero => value() == 0,
+        Condition::Nonzero => value() != 0,
+        Condition::Less => value() < 0,
+        Condition::LessOrEqual => value() <= 0,
+        Condition::Greater => value() > 0,
+        Condition::GreaterOrEqual => value() >= 0,
+        Condition::Defined | Condition::Undefined => {
+            let wanted = condition == Condition::Defined;
+            operand.and_then(|operand| joined_names(operand, wanted, eval)).unwrap_or(!wanted)
+        }
+        Condition::FirstPass => eval.rules().reading != Reading::Final,
+        Condition::SecondPass => eval.rules().reading == Reading::Final,
+        // With no text to look at, there is only blank text.
+        Condition::Blank | Condition::Identical => true,
+        Condition::NotBlank | Condition::Different => false,
+    }
 }
 
-/// Whether the names are defined, or if not `wanted` undefined. A faulty list counts as one
-/// undefined name.
-pub fn names(statement: Statement<'_>, wanted: bool, eval: &mut Evaluator<'_>) -> bool {
-    let holds = statement.first().and_then(|operand| joined_names(operand, wanted, eval));
-    holds.filter(|_| statement.operands().len() == 1).unwrap_or(!wanted)
+/// As [`test`], for a directive that names its condition itself.
+pub fn of_statement(
+    condition: Condition,
+    statement: Statement<'_>,
+    eval: &mut Evaluator<'_>,
+) -> bool {
+    let takes_names = matches!(condition, Condition::Defined | Condition::Undefined);
+    if statement.first().is_none() && !takes_names && eval.rules().language.has(Feature::LaterFlags)
+    {
+        eval.check_count(statement, 1, 1);
+    }
+    let holds = test(condition, statement.first(), eval);
+    if takes_names && statement.operands().len() > 1 {
+        condition == Condition::Undefined
+    } else {
+        holds
+    }
+}
+
+fn tested_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> u16 {
+    if eval.rules().language.has(Feature::ComplexRelocation) {
+        return eval.constant(operand).unwrap_or_default();
+    }
+    let value = eval.plain_value(operand);
+    eval.symbols().depend_on(value.forward, operand.span());
+    if value.sound { value.word } else { 0 }
 }
 
 fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) -> Option<bool> {
@@ -39,7 +76,7 @@ fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) ->
             (Some(earlier), Operator::Or) => Some(earlier || this),
             _ => {
                 eval.report().error(
-                    Flag::Q,
+                    Blame::Syntax,
                     span,
                     format_args!("only `&` or `!` can join the names here"),
                 );
@@ -57,11 +94,12 @@ fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) ->
 fn is_defined(name: Identifier, span: Span, eval: &mut Evaluator<'_>) -> bool {
     let now = eval.report().now();
     let Some(symbol) = eval.symbols().get(name).filter(|symbol| symbol.value().is_some()) else {
-        return name == Identifier::DOT
+        let has_dot = !eval.rules().language.has(Feature::LaterFlags);
+        return (has_dot && name == Identifier::DOT)
             || eval.built_in_value(name).is_some_and(|value| value.register);
     };
     let is_forward = symbol.is_forward_at(now);
     eval.symbols().depend_on(is_forward, span);
-    eval.symbols().mention(name, span, false);
+    eval.mention(name, span, false);
     true
 }

@@ -2,9 +2,9 @@
 
 use super::emitter::Emitter;
 use super::trace::Cell;
-use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 use crate::radix50;
+use crate::report::Blame;
 use crate::report::{Report, advice, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Statement, Text};
@@ -12,62 +12,55 @@ use crate::syntax::{Statement, Text};
 const RADIX50_CHARACTERS: usize = 3;
 
 pub fn words(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    out.align(statement.span, eval.report());
+    out.counters().align(statement.span, eval.report());
     for operand in statement.operands() {
         eval.move_to(out.here());
         let value = eval.plain_value(operand);
-        out.store(Cell::Word, value, eval.report());
+        out.store(Cell::Word, value, eval);
     }
 }
 
 pub fn bytes(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     for operand in statement.operands() {
         eval.move_to(out.here());
-        let (value, span) = (eval.plain_value(operand), operand.span());
-        let value = eval.unrelocated(value, true, span);
-        if !(-0o400..=0o377).contains(&value.word.cast_signed()) {
-            eval.report().error(
-                Flag::T,
-                span,
-                format_args!("{:o} does not fit in a byte", value.word),
-            );
-        }
-        out.store(Cell::Byte, value, eval.report());
+        let value = eval.plain_value(operand);
+        let value = eval.unrelocated(value, true, operand.span());
+        byte(value, operand.span(), eval, out);
     }
 }
 
-pub fn ascii(
-    text: Text,
-    operator: Span,
-    sources: &SourceMap,
-    report: &mut Report,
-    out: &mut Emitter,
-) {
-    delimited(text, operator, sources, report, |content, report| {
+pub fn byte(value: Value, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    // An offset in a section is only a part of the value.
+    if !value.is_relocatable() && !(-0o400..=0o377).contains(&value.word.cast_signed()) {
+        eval.report().error(
+            Blame::Size,
+            span,
+            format_args!("{:o} does not fit in a byte", value.word),
+        );
+    }
+    out.store(Cell::Byte, value, eval);
+}
+
+pub fn ascii(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    delimited(text, operator, eval, |content, eval| {
         for character in content.chars() {
             let code = if character.is_ascii() { character as u16 } else { 0 };
-            out.store(Cell::Byte, Value::absolute(code), report);
+            out.store(Cell::Byte, Value::absolute(code), eval);
         }
     });
 }
 
-pub fn radix50(
-    text: Text,
-    operator: Span,
-    sources: &SourceMap,
-    report: &mut Report,
-    out: &mut Emitter,
-) {
-    delimited(text, operator, sources, report, |content, report| {
-        out.align(operator, report);
+pub fn radix50(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    delimited(text, operator, eval, |content, eval| {
+        out.counters().align(operator, eval.report());
         let (packed, dropped) = content.split_at(content.ceil_char_boundary(RADIX50_CHARACTERS));
-        if check_radix50(packed, text.content.start, report) && !dropped.is_empty() {
+        if check_radix50(packed, text.content.start, eval.report()) && !dropped.is_empty() {
             let span = Span::within(text.content.start, packed.len()..content.len());
-            report
+            eval.report()
                 .warning(span, format_args!("this is dropped: a word holds three characters"))
                 .help("give each three characters a directive of their own");
         }
-        out.store(Cell::Word, Value::absolute(radix50::pack(packed.as_bytes(), 0)), report);
+        out.store(Cell::Word, Value::absolute(radix50::pack(packed.as_bytes(), 0)), eval);
     });
 }
 
@@ -77,7 +70,7 @@ pub fn check_radix50(text: &str, start: u32, report: &mut Report) -> bool {
     let Some((at, bad)) = text.char_indices().find(lacks) else { return true };
     report
         .error(
-            Flag::Q,
+            Blame::Syntax,
             Span::within(start, at..at + bad.len_utf8()),
             format_args!("Radix-50 has no {}", advice::Character(bad)),
         )
@@ -98,28 +91,32 @@ pub fn check_ascii(span: Span, sources: &SourceMap, report: &mut Report) -> bool
 fn delimited(
     text: Text,
     operator: Span,
-    sources: &SourceMap,
-    report: &mut Report,
-    store: impl FnOnce(&str, &mut Report),
+    eval: &mut Evaluator<'_>,
+    store: impl FnOnce(&str, &mut Evaluator<'_>),
 ) {
+    let (sources, language, report) = (eval.sources(), eval.rules().language, eval.report());
     let Some(delimiter) = text.delimiter else {
         let cause =
             format_args!("the text is missing: put it between two like characters, as in /TEXT/");
-        report.error(Flag::Q, operator, cause);
-        return report.flag(Flag::I);
+        report.error(Blame::Syntax, operator, cause);
+        return report.flag(Blame::Cut);
     };
     let (whole, opening) = (delimiter.to(text.content), sources.text(delimiter));
     if check_ascii(whole, sources, report) && text.content.len() == 0 {
-        report.error(Flag::Q, delimiter, format_args!("the text is empty"));
+        report.error(Blame::Syntax, delimiter, format_args!("the text is empty"));
         return;
     }
-    store(sources.text(text.content), report);
+    store(sources.text(text.content), eval);
+    let report = eval.report();
     if !text.closed {
         let cause =
             format_args!("the text has no closing `{opening}`, so it runs to the end of the line");
-        report.warning(whole, cause).help_with(|| advice::for_text(opening));
+        report.warning(whole, cause).help_with(|| advice::for_text(opening, language));
     } else if let Some(surplus) = text.surplus {
         let cause = format_args!("this is ignored, because it follows the closing `{opening}`");
-        report.warning(surplus, cause).help_with(|| advice::for_text(sources.text(surplus)));
+        report.warning(surplus, cause).help_with(|| {
+            advice::for_text(opening, language)
+                .or_else(|| advice::for_text(sources.text(surplus), language))
+        });
     }
 }

@@ -1,23 +1,34 @@
 //! Labels and assignments.
 
 use super::emitter::Emitter;
+use super::module;
 use crate::diagnostic::Flag;
-use crate::eval::{Evaluator, Label, Reading, Value};
+use crate::diagnostic::Remedy;
+use crate::eval::{Evaluator, Label, Mark, Reading, Symbol, Value};
 use crate::isa::REGISTER_COUNT;
 use crate::object::{Base, Place, SectionId};
-use crate::report::advice;
+use crate::report::Blame;
+use crate::report::advice::{self, Advice};
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement, Term};
 
-pub fn label(name: Identifier, span: Span, here: Place, eval: &mut Evaluator<'_>) {
+pub fn label(name: Identifier, span: Span, is_global: bool, here: Place, eval: &mut Evaluator<'_>) {
     if name == Identifier::DOT {
         eval.report().error(
-            Flag::Q,
+            Blame::Syntax,
             span,
             format_args!("`.` is the location counter and cannot be a label"),
         );
         return;
+    } else if !may_take(name, span, Value::at(here), eval) {
+        return;
+    } else if is_global {
+        module::global(name, span, eval);
     }
+    if !name.is_local() {
+        eval.end_block();
+    }
+    eval.mention(name, span, true);
     let (value, now, reading) = (Value::at(here), eval.report().now(), eval.rules().reading);
     match eval.symbols().define_label(name, span, value, now, reading) {
         Label::Fine => {}
@@ -32,6 +43,36 @@ pub fn label(name: Identifier, span: Span, here: Place, eval: &mut Evaluator<'_>
                 .help_with(|| advice::for_two_spellings(sources.text(first), spelt));
         }
     }
+}
+
+/// Reports a symbol that is bound to another value, and says whether it is free to take this one.
+fn may_take(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>) -> bool {
+    let differs = |other: Value| {
+        value.sound
+            && (other.word, other.base, other.register) != (value.word, value.base, value.register)
+    };
+    let register = eval.rules().fixed_register(name.name()).filter(|_| !name.is_long());
+    if let Some(number) =
+        register.filter(|&number| differs(Value { register: true, ..Value::absolute(number) }))
+    {
+        eval.report()
+            .error(
+                Flag::R,
+                span,
+                format_args!("`{}` is register {number}, and cannot be anything else", name.name()),
+            )
+            .help("use another name, or write `.DSABL REG` first");
+        return false;
+    }
+    let fixed = eval
+        .symbols()
+        .get(name)
+        .filter(|symbol| symbol.is(Mark::Fixed) && symbol.value().is_some_and(differs));
+    let Some(first) = fixed.and_then(Symbol::definition) else { return true };
+    let cause =
+        format_args!("`{}` has a fixed value, and this is another", eval.sources().text(span));
+    eval.report().error(Flag::M, span, cause).related(first, "first defined here");
+    false
 }
 
 fn phase_error(name: Identifier, span: Span, earlier: Value, now: Value, eval: &mut Evaluator<'_>) {
@@ -73,7 +114,7 @@ pub fn assignment(
     let mut value = operand.map_or(Value::UNSOUND, |operand| eval.plain_value(operand));
     if operand.is_none_or(|operand| value.sound && operand.missing_part().is_some()) {
         eval.report().error(
-            Flag::Q,
+            Blame::Syntax,
             statement.span,
             format_args!("this assignment has no expression"),
         );
@@ -89,7 +130,7 @@ pub fn assignment(
     }
     match operand {
         Some(operand) if name == Identifier::DOT => set_counter(value, operand, eval, out),
-        Some(operand) => value = assignable(value, operand.span(), eval),
+        Some(operand) => value = assignable(value, operand, eval),
         None => {}
     }
     out.show(value.word);
@@ -99,15 +140,23 @@ pub fn assignment(
 }
 
 /// `value`, as far as a symbol can hold it.
-fn assignable(value: Value, span: Span, eval: &mut Evaluator<'_>) -> Value {
+fn assignable(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Value {
+    let span = operand.span();
     if let Base::External(external) = value.base {
-        eval.report()
-            .error(
-                Flag::A,
-                span,
-                format_args!("the external `{external}` cannot be assigned to a symbol"),
-            )
-            .help("use the external itself wherever its value is needed");
+        eval.unknown_here(
+            value,
+            operand,
+            format_args!("the external `{external}` cannot be assigned to a symbol"),
+        )
+        .help("use the external itself wherever its value is needed");
+        Value::UNSOUND
+    } else if let Base::Complex(_) = value.base {
+        eval.unknown_here(
+            value,
+            operand,
+            format_args!("only the linker can work this out, so a symbol cannot hold it"),
+        )
+        .help("write the expression wherever its value is needed");
         Value::UNSOUND
     } else if value.register && value.sound {
         Value {
@@ -120,10 +169,16 @@ fn assignable(value: Value, span: Span, eval: &mut Evaluator<'_>) -> Value {
 }
 
 pub fn assign(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>) {
+    if name.is_local() {
+        eval.report().error(Flag::A, span, format_args!("a local symbol can only be a label"));
+    } else if !may_take(name, span, value, eval) {
+        return;
+    }
     let now = eval.report().now();
+    eval.mention(name, span, true);
     eval.symbols().assign(name, span, value, now);
     if !value.sound && eval.rules().reading != Reading::Sizing {
-        eval.symbols().fail(name);
+        eval.symbols().mark(name, Mark::Failed);
         eval.report().assignment_failed(name);
     }
     if !eval.symbols().enter(name).is_label() {
@@ -152,21 +207,23 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
             "the location counter of {section} section cannot take this {} value",
             value.mode()
         );
-        eval.report().error(Flag::A, span, cause).help(help);
+        let remedy = (value.base == Base::ABSOLUTE).then_some(Remedy::Asect);
+        eval.unknown_here(value, operand, cause)
+            .help_with(|| Some(Advice { text: help.into(), remedy }));
     } else if value.register {
         eval.report().error(
-            Flag::Q,
+            Blame::Syntax,
             span,
             format_args!("the location counter cannot be a register"),
         );
     }
     let step = value.word.wrapping_sub(here.offset);
     match value.base {
-        Base::External(_) => {}
+        Base::External(_) | Base::Complex(_) => {}
         Base::Section(_) if reserves(operand, step) => {
-            out.reserve(step.into(), span, eval.report())
+            out.counters().reserve(step.into(), span, eval.report())
         }
-        Base::Section(_) => out.set_counter(value.word),
+        Base::Section(_) => out.counters().set(value.word),
     }
 }
 
@@ -175,7 +232,8 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
 fn reserves(operand: Operand<'_>, step: u16) -> bool {
     let [first, rest @ ..] = operand.expression().terms else { return false };
     let adds = |term: &Term| term.operator == Operator::Add;
-    let masks = rest.iter().any(|term| matches!(term.operator, Operator::And | Operator::Or));
+    let masks =
+        rest.iter().any(|term| !matches!(term.operator, Operator::Add | Operator::Subtract));
     let adds_numbers = rest.iter().all(|term| adds(term) && matches!(term.atom, Atom::Number(_)));
     first.atom == Atom::Symbol(Identifier::DOT)
         && rest.first().is_none_or(adds)

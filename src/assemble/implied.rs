@@ -1,7 +1,8 @@
 //! Statements with no operator. They are words, so every misspelt operator arrives here.
 
-use crate::diagnostic::Flag;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, Mark};
+use crate::isa::Switch;
+use crate::report::Blame;
 use crate::report::advice;
 use crate::syntax::{self, Fault, Identifier, Statement};
 
@@ -10,24 +11,41 @@ use crate::syntax::{self, Fault, Identifier, Statement};
 pub fn check_first_word(name: Identifier, statement: Statement<'_>, eval: &mut Evaluator<'_>) {
     let (span, Some(first)) = (statement.span, statement.first()) else { return };
     let is_defined = eval.symbols().get(name).is_some_and(|symbol| symbol.definition().is_some());
-    let is_unknown = !is_defined && eval.built_in_value(name).is_none();
+    let is_undeclared = eval.symbols().get(name).is_some_and(|symbol| symbol.is(Mark::Undeclared));
+    let is_unknown =
+        !is_defined && !name.is_local() && (is_undeclared || eval.built_in_value(name).is_none());
     let is_alone = first.span() == span && statement.operands().len() == 1;
+    let is_malformed = first.has_faults() || !first.is_plain();
     let (sources, language) = (eval.sources(), eval.rules().language);
-    let foreign = || advice::for_foreign_operator(name.name(), language);
+    let foreign =
+        || advice::for_foreign_operator(name.name(), language).filter(|_| !name.is_long());
+    // A name that is fine as an external is left for the linker to judge.
+    let may_be_external = eval.rules().is_on(Switch::ImplicitExternals) && !is_malformed;
+    let is_operator =
+        || !may_be_external && (is_alone || syntax::is_operator_use(sources.text(first.span())));
 
-    if is_unknown
-        && (is_alone || syntax::is_operator_use(sources.text(first.span())) || foreign().is_some())
-    {
+    if is_unknown && (is_operator() || foreign().is_some()) {
         eval.unknown(name, span, true);
         eval.report().hush_statement();
     } else if is_unknown && first.faults().any(|(fault, _)| fault == Fault::Illegal) {
         // The illegal character may have spoilt this name's definition.
-        eval.symbols().fail(name);
-    } else if (first.has_faults() || !first.is_plain())
-        && let Some(help) = foreign()
+        eval.symbols().mark(name, Mark::Failed);
+    } else if is_unknown
+        && is_alone
+        && let Some(operator) = language.nearest_operator(name.name())
     {
+        eval.report()
+            .warning(
+                span,
+                format_args!(
+                    "`{}` is no operator, so it is stored as an external's value",
+                    sources.text(span)
+                ),
+            )
+            .help(format_args!("did you mean `{operator}`? If not, write `.WORD` before it"));
+    } else if is_malformed && let Some(help) = foreign() {
         let cause = format_args!("`{}` is a symbol here, not an operator", sources.text(span));
-        eval.report().error(Flag::Q, span, cause).help(help);
+        eval.report().error(Blame::Syntax, span, cause).help_with(|| Some(help));
         eval.report().hush_statement();
     }
 }

@@ -2,12 +2,16 @@
 
 use super::address::{self, Address};
 use super::emitter::Emitter;
+use super::macro11::floats;
 use super::pitfalls;
 use super::trace::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Reading, Value};
-use crate::isa::{Field, FieldKind, Instruction, MOST_ADDRESSES};
+use crate::isa::{
+    Feature, Field, FieldKind, Form, Instruction, MOST_ADDRESSES, Mode, REGISTER_COUNT,
+};
 use crate::object::{Base, Place};
+use crate::report::Blame;
 use crate::syntax::{Operand, Statement};
 
 pub fn assemble(
@@ -16,7 +20,7 @@ pub fn assemble(
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) {
-    out.align(statement.span, eval.report());
+    out.counters().align(statement.span, eval.report());
     eval.move_to(out.here());
     let (fields, mut operands) = (instruction.fields, statement.operands());
     let least = fields.len() - usize::from(fields.last().is_some_and(|field| field.optional));
@@ -31,6 +35,12 @@ pub fn assemble(
         let bits = match (field.kind, operands.next()) {
             (FieldKind::Address, operand) => {
                 let address = match operand {
+                    Some(operand)
+                        if field.floating
+                            && let Some(number) = floats::literal(operand, eval) =>
+                    {
+                        Address::immediate(number)
+                    }
                     Some(operand) if !is_short => {
                         let address = Address::of(operand, field.registers, eval);
                         pitfalls::address(
@@ -54,7 +64,15 @@ pub fn assemble(
             (_, None) => 0,
             (FieldKind::Register, Some(operand)) => {
                 let value = required_value(operand, eval);
-                eval.register_number(value, field.registers, operand.span())
+                let register = eval.register_number(value, field.registers, operand.span());
+                // MACRO-11 knows that this register, too, may be read before or after it is stepped.
+                if field.registers == REGISTER_COUNT
+                    && eval.rules().language.has(Feature::LaterFlags)
+                {
+                    earlier =
+                        Some(Address { mode: Mode::of(Form::Register, false), register, value });
+                }
+                register
             }
             (FieldKind::Number, Some(operand)) => {
                 let value = number(operand, field, eval);
@@ -68,9 +86,9 @@ pub fn assemble(
         word |= field.place(bits);
     }
     eval.check_count(statement, least, fields.len());
-    out.store_instruction_word(word, external, eval.report());
+    out.store_instruction_word(word, external, eval);
     for &datum in extra_words[..count].iter().flatten() {
-        out.store(Cell::ExtraWord, datum, eval.report());
+        out.store(Cell::ExtraWord, datum, eval);
     }
 }
 
@@ -87,7 +105,11 @@ fn size(fields: &[Field], statement: Statement<'_>, eval: &mut Evaluator<'_>, ou
 fn required_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Value {
     let value = eval.plain_value(operand);
     if value.sound && operand.missing_part().is_some() {
-        eval.report().error(Flag::Q, operand.span(), format_args!("an operand is missing here"));
+        eval.report().error(
+            Blame::Syntax,
+            operand.span(),
+            format_args!("an operand is missing here"),
+        );
         return Value::UNSOUND;
     }
     value
@@ -98,12 +120,16 @@ fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Valu
     let value = if is_register { eval.plain_value(operand) } else { required_value(operand, eval) };
     let (span, largest) = (operand.span(), field.largest());
     let value = eval.unrelocated(value, field.is_low_byte(), span);
+    let takes_negative = field.is_low_byte() && eval.rules().language.has(Feature::LaterFlags);
     if value.register {
         eval.report().error(Flag::R, span, format_args!("a number belongs here, not a register"));
-    } else if value.word > largest && value.base == Base::ABSOLUTE {
+    } else if value.word > largest
+        && value.base == Base::ABSOLUTE
+        && !(takes_negative && !value.word <= largest)
+    {
         let cause =
             format_args!("{:o} is out of range: only 0 to {largest:o} fit here", value.word);
-        eval.report().error(Flag::T, span, cause);
+        eval.report().error(Blame::Size, span, cause);
     }
     value
 }
@@ -117,11 +143,11 @@ fn branch(operand: Operand<'_>, field: &Field, here: Place, eval: &mut Evaluator
     } else if target.base != Base::Section(here.section) {
         let place = match target.base {
             Base::External(_) => "an external",
+            Base::Complex(_) => "an address that only the linker can work out",
             Base::ABSOLUTE => "an absolute address from a relocatable section",
             Base::Section(_) => "another section",
         };
-        report
-            .error(Flag::A, span, format_args!("a branch cannot go to {place}"))
+        eval.unknown_here(target, operand, format_args!("a branch cannot go to {place}"))
             .help("jump there instead");
     } else if !target.word.is_multiple_of(2) {
         report.error(

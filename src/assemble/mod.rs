@@ -6,12 +6,16 @@
 mod address;
 mod assembly;
 mod condition;
+mod counters;
 mod data;
 mod define;
 mod dispatch;
 mod emitter;
+mod ending;
+mod flow;
 mod implied;
 mod instruction;
+mod macro11;
 mod module;
 mod options;
 mod pass;
@@ -23,6 +27,7 @@ pub mod trace;
 use std::fmt::Arguments;
 
 pub use assembly::Assembly;
+pub use macro11::Loader;
 pub use options::{BadDefinition, Definition, Options};
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
@@ -30,7 +35,7 @@ use crate::eval::Symbols;
 use crate::isa::Isa;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::object::{Module, Object, Place, SectionId};
-use crate::source::{Source, SourceMap};
+use crate::source::Source;
 use trace::Trace;
 
 /// What diagnostics call the source that holds [`Options::definitions`].
@@ -40,6 +45,11 @@ const SMALL_SOURCE: usize = 64 << 10;
 
 /// Assembles `sources`, in order, as one module.
 pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
+    assemble_with(sources, options, &mut macro11::NoFiles)
+}
+
+/// As [`assemble()`], with a `loader` for the files that a MACRO-11 source names.
+pub fn assemble_with(sources: &[Source], options: &Options, loader: &mut dyn Loader) -> Assembly {
     let mut size = 0;
     if let Some(last) = sources.iter().find(|source| {
         size += source.size();
@@ -64,7 +74,7 @@ pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
     let definitions: String =
         options.definitions.iter().map(|definition| definition.line.as_str()).collect();
     let all = [Source::new(DEFINITIONS, definitions)].into_iter().chain(sources.iter().cloned());
-    let mut assembly = match pass::run(all, options) {
+    let mut assembly = match pass::run(all, options, loader) {
         Ok(assembly) => assembly,
         Err(cause) => return refusal(options, format_args!("{cause}")),
     };
@@ -77,10 +87,10 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
     let mut diagnostics = Diagnostics::default();
     diagnostics.add(Severity::Error, cause);
     Assembly {
-        object: Object { file: String::new(), module: Module::default() },
+        object: Object { file: String::new(), module: Module::default(), origin: None },
         diagnostics,
         used: Isa::default(),
-        sources: SourceMap::default(),
+        sources: Default::default(),
         symbols: Symbols::default(),
         counter: Place { section: SectionId::UNNAMED, offset: 0 },
         trace: options.listing.then(Trace::default),

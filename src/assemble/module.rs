@@ -3,10 +3,11 @@
 use super::emitter::Emitter;
 use super::pitfalls;
 use crate::diagnostic::Flag;
-use crate::eval::{Evaluator, Value};
-use crate::object::{Base, NO_TRANSFER, Place};
+use crate::eval::{Evaluator, Mark, Symbols, Value};
+use crate::object::{Attributes, Base, NO_TRANSFER, Place};
 use crate::radix50::Name;
-use crate::report::faults;
+use crate::report::Blame;
+use crate::report::{Report, faults};
 use crate::source::Span;
 use crate::syntax::{Atom, Fault, Identifier, Operand, Operator, Statement};
 
@@ -19,11 +20,12 @@ pub fn title(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
     if operand.is_none_or(|operand| eval.is_readable(operand)) {
         faults::missing_name(operand.map_or(statement.span, Operand::span), eval.report());
     }
-    eval.report().flag(Flag::Q);
-    eval.report().flag(Flag::I);
+    eval.report().flag(Blame::Syntax);
+    eval.report().flag(Blame::Cut);
 }
 
-pub fn globals(statement: Statement<'_>, eval: &mut Evaluator<'_>) {
+/// `mark` is what makes the names global, or weak as well.
+pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
     for operand in statement.operands() {
         eval.report().next_operand();
         // As in DEC's assembler, spaces separate names as well as commas do.
@@ -44,6 +46,7 @@ pub fn globals(statement: Statement<'_>, eval: &mut Evaluator<'_>) {
                         && !term.register =>
                 {
                     global(name, expression.span_of(term), eval);
+                    eval.symbols().mark(name, mark);
                 }
                 _ => faults::missing_name(expression.span_of(term), eval.report()),
             }
@@ -52,7 +55,16 @@ pub fn globals(statement: Statement<'_>, eval: &mut Evaluator<'_>) {
 }
 
 pub fn global(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
-    eval.symbols().declare_global(name, span);
+    if name.is_local() || name.name() == Name::BLANK {
+        let cause = format_args!(
+            "`{}` cannot be global: an object could not name it",
+            eval.sources().text(span)
+        );
+        eval.report().error(Blame::Syntax, span, cause);
+        return;
+    }
+    eval.mention(name, span, false);
+    eval.symbols().mark(name, Mark::Global);
     if eval.symbols().enter(name).value().is_some_and(|value| value.register) {
         eval.report().error(
             Flag::R,
@@ -62,13 +74,22 @@ pub fn global(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
     }
 }
 
+/// Enters a section, which has PAL-11R's attributes if it is new.
+pub fn enter_section((name, span): (Name, Span), eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    if let Some(section) = out.declare(name, Attributes::COMMON, span, eval.report()) {
+        out.enter(section);
+    }
+    eval.end_block();
+    out.show_counter();
+}
+
 /// The name of the section that the statement enters, and where to blame it.
 pub fn section_name(statement: Statement<'_>, eval: &mut Evaluator<'_>) -> (Name, Span) {
     let Some(operand) = statement.first() else { return (Name::BLANK, statement.span) };
-    let named = operand.leading_name();
+    let named = operand.leading_name().filter(|(name, _)| !name.is_local());
     if eval.is_readable(operand) && named.is_none_or(|(_, span)| span != operand.span()) {
         eval.report().error(
-            Flag::Q,
+            Blame::Syntax,
             operand.span(),
             format_args!("a section's name must be one symbol"),
         );
@@ -84,10 +105,13 @@ pub fn transfer_address(
     let Some((operand, value)) = given else { return out.show(NO_TRANSFER.offset) };
     let (Value { word, base, sound, .. }, span) = (value, operand.span());
     match base {
-        Base::External(_) => {
-            eval.report()
-                .error(Flag::A, span, format_args!("the transfer address cannot be external"))
-                .help("give it in the `.END` of the module that defines it");
+        Base::External(_) | Base::Complex(_) => {
+            eval.unknown_here(
+                value,
+                operand,
+                format_args!("the transfer address cannot be {}", value.mode()),
+            )
+            .help("give it in the `.END` of the module that defines it");
         }
         Base::Section(section) => {
             let place = Place { section, offset: word };
@@ -102,4 +126,26 @@ pub fn transfer_address(
     }
     pitfalls::target(value, operand, eval);
     out.show(word);
+}
+
+/// Reports globals with long names that would be one name in the object.
+pub fn check_collisions(symbols: &Symbols, report: &mut Report) {
+    for pair in symbols.sorted(Some(Mark::Global)).windows(2) {
+        let [first, second] = [pair[0], pair[1]].map(|symbol| symbol.name());
+        let span =
+            pair.iter().find_map(|symbol| symbol.definition().or(symbols.first_use(symbol.name())));
+        if let Some(span) = span.filter(|_| first.name() == second.name()) {
+            let (name, [first, second]) =
+                (first.name(), [first, second].map(|name| symbols.spelling(name)));
+            report
+                .error_in_any_pass(
+                    Flag::M,
+                    span,
+                    format_args!(
+                        "the globals `{first}` and `{second}` are both `{name}` in the object"
+                    ),
+                )
+                .help("an object holds six characters of a name, up to any underscore");
+        }
+    }
 }

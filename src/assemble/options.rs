@@ -2,13 +2,18 @@
 
 use std::str::FromStr;
 
-use crate::isa::Isa;
+use crate::diagnostic::Remedy;
+use crate::isa::{Dialect, Isa};
 use crate::syntax;
 
 /// How to assemble. Start from the default, which is the manual's language, and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
+    /// The dialect.
+    pub dialect: Dialect,
+    /// In MACRO-11, every character of a name counts, and `_` is a letter.
+    pub long_names: bool,
     /// Symbols to define before the first source line.
     pub definitions: Vec<Definition>,
     /// Start in the absolute section, as PAL-11A did.
@@ -17,7 +22,7 @@ pub struct Options {
     pub registers: bool,
     /// Assemble relative addresses as absolute ones: the manual's `/37` switch.
     pub absolute_addressing: bool,
-    /// The instruction sets to know.
+    /// The instruction sets to know. In MACRO-11, the default stands for all of them.
     pub isa: Isa,
     /// Cut lines at 72 characters and flag them L.
     pub strict: bool,
@@ -25,6 +30,19 @@ pub struct Options {
     pub listing: bool,
     /// Add a cross reference to the listing.
     pub cross_reference: bool,
+}
+
+impl Options {
+    /// Sets the option that a diagnostic suggests.
+    pub fn apply(&mut self, remedy: Remedy) {
+        match remedy {
+            Remedy::Dialect(dialect) => self.dialect = dialect,
+            Remedy::Isa(isa) => self.isa = self.isa.union(isa),
+            Remedy::Registers => self.registers = true,
+            Remedy::Asect => self.asect = true,
+            Remedy::LongNames => self.long_names = true,
+        }
+    }
 }
 
 /// A symbol defined from outside the source. Parse one from `NAME=EXPRESSION`, or `NAME` for 1.

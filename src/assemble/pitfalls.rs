@@ -1,8 +1,9 @@
 //! Warnings for instructions that assemble, but are unlikely to do what was meant.
 
 use super::address::Address;
+use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
-use crate::isa::{Field, Form, Instruction};
+use crate::isa::{Feature, Field, Form, Instruction, Language, REGISTER_COUNT};
 use crate::object::Base;
 use crate::syntax::Operand;
 
@@ -26,13 +27,12 @@ pub fn address(
                 format_args!("`{name}` to a register traps, because a register has no address"),
             )
             .help(format_args!("write `({text})` for the address that the register holds"));
-    } else if earlier
-        .is_some_and(|source| source.register == address.register && is(source, Form::Register))
-        && (is(address, Form::Autoincrement) || is(address, Form::Autodecrement))
+    } else if let Some((cause, help)) =
+        differs_by_processor(instruction, earlier, address, eval.rules().language)
     {
         eval.report()
-            .warning(span, format_args!("the destination steps the register that is the source"))
-            .help("processors differ in whether they read the old value or the new");
+            .later_warning(Flag::Z, span, format_args!("{cause}"))
+            .help(format_args!("processors differ in {help}"));
     }
     if instruction.needs_memory {
         target(address.value, operand, eval);
@@ -51,6 +51,43 @@ pub fn address(
                 ),
             )
             .help("write the number's first word: 1.0 is 40200");
+    }
+}
+
+/// The manual warns of one such case. MACRO-11 knows more.
+fn differs_by_processor(
+    instruction: &Instruction,
+    earlier: Option<Address>,
+    address: Address,
+    language: Language,
+) -> Option<(&'static str, &'static str)> {
+    let (is_later, mode) = (language.has(Feature::LaterFlags), address.mode);
+    let source = earlier
+        .filter(|source| source.mode.is(Form::Register, false))
+        .map(|source| source.register);
+    let steps = matches!(mode.form, Form::Autoincrement | Form::Autodecrement)
+        && (is_later || mode.is(mode.form, false));
+    if steps && source == Some(address.register) {
+        Some((
+            "the destination steps the register that is the source",
+            "whether they read the old value or the new",
+        ))
+    } else if is_later
+        && mode.word.is_some()
+        && source == Some(REGISTER_COUNT - 1)
+        && !instruction.needs_memory
+    {
+        Some((
+            "the source is the program counter, and the destination has a word of its own",
+            "whether that word has been passed yet",
+        ))
+    } else if is_later && instruction.needs_memory && mode.is(Form::Autoincrement, false) {
+        Some((
+            "this goes to an address in a register that it steps",
+            "whether they go to the old address or the new",
+        ))
+    } else {
+        None
     }
 }
 

@@ -5,7 +5,7 @@ use crate::input::Input;
 use crate::limits::{LINE_LENGTH, STRICT_LINE_LENGTH};
 use crate::report::Report;
 use crate::source::{SourceMap, Span};
-use crate::syntax::{Line, Syntax};
+use crate::syntax::{Line, Stretch, Syntax};
 
 /// A line as it has been read.
 pub struct Read<'a> {
@@ -26,42 +26,48 @@ pub enum Interest {
     Steering,
 }
 
+/// Where a line is cut.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Margin {
+    /// Far out. Only a comment may pass it.
+    Wide,
+    /// The manual's, with an error.
+    Strict,
+    /// The manual's, in silence: what follows is a card's number.
+    Card,
+}
+
 #[inline(always)]
 pub fn read<'a>(
     span: Span,
     input: &'a Input,
     syntax: &mut Syntax,
     interest: Interest,
-    strict: bool,
+    margin: Margin,
 ) -> Read<'a> {
     let (text, after) = input.from(span.start).split_at(span.len());
-    let limit = if strict { STRICT_LINE_LENGTH } else { LINE_LENGTH };
+    let limit = if margin == Margin::Wide { LINE_LENGTH } else { STRICT_LINE_LENGTH };
     if text.len() > limit
         && let Some((cut, _)) = text.char_indices().nth(limit)
     {
-        return cut_short(
-            syntax.line(&text[..cut], span.start, ""),
-            Span::within(span.start, cut..text.len()),
-            syntax,
-            strict,
-        );
+        let line = syntax.part_of_line(Stretch { text: &text[..cut], start: span.start });
+        return cut_short(line, Span::within(span.start, cut..text.len()), syntax, margin);
     }
-    // A line that is cut short must not be parsed ahead at its whole length.
-    let after = if interest == Interest::All && !strict { after } else { "" };
     let matters = interest != Interest::Steering || syntax.language().find_steering(text).is_some();
+    let after = if interest == Interest::All { after } else { "" };
     Read {
         line: if matters { Some(syntax.line(text, span.start, after)) } else { None },
         excess: None,
     }
 }
 
-/// Outside strict mode a comment may be of any length, and half a statement is worthless.
 #[cold]
-fn cut_short<'a>(line: Line<'a>, excess: Span, syntax: &mut Syntax, strict: bool) -> Read<'a> {
-    match strict {
-        true => Read { line: Some(line), excess: Some(excess) },
-        false if syntax.has_comment(&line) => Read { line: Some(line), excess: None },
-        false => Read { line: None, excess: Some(excess) },
+fn cut_short<'a>(line: Line<'a>, excess: Span, syntax: &mut Syntax, margin: Margin) -> Read<'a> {
+    match margin {
+        Margin::Strict => Read { line: Some(line), excess: Some(excess) },
+        // Half a statement is worthless.
+        Margin::Wide if !syntax.has_comment(&line) => Read { line: None, excess: Some(excess) },
+        Margin::Wide | Margin::Card => Read { line: Some(line), excess: None },
     }
 }
 
@@ -74,7 +80,7 @@ impl Read<'_> {
     pub fn first_statement(&self, syntax: &Syntax) -> Option<Span> {
         let line = self.line.as_ref().filter(|line| !line.is_empty());
         self.excess
-            .or(line.map(|line| syntax.labels(line).next().map_or(line.span, |(_, span)| span)))
+            .or(line.map(|line| syntax.labels(line).next().map_or(line.span, |(_, span, _)| span)))
     }
 }
 

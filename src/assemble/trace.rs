@@ -9,13 +9,33 @@ pub struct Trace {
     /// In the order that they were read.
     lines: Vec<Traced>,
     rows: Vec<Row>,
+    /// Each with the index of the line at which it takes effect.
+    breaks: Vec<(usize, Break)>,
+}
+
+/// How much of a line the listing has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Showing {
+    Never,
+    IfFlagged,
+    IfStoring,
+    FirstRow,
+    All,
+}
+
+/// What a line does to the pages.
+#[derive(Clone, Debug)]
+pub enum Break {
+    Page,
+    Title(String),
+    Subtitle(String),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Traced {
     pub span: Span,
     pub flags: Flags,
-    pub is_shown: bool,
+    pub showing: Showing,
     /// Its rows run from the end of the last line's up to here.
     rows_end: u32,
 }
@@ -27,8 +47,15 @@ pub struct Row {
     pub cell: Cell,
     pub place: Place,
     pub value: u16,
-    /// The linker will change it.
-    pub relocated: bool,
+    /// What the linker will add to it, if anything.
+    pub relocation: Option<Relocation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relocation {
+    Section,
+    External,
+    Complex,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +85,16 @@ impl Trace {
     }
 
     /// Gives the rows since the last line to this one.
-    pub fn add_line(&mut self, span: Span, flags: Flags, is_shown: bool) {
-        self.lines.push(Traced { span, flags, is_shown, rows_end: self.rows.len() as u32 });
+    pub fn add_line(&mut self, span: Span, flags: Flags, showing: Showing) {
+        self.lines.push(Traced { span, flags, showing, rows_end: self.rows.len() as u32 });
+    }
+
+    pub fn add_break(&mut self, change: Break) {
+        self.breaks.push((self.lines.len(), change));
+    }
+
+    pub fn breaks(&self) -> &[(usize, Break)] {
+        &self.breaks
     }
 
     /// Adds flags to the last line that holds `offset`.

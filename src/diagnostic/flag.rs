@@ -30,6 +30,12 @@ pub enum Flag {
     T,
     /// Undefined symbol.
     U,
+    /// In MACRO-11, a warning: the source has no end.
+    E,
+    /// In MACRO-11: a directive is out of place.
+    O,
+    /// In MACRO-11, a warning: processors differ on this instruction.
+    Z,
 }
 
 impl fmt::Display for Flag {
@@ -57,8 +63,8 @@ impl Flags {
 
     /// The flags in the order that DEC's listings show them.
     pub fn iter(self) -> impl Iterator<Item = Flag> {
-        use Flag::{A, B, D, I, L, M, N, P, Q, R, T, U};
-        [Q, R, P, A, B, D, I, L, M, N, T, U]
+        use Flag::{A, B, D, E, I, L, M, N, O, P, Q, R, T, U, Z};
+        [Q, R, P, A, B, D, I, L, M, N, T, U, E, O, Z]
             .into_iter()
             .filter(move |&f| self.0 >> f as u16 & 1 == 1)
     }

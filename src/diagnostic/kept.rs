@@ -9,12 +9,12 @@ use crate::limits::MESSAGES;
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,
-    counts: [usize; 2],
+    counts: [usize; 3],
 }
 
 impl Diagnostics {
     /// `counts` has the number of each severity, kept or not.
-    pub(crate) fn new(kept: Vec<Diagnostic>, counts: [usize; 2]) -> Self {
+    pub(crate) fn new(kept: Vec<Diagnostic>, counts: [usize; 3]) -> Self {
         Self { kept, counts }
     }
 

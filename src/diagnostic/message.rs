@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::flag::Flag;
+use crate::isa::{Dialect, Isa};
 
 /// Whether a diagnostic spoils the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +14,8 @@ pub enum Severity {
     Error,
     /// The result is usable, but may not be what was meant.
     Warning,
+    /// The source asked for this to be shown.
+    Note,
 }
 
 impl fmt::Display for Severity {
@@ -20,6 +23,7 @@ impl fmt::Display for Severity {
         f.write_str(match self {
             Self::Error => "error",
             Self::Warning => "warning",
+            Self::Note => "note",
         })
     }
 }
@@ -54,6 +58,36 @@ pub struct Related {
     pub location: Location,
     /// What it has to do with the diagnostic.
     pub message: String,
+    /// It is a macro call or an inclusion that led to the diagnostic. These go from the inside out.
+    pub is_call: bool,
+}
+
+/// An option that would let a faulty line assemble. It displays as the command's argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// [`Options::dialect`](crate::Options::dialect).
+    Dialect(Dialect),
+    /// More for [`Options::isa`](crate::Options::isa).
+    Isa(Isa),
+    /// [`Options::registers`](crate::Options::registers).
+    Registers,
+    /// [`Options::asect`](crate::Options::asect).
+    Asect,
+    /// [`Options::long_names`](crate::Options::long_names).
+    LongNames,
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Dialect(dialect) => write!(f, "--dialect {dialect}"),
+            Self::Isa(isa) => write!(f, "--isa {isa}"),
+            Self::Registers => f.write_str("--registers"),
+            Self::Asect => f.write_str("--asect"),
+            Self::LongNames => f.write_str("--long-names"),
+        }
+    }
 }
 
 /// One error or warning. It displays on one line, as `file:line:column: error[A]: cause`.
@@ -62,7 +96,7 @@ pub struct Related {
 pub struct Diagnostic {
     /// Error or warning.
     pub severity: Severity,
-    /// The listing's letter for it. Warnings and the linker's errors have none.
+    /// The listing's letter for it. The linker's errors, and most warnings, have none.
     pub flag: Option<Flag>,
     /// The cause.
     pub message: String,
@@ -72,11 +106,21 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     /// What to do about it.
     pub help: Option<String>,
+    /// An option that may be all that is needed.
+    pub remedy: Option<Remedy>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, message: String) -> Self {
-        Self { severity, flag: None, message, location: None, related: Vec::new(), help: None }
+        Self {
+            severity,
+            flag: None,
+            message,
+            location: None,
+            related: Vec::new(),
+            help: None,
+            remedy: None,
+        }
     }
 }
 

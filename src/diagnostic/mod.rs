@@ -6,4 +6,4 @@ mod message;
 
 pub use flag::{Flag, Flags};
 pub use kept::Diagnostics;
-pub use message::{Diagnostic, Location, Related, Severity};
+pub use message::{Diagnostic, Location, Related, Remedy, Severity};

@@ -1,14 +1,18 @@
 //! Evaluating operands, and checking that a value suits its place.
 
+use std::fmt::Arguments;
+
 use super::rules::{Reading, Rules};
-use super::sum::Sum;
+use super::sum::{Formulas, Sum};
+use super::symbol::Mark;
 use super::symbols::Symbols;
 use super::value::Value;
 use crate::diagnostic::Flag;
-use crate::isa::{self, Permanent};
+use crate::isa::{self, Feature, Permanent, Switch};
+use crate::object::formula::Step;
 use crate::object::{Base, Place};
 use crate::radix50::NAME_LENGTH;
-use crate::report::{Report, advice, faults};
+use crate::report::{Blame, Draft, Report, advice, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Atom, Expression, Identifier, Operand, Operator, Statement, Term};
 
@@ -17,8 +21,9 @@ pub struct Evaluator<'a> {
     symbols: &'a mut Symbols,
     report: &'a mut Report,
     sources: &'a SourceMap,
-    rules: &'a Rules,
+    rules: &'a mut Rules,
     here: Place,
+    formulas: Formulas,
 }
 
 impl<'a> Evaluator<'a> {
@@ -26,10 +31,10 @@ impl<'a> Evaluator<'a> {
         symbols: &'a mut Symbols,
         report: &'a mut Report,
         sources: &'a SourceMap,
-        rules: &'a Rules,
+        rules: &'a mut Rules,
         here: Place,
     ) -> Self {
-        Self { symbols, report, sources, rules, here }
+        Self { symbols, report, sources, rules, here, formulas: Formulas::new() }
     }
 
     pub fn symbols(&mut self) -> &mut Symbols {
@@ -44,7 +49,7 @@ impl<'a> Evaluator<'a> {
         self.sources
     }
 
-    pub fn rules(&self) -> &'a Rules {
+    pub fn rules(&mut self) -> &mut Rules {
         self.rules
     }
 
@@ -71,7 +76,7 @@ impl<'a> Evaluator<'a> {
         if !operand.is_plain() {
             self.report
                 .error(
-                    Flag::Q,
+                    Blame::Syntax,
                     operand.span(),
                     format_args!("an expression belongs here, not an address mode"),
                 )
@@ -94,10 +99,31 @@ impl<'a> Evaluator<'a> {
 
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
-        let mut sum = Sum::new();
+        let is_later = self.rules.language.has(Feature::ComplexRelocation);
+        // Each open group has the sum so far outside it, and the term that opened it.
+        let (mut sum, mut outside) = (Sum::new(), Vec::new());
         for (index, term) in expression.terms.iter().enumerate() {
             let span = expression.span_of(term);
-            let (value, mut operator) = (self.term(term, span), term.operator);
+            let (mut operator, value) = match term.atom {
+                Atom::Open => {
+                    outside.push((std::mem::replace(&mut sum, Sum::new()), term));
+                    continue;
+                }
+                Atom::Close => {
+                    let Some((outer, opening)) = outside.pop() else { continue };
+                    let value = self.finish(
+                        std::mem::replace(&mut sum, outer),
+                        expression.span_of(opening).to(span),
+                    );
+                    (
+                        opening.operator,
+                        Value { register: value.register || opening.register, ..value },
+                    )
+                }
+                Atom::Symbol(_) | Atom::Number(_) | Atom::Missing => {
+                    (term.operator, self.term(term, span))
+                }
+            };
             let is_last = index > 0 && index + 1 == expression.terms.len();
             if is_last && (operator, term.atom) == (Operator::And, Atom::Missing) {
                 self.report.warning(
@@ -106,18 +132,41 @@ impl<'a> Evaluator<'a> {
                 );
                 operator = Operator::Add;
             }
-            if let Err(cause) = sum.apply(operator, value) {
+            if let Err(cause) = sum.apply(operator, value, is_later.then_some(&self.formulas)) {
                 self.report.error(Flag::A, expression.span().to(span), format_args!("{cause}"));
             }
         }
-        sum.finish().unwrap_or_else(|| {
-            self.report.error(
-                Flag::A,
-                expression.span(),
-                format_args!("two relocatable values cannot be added"),
-            );
+        self.finish(sum, expression.span())
+    }
+
+    fn finish(&mut self, sum: Sum, span: Span) -> Value {
+        let is_later = self.rules.language.has(Feature::ComplexRelocation);
+        sum.finish(is_later.then_some(&mut self.formulas)).unwrap_or_else(|cause| {
+            self.report.error(Flag::A, span, format_args!("{cause}"));
             Value::UNSOUND
         })
+    }
+
+    /// Ends the block of local labels, unless it is being held open.
+    pub fn end_block(&mut self) {
+        if !self.rules.is_on(Switch::HeldBlock) {
+            self.symbols.begin_block(self.report.now());
+        }
+    }
+
+    pub fn formula(&self, index: u32) -> &[Step] {
+        &self.formulas[index as usize]
+    }
+
+    /// Notes a use or a definition for the cross reference.
+    #[inline]
+    pub fn mention(&mut self, name: Identifier, span: Span, defines: bool) {
+        if self.symbols.mentions().is_some()
+            && !name.is_local()
+            && self.rules.is_on(Switch::CrossReference)
+        {
+            self.symbols.mention(name, span, defines);
+        }
     }
 
     #[inline(always)]
@@ -125,7 +174,7 @@ impl<'a> Evaluator<'a> {
         let mut value = match term.atom {
             Atom::Symbol(name) => self.symbol(name, span),
             Atom::Number(number) => Value::absolute(number),
-            Atom::Missing => Value::absolute(0),
+            Atom::Missing | Atom::Open | Atom::Close => Value::absolute(0),
         };
         value.register |= term.register;
         value
@@ -137,13 +186,13 @@ impl<'a> Evaluator<'a> {
             && let Some(value) = symbol.value()
         {
             let forward = symbol.is_forward_at(self.report.now());
-            if symbol.is_doubled() {
+            if symbol.is(Mark::Doubled) {
                 self.report.flag(Flag::D);
             }
             if span.len() > NAME_LENGTH {
                 self.check_spelling(name, span);
             }
-            self.symbols.mention(name, span, false);
+            self.mention(name, span, false);
             return Value { forward, opcode: false, ..value };
         }
         self.valueless(name, span)
@@ -151,17 +200,17 @@ impl<'a> Evaluator<'a> {
 
     #[inline(never)]
     fn valueless(&mut self, name: Identifier, span: Span) -> Value {
-        match self.built_in_value(name) {
-            Some(value) if matches!(value.base, Base::Section(_)) && !value.register => value,
-            Some(value) => {
-                self.symbols.mention(name, span, false);
-                value
-            }
-            None => {
-                self.undefined(name, span);
-                Value::UNSOUND
-            }
+        let value = self
+            .built_in_value(name)
+            .or_else(|| self.undefined(name, span))
+            .unwrap_or(Value::UNSOUND);
+        if matches!(value.base, Base::External(_)) {
+            self.symbols.use_external(name, span, span.start == self.report.statement());
         }
+        if value.register || !value.sound || matches!(value.base, Base::External(_)) {
+            self.mention(name, span, false);
+        }
+        value
     }
 
     /// What a name means that the program has given no value: the location counter, an external,
@@ -174,32 +223,90 @@ impl<'a> Evaluator<'a> {
             Some(symbol) if symbol.is_external() => {
                 Some(Value { base: Base::External(name.name()), ..Value::absolute(0) })
             }
-            Some(symbol) if symbol.is_global() => None,
-            _ => match self.rules.language.lookup(name.name()) {
-                Some(Permanent::Instruction(id)) => {
-                    Some(Value { opcode: true, ..Value::absolute(id.get().opcode) })
+            Some(symbol) if symbol.is(Mark::Global) => None,
+            _ if name.is_long() => None,
+            _ => {
+                let chosen = || isa::register_named(name.name()).filter(|_| self.rules.registers);
+                if let Some(number) = self.rules.fixed_register(name.name()).or_else(chosen) {
+                    return Some(Value { register: true, ..Value::absolute(number) });
                 }
-                _ => {
-                    let number =
-                        isa::register_named(name.name()).filter(|_| self.rules.registers)?;
-                    Some(Value { register: true, ..Value::absolute(number) })
-                }
-            },
+                let Permanent::Instruction(id) = self.rules.language.lookup(name.name())? else {
+                    return None;
+                };
+                Some(Value { opcode: true, ..Value::absolute(id.get().opcode) })
+            }
         }
     }
 
+    /// Reports a name that has no value, unless that makes it an external.
     #[cold]
-    fn undefined(&mut self, name: Identifier, span: Span) {
+    fn undefined(&mut self, name: Identifier, span: Span) -> Option<Value> {
         if self.rules.reading == Reading::Sizing {
-            return;
+            return None;
+        } else if name.is_local() {
+            self.report
+                .error(Flag::U, span, format_args!("there is no label `{}` in this block", self.sources.text(span)))
+                .help("a local label reaches only from one ordinary label to the next; `.ENABL LSB` holds a block open");
+            return None;
         }
-        self.symbols.mention(name, span, false);
         let symbol = self.symbols.enter(name);
         match symbol.assignment() {
-            _ if symbol.has_failed() => self.report.use_of_failed(name),
+            _ if symbol.is(Mark::Failed) => self.report.use_of_failed(name),
             Some(assignment) => self.report.too_early(name, span, assignment),
+            None if self.rules.is_on(Switch::ImplicitExternals)
+                && self.rules.reading == Reading::Final
+                && !self.report.is_hushed() =>
+            {
+                self.symbols.mark(name, Mark::Global);
+                self.symbols.mark(name, Mark::Undeclared);
+                return self.built_in_value(name);
+            }
             None => self.unknown(name, span, false),
         }
+        None
+    }
+
+    /// Reports a value that must be known here, but is not. One that is external only because
+    /// nothing defines it is called undefined.
+    pub fn unknown_here(
+        &mut self,
+        value: Value,
+        operand: Operand<'_>,
+        cause: Arguments<'_>,
+    ) -> Draft<'_> {
+        let expression = operand.expression();
+        let undeclared = expression.terms.iter().find_map(|term| match term.atom {
+            Atom::Symbol(name) if self.symbols.get(name)?.is(Mark::Undeclared) => {
+                Some((name, expression.span_of(term)))
+            }
+            _ => None,
+        });
+        match undeclared.filter(|_| value.sound) {
+            Some((name, span)) => self.unknown(name, span, false),
+            None => return self.report.error(Flag::A, operand.span(), cause),
+        }
+        Draft::default()
+    }
+
+    /// The value of an operand that decides what is assembled, and so must be absolute. `None` if
+    /// it is faulty.
+    pub fn constant(&mut self, operand: Operand<'_>) -> Option<u16> {
+        let value = self.plain_value(operand);
+        self.symbols.depend_on(value.forward, operand.span());
+        if value.base != Base::ABSOLUTE {
+            self.unknown_here(
+                value,
+                operand,
+                format_args!("an absolute value is needed here, and this one is {}", value.mode()),
+            );
+        } else if value.sound && operand.missing_part().is_some() {
+            self.report.error(
+                Blame::Syntax,
+                operand.span(),
+                format_args!("an expression is missing here"),
+            );
+        }
+        (value.sound && value.base == Base::ABSOLUTE).then_some(value.word)
     }
 
     /// Reports a name that means nothing. `leads` says that it stands where an operator would.
@@ -223,13 +330,13 @@ impl<'a> Evaluator<'a> {
         let symbol = self
             .symbols
             .get(name)
-            .filter(|symbol| !symbol.is_doubled() && self.rules.reading != Reading::Sizing);
+            .filter(|symbol| !symbol.is(Mark::Doubled) && self.rules.reading != Reading::Sizing);
         let first = symbol.and_then(|symbol| symbol.definition());
         let Some(first) = first.filter(|first| first.len().max(span.len()) > NAME_LENGTH) else {
             return;
         };
         let (defined, spelt) = (self.sources.text(first), self.sources.text(span));
-        if !defined.eq_ignore_ascii_case(spelt) && self.symbols.note_other_spelling(name) {
+        if !defined.eq_ignore_ascii_case(spelt) && self.symbols.mark(name, Mark::SpeltTwoWays) {
             self.report
                 .warning(span, format_args!("`{spelt}` is the same symbol as `{defined}`"))
                 .related(first, "defined here")
@@ -261,7 +368,10 @@ impl<'a> Evaluator<'a> {
 
     /// `value` for a place that the linker can fill only with an external, or not at all.
     pub fn unrelocated(&mut self, value: Value, takes_external: bool, span: Span) -> Value {
-        if value.is_relocatable() || !(takes_external || value.base == Base::ABSOLUTE) {
+        let takes_any = takes_external && self.rules.language.has(Feature::ComplexRelocation);
+        if !takes_any
+            && (value.is_relocatable() || !(takes_external || value.base == Base::ABSOLUTE))
+        {
             let mode = value.mode();
             self.report.error(Flag::A, span, format_args!("this {mode} value needs a whole word"));
             return Value::UNSOUND;

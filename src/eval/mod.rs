@@ -3,6 +3,7 @@
 mod evaluator;
 mod rules;
 mod sum;
+mod symbol;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -10,5 +11,6 @@ mod value;
 
 pub use evaluator::Evaluator;
 pub use rules::{Reading, Rules};
-pub use symbols::{Label, Mention, Symbol, Symbols};
+pub use symbol::{Mark, Symbol};
+pub use symbols::{Label, Mention, Symbols};
 pub use value::Value;

@@ -1,6 +1,7 @@
 //! What decides the meaning of a statement, apart from the symbols.
 
-use crate::isa::Language;
+use crate::isa::{self, Language, Switch};
+use crate::radix50::Name;
 
 /// Why a line is being read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,12 +14,35 @@ pub enum Reading {
     Final,
 }
 
-#[derive(Clone, Copy)]
 pub struct Rules {
     pub language: Language,
     pub reading: Reading,
-    /// The usual register names stand where the program has not defined them.
+    /// All of the usual register names stand where the program has not defined them.
     pub registers: bool,
-    /// Relative addresses are assembled as absolute ones.
-    pub absolute_addressing: bool,
+    /// A bit for each switch that is on.
+    switches: u32,
+}
+
+impl Rules {
+    /// As they are when a pass starts.
+    pub fn new(language: Language, registers: bool) -> Self {
+        let mut rules = Self { language, reading: Reading::Sizing, registers, switches: 0 };
+        language.table().on.iter().for_each(|&switch| rules.set(switch, true));
+        rules
+    }
+
+    pub fn is_on(&self, switch: Switch) -> bool {
+        self.switches >> switch as u8 & 1 == 1
+    }
+
+    pub fn set(&mut self, switch: Switch, is_on: bool) {
+        self.switches = self.switches & !(1 << switch as u8) | u32::from(is_on) << switch as u8;
+    }
+
+    /// The register that the dialect gives this name, which a program cannot change.
+    pub fn fixed_register(&self, name: Name) -> Option<u16> {
+        let is_fixed =
+            self.is_on(Switch::Registers) && self.language.table().registers.contains(&name);
+        if is_fixed { isa::register_named(name) } else { None }
+    }
 }

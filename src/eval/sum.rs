@@ -1,9 +1,14 @@
 //! The rules of section 4.4 for combining values.
 
 use super::value::Value;
-use crate::object::{Base, SectionId};
+use crate::limits::FORMULA_STEPS;
+use crate::object::formula::{self, Step};
+use crate::object::{Base, Place, SectionId};
 use crate::radix50::Name;
 use crate::syntax::Operator;
+
+/// The formulas of a statement's complex values.
+pub type Formulas = Vec<Vec<Step>>;
 
 /// An expression, evaluated from the left up to some term.
 pub struct Sum {
@@ -13,31 +18,94 @@ pub struct Sum {
     /// expression has at most one, which then needs no allocation.
     section: Option<SectionId>,
     more_sections: Vec<SectionId>,
+    /// Empty until the value is complex. Then this is all of it.
+    steps: Vec<Step>,
+}
+
+fn push_steps(value: Value, formulas: &Formulas, steps: &mut Vec<Step>) {
+    match value.base {
+        Base::ABSOLUTE => steps.push(Step::Constant(value.word)),
+        Base::Section(section) => steps.push(Step::Place(Place { section, offset: value.word })),
+        Base::External(name) if value.word == 0 => steps.push(Step::Global(name)),
+        Base::External(name) => steps.extend([
+            Step::Global(name),
+            Step::Constant(value.word),
+            Step::Apply(formula::Operator::Add),
+        ]),
+        Base::Complex(index) => steps.extend(&formulas[index as usize]),
+    }
 }
 
 impl Sum {
     pub fn new() -> Self {
-        Self { total: Value::absolute(0), external: None, section: None, more_sections: Vec::new() }
+        Self {
+            total: Value::absolute(0),
+            external: None,
+            section: None,
+            more_sections: Vec::new(),
+            steps: Vec::new(),
+        }
     }
 
-    /// Takes in one more term. On failure, says what the linker could not have done.
-    pub fn apply(&mut self, operator: Operator, term: Value) -> Result<(), &'static str> {
-        let total = &mut self.total;
-        total.word = match operator {
-            Operator::Add => total.word.wrapping_add(term.word),
-            Operator::Subtract => total.word.wrapping_sub(term.word),
-            Operator::And => total.word & term.word,
-            Operator::Or => total.word | term.word,
+    /// Takes in one more term. With `formulas`, what the manual's rules forbid is left to the linker.
+    /// On failure, says why.
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        term: Value,
+        formulas: Option<&Formulas>,
+    ) -> Result<(), &'static str> {
+        self.total.register |= term.register;
+        self.total.forward |= term.forward;
+        self.total.sound &= term.sound;
+        let is_constant = term.base == Base::ABSOLUTE;
+        let applied = match formulas {
+            _ if operator == Operator::Divide && is_constant && term.sound && term.word == 0 => {
+                Err("this divides by 0")
+            }
+            None if is_constant && self.apply_mask(operator, term.word) => Ok(()),
+            Some(formulas)
+                if !self.steps.is_empty() || self.apply_base(operator, term.base).is_err() =>
+            {
+                self.apply_complex(operator, term, formulas);
+                return Ok(());
+            }
+            Some(_) => Ok(()),
+            None => self.apply_base(operator, term.base),
         };
-        total.register |= term.register;
-        total.forward |= term.forward;
-        total.sound &= term.sound;
-        let applied = match term.base == Base::ABSOLUTE && self.apply_mask(operator, term.word) {
-            true => Ok(()),
-            false => self.apply_base(operator, term.base),
+        let (left, right) = (self.total.word, term.word);
+        self.total.word = match operator {
+            Operator::Divide if right == 0 => 0,
+            Operator::Divide => {
+                left.cast_signed().wrapping_div(right.cast_signed()).cast_unsigned()
+            }
+            _ => for_linker(operator).apply(left, right).unwrap_or_default(),
         };
         self.total.sound &= applied.is_ok();
         applied
+    }
+
+    fn apply_complex(&mut self, operator: Operator, term: Value, formulas: &Formulas) {
+        let is_nothing = self.steps.is_empty()
+            && self.simple() == Value { base: Base::ABSOLUTE, word: 0, ..self.total };
+        if is_nothing && operator == Operator::Add {
+            return push_steps(term, formulas, &mut self.steps);
+        }
+        self.make_complex(formulas);
+        push_steps(term, formulas, &mut self.steps);
+        self.steps.push(Step::Apply(for_linker(operator)));
+    }
+
+    fn make_complex(&mut self, formulas: &Formulas) {
+        if self.steps.is_empty() {
+            push_steps(self.simple(), formulas, &mut self.steps);
+            for section in self.more_sections.drain(..) {
+                self.steps.extend([
+                    Step::Place(Place { section, offset: 0 }),
+                    Step::Apply(formula::Operator::Add),
+                ]);
+            }
+        }
     }
 
     /// Every section starts on a word, so a mask that treats bits 1 to 15 alike is right wherever
@@ -58,7 +126,7 @@ impl Sum {
         let is_absolute = self.external.is_none() && self.section.is_none();
         match (operator, base) {
             (Operator::Add | Operator::Subtract, Base::ABSOLUTE) => {}
-            (Operator::And | Operator::Or, Base::ABSOLUTE) if is_absolute => {}
+            (_, Base::ABSOLUTE) if is_absolute => {}
             (Operator::And | Operator::Or, _) => {
                 return Err("`&` and `!` work on absolute values only");
             }
@@ -87,11 +155,33 @@ impl Sum {
         Ok(())
     }
 
-    /// The value, unless more than one relocatable term is left.
-    pub fn finish(self) -> Option<Value> {
+    /// The value, without any relocatable terms after the first.
+    fn simple(&self) -> Value {
         let base = self.external.map(Base::External).or(self.section.map(Base::Section));
-        self.more_sections
-            .is_empty()
-            .then_some(Value { base: base.unwrap_or(Base::ABSOLUTE), ..self.total })
+        Value { base: base.unwrap_or(Base::ABSOLUTE), ..self.total }
+    }
+
+    pub fn finish(mut self, formulas: Option<&mut Formulas>) -> Result<Value, &'static str> {
+        if self.steps.is_empty() && self.more_sections.is_empty() {
+            return Ok(self.simple());
+        }
+        let formulas = formulas.ok_or("two relocatable values cannot be added")?;
+        self.make_complex(formulas);
+        if self.steps.len() > FORMULA_STEPS {
+            return Err("this expression is too long to leave to the linker");
+        }
+        formulas.push(self.steps);
+        Ok(Value { base: Base::Complex(formulas.len() as u32 - 1), word: 0, ..self.total })
+    }
+}
+
+fn for_linker(operator: Operator) -> formula::Operator {
+    match operator {
+        Operator::Add => formula::Operator::Add,
+        Operator::Subtract => formula::Operator::Subtract,
+        Operator::And => formula::Operator::And,
+        Operator::Or => formula::Operator::Or,
+        Operator::Multiply => formula::Operator::Multiply,
+        Operator::Divide => formula::Operator::Divide,
     }
 }

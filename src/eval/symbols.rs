@@ -1,16 +1,28 @@
 //! The user symbol table.
 
+use rustc_hash::FxHashMap;
+
 use super::rules::Reading;
+use super::symbol::{Mark, Symbol};
 use super::value::Value;
-use crate::object::{Base, Global, Place};
+use crate::object::{Base, External, Global, Place};
 use crate::radix50::Name;
 use crate::source::{Moment, Span};
 use crate::syntax::Identifier;
+
+/// Names a block of local labels alike in both passes: the outermost statement in which it
+/// starts, and how many started there before it.
+type Block = (u32, u32);
 
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     /// By the index of each identifier.
     table: Vec<Option<Symbol>>,
+    locals: FxHashMap<(Block, Name), Symbol>,
+    block: Block,
+    externals: Vec<External>,
+    /// The whole text of each long name, by its index.
+    spellings: FxHashMap<usize, String>,
     /// `None` unless a cross reference is being made.
     mentions: Option<Vec<Mention>>,
     /// The last forward reference in this pass that could change how much is assembled.
@@ -19,28 +31,9 @@ pub struct Symbols {
     drift: Option<(Base, u16)>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Symbol {
-    name: Name,
-    value: Option<Value>,
-    /// Its first definition as a label.
-    label: Option<Span>,
-    /// Its first assignment, whether or not that gave it a value.
-    assignment: Option<Span>,
-    /// When [`Self::definition`] was read.
-    defined_at: Moment,
-    is_global: bool,
-    /// It is a label more than once.
-    is_doubled: bool,
-    /// Its definition failed, and that has been reported.
-    has_failed: bool,
-    /// A longer name that packs to the same one has been warned of.
-    has_other_spelling: bool,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Mention {
-    pub name: Name,
+    pub name: Identifier,
     pub at: u32,
     pub defines: bool,
 }
@@ -57,64 +50,33 @@ pub enum Label {
     Moved(Value),
 }
 
-impl Symbol {
-    pub fn name(&self) -> Name {
-        self.name
-    }
-
-    pub fn value(&self) -> Option<Value> {
-        self.value
-    }
-
-    pub fn definition(&self) -> Option<Span> {
-        self.label.or(self.assignment)
-    }
-
-    pub fn assignment(&self) -> Option<Span> {
-        self.assignment
-    }
-
-    pub fn is_label(&self) -> bool {
-        self.label.is_some()
-    }
-
-    /// Whether pass 1 had not yet defined it at that moment.
-    pub fn is_forward_at(&self, now: Moment) -> bool {
-        self.defined_at > now
-    }
-
-    pub fn is_global(&self) -> bool {
-        self.is_global
-    }
-
-    pub fn is_external(&self) -> bool {
-        self.is_global && self.definition().is_none()
-    }
-
-    pub fn is_doubled(&self) -> bool {
-        self.is_doubled
-    }
-
-    pub fn has_failed(&self) -> bool {
-        self.has_failed
-    }
-}
-
 impl Symbols {
     pub fn begin_pass(&mut self, records_mentions: bool) {
         (self.mentions, self.suspect, self.drift) = (records_mentions.then(Vec::new), None, None);
+        self.block = Block::default();
     }
 
+    /// Starts a new block of local labels.
+    pub fn begin_block(&mut self, now: Moment) {
+        self.block =
+            (now.outermost, if self.block.0 == now.outermost { self.block.1 + 1 } else { 0 });
+    }
+
+    #[inline]
     pub fn get(&self, name: Identifier) -> Option<&Symbol> {
-        self.table.get(name.index())?.as_ref()
+        match self.table.get(name.index()) {
+            Some(known) => known.as_ref(),
+            None => self.locals.get(&(self.block, name.name())),
+        }
     }
 
     fn entry(&mut self, name: Identifier) -> &mut Symbol {
-        if self.table.len() <= name.index() {
+        if name.is_local() {
+            return self.locals.entry((self.block, name.name())).or_insert(Symbol::new(name));
+        } else if self.table.len() <= name.index() {
             self.table.resize(name.index() + 1, None);
         }
-        self.table[name.index()]
-            .get_or_insert_with(|| Symbol { name: name.name(), ..Symbol::default() })
+        self.table[name.index()].get_or_insert(Symbol::new(name))
     }
 
     /// Puts the name in the table, if it is not there.
@@ -130,14 +92,13 @@ impl Symbols {
         now: Moment,
         reading: Reading,
     ) -> Label {
-        self.mention(name, span, true);
         let symbol = self.entry(name);
         let first = symbol.label;
         if first.is_none() {
             (symbol.label, symbol.defined_at) = (Some(span), now);
         }
         match (reading, first) {
-            (Reading::Final, _) if symbol.is_doubled => Label::Doubled,
+            (Reading::Final, _) if symbol.is(Mark::Doubled) => Label::Doubled,
             (Reading::Final, _) => {
                 let earlier = symbol.value.unwrap_or(Value { sound: false, ..value });
                 symbol.value = Some(Value { sound: true, ..earlier });
@@ -151,7 +112,7 @@ impl Symbols {
                 Label::Fine
             }
             (Reading::Sizing | Reading::Checking, Some(first)) => {
-                symbol.is_doubled = true;
+                symbol.mark(Mark::Doubled);
                 Label::Again(first)
             }
         }
@@ -159,7 +120,6 @@ impl Symbols {
 
     /// An unsound value leaves the symbol with the one that it had.
     pub fn assign(&mut self, name: Identifier, span: Span, value: Value, now: Moment) {
-        self.mention(name, span, true);
         let symbol = self.entry(name);
         if symbol.definition().is_none() {
             symbol.defined_at = now;
@@ -170,25 +130,37 @@ impl Symbols {
         }
     }
 
-    pub fn declare_global(&mut self, name: Identifier, span: Span) {
-        self.mention(name, span, false);
-        self.entry(name).is_global = true;
+    /// Says whether the mark is new.
+    pub fn mark(&mut self, name: Identifier, mark: Mark) -> bool {
+        self.entry(name).mark(mark)
     }
 
-    /// Notes that a message explains why the symbol may have no value.
-    pub fn fail(&mut self, name: Identifier) {
-        self.entry(name).has_failed = true;
+    pub fn use_external(&mut self, name: Identifier, span: Span, leads: bool) {
+        if self.mark(name, Mark::Used) {
+            self.externals.push(External { name: name.name(), span, leads });
+        }
     }
 
-    /// Notes that a symbol is spelt in two ways, and says whether that is news.
-    pub fn note_other_spelling(&mut self, name: Identifier) -> bool {
-        let symbol = self.entry(name);
-        !std::mem::replace(&mut symbol.has_other_spelling, true)
+    pub fn first_use(&self, external: Identifier) -> Option<Span> {
+        self.externals.iter().find(|used| used.name == external.name()).map(|used| used.span)
+    }
+
+    pub fn take_externals(&mut self) -> Vec<External> {
+        std::mem::take(&mut self.externals)
+    }
+
+    pub fn set_spellings(&mut self, spellings: impl Iterator<Item = (usize, String)>) {
+        self.spellings = spellings.collect();
+    }
+
+    /// The name as the tables show it.
+    pub fn spelling(&self, name: Identifier) -> String {
+        self.spellings.get(&name.index()).cloned().unwrap_or_else(|| name.name().to_string())
     }
 
     pub fn mention(&mut self, name: Identifier, span: Span, defines: bool) {
         if let Some(mentions) = &mut self.mentions {
-            mentions.push(Mention { name: name.name(), at: span.start, defines });
+            mentions.push(Mention { name, at: span.start, defines });
         }
     }
 
@@ -217,29 +189,38 @@ impl Symbols {
         self.table.iter().flatten()
     }
 
-    /// The names that mean something, in no order.
-    pub fn meaningful(&self) -> impl Iterator<Item = Name> {
-        self.all().filter(|symbol| symbol.value.is_some() || symbol.is_global).map(Symbol::name)
+    /// The names that have a value, in no order.
+    pub fn defined(&self) -> impl Iterator<Item = Name> {
+        self.all().filter(|symbol| symbol.value.is_some()).map(|symbol| symbol.name.name())
     }
 
-    /// In Radix-50 order.
-    pub fn sorted(&self) -> Vec<&Symbol> {
-        let mut sorted: Vec<_> = self.all().collect();
-        sorted.sort_by_key(|symbol| symbol.name);
+    /// Those, and the declared externals.
+    pub fn meaningful(&self) -> impl Iterator<Item = Name> {
+        let externals =
+            self.all().filter(|symbol| symbol.is(Mark::Global) && !symbol.is(Mark::Undeclared));
+        self.defined().chain(externals.map(|symbol| symbol.name.name()))
+    }
+
+    /// Those that have `mark`, or all, in Radix-50 order.
+    pub fn sorted(&self, mark: Option<Mark>) -> Vec<&Symbol> {
+        let mut sorted: Vec<_> =
+            self.all().filter(|symbol| mark.is_none_or(|mark| symbol.is(mark))).collect();
+        sorted.sort_by_key(|symbol| symbol.name.name());
         sorted
     }
 
     /// The entry points and externals, in Radix-50 order.
     pub fn globals(&self) -> Vec<Global> {
-        let place = |value: Value| match value.base {
-            Base::Section(section) => Some(Place { section, offset: value.word }),
-            Base::External(_) => None,
+        let global = |symbol: &Symbol| {
+            let place = symbol.value.and_then(|value| match value.base {
+                Base::Section(section) => Some(Place { section, offset: value.word }),
+                Base::External(_) | Base::Complex(_) => None,
+            });
+            Global { name: symbol.name.name(), place, is_weak: symbol.is(Mark::Weak) }
         };
-        let globals = self.all().filter(|symbol| symbol.is_global);
-        let mut globals: Vec<_> = globals
-            .map(|symbol| Global { name: symbol.name, place: symbol.value.and_then(place) })
-            .collect();
-        globals.sort();
+        let mut globals: Vec<_> = self.sorted(Some(Mark::Global)).into_iter().map(global).collect();
+        // Long names can be one name in the object.
+        globals.dedup_by_key(|global| global.name);
         globals
     }
 }

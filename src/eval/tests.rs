@@ -9,7 +9,7 @@ use crate::source::{Moment, Source, SourceMap, Span};
 use crate::syntax::Syntax;
 
 fn syntax() -> Syntax {
-    Syntax::new(Language::new(Isa::default()), 0)
+    Syntax::new(Language::new(Default::default(), Isa::default()), false, 0)
 }
 
 fn at(offset: u16) -> Value {
@@ -23,25 +23,24 @@ fn moment(outermost: u32, step: u32) -> Moment {
 /// The value and the flags of `text`, where A is 10, `.` is 20, and E is external.
 fn evaluate(text: &str) -> (Value, String) {
     let (mut symbols, mut report, mut sources) =
-        (Symbols::default(), Report::default(), SourceMap::default());
+        (Symbols::default(), Report::new(syntax().language()), SourceMap::default());
     sources.add_file(Source::new("t", text), None);
     let mut syntax = syntax();
     symbols.define_label(
-        syntax.identify("A"),
+        syntax.identify("A").unwrap(),
         Span::at(0),
         at(0o10),
         moment(0, 0),
         Reading::Sizing,
     );
-    symbols.declare_global(syntax.identify("E"), Span::at(0));
-    let language = Language::new(Isa::default());
-    let rules =
-        Rules { language, reading: Reading::Final, registers: false, absolute_addressing: false };
+    symbols.mark(syntax.identify("E").unwrap(), Mark::Global);
+    let mut rules = Rules::new(syntax.language(), false);
+    rules.reading = Reading::Final;
     let line = syntax.line(text, 0, "");
     let here = Place { section: SectionId::UNNAMED, offset: 0o20 };
     let operand = syntax.statement(&line).first().unwrap();
     let value =
-        Evaluator::new(&mut symbols, &mut report, &sources, &rules, here).plain_value(operand);
+        Evaluator::new(&mut symbols, &mut report, &sources, &mut rules, here).plain_value(operand);
     (value, report.take_flags().iter().map(|flag| flag.to_string()).collect())
 }
 
@@ -71,7 +70,7 @@ fn what_the_linker_cannot_do_is_flagged_and_unsound() {
 #[test]
 fn a_label_is_checked_against_pass_1() {
     let mut syntax = syntax();
-    let [a, e] = ["A", "E"].map(|name| syntax.identify(name));
+    let [a, e] = ["A", "E"].map(|name| syntax.identify(name).unwrap());
     let (mut symbols, first) = (Symbols::default(), Span::at(5));
     let mut define = |name, span, offset, reading| {
         symbols.define_label(name, span, at(offset), moment(0, 0), reading)
@@ -86,7 +85,7 @@ fn a_label_is_checked_against_pass_1() {
 
 #[test]
 fn forward_means_read_later_wherever_the_text_stands() {
-    let (mut symbols, a) = (Symbols::default(), syntax().identify("A"));
+    let (mut symbols, a) = (Symbols::default(), syntax().identify("A").unwrap());
     symbols.assign(a, Span::at(900), at(0), moment(10, 3));
     symbols.assign(a, Span::at(20), Value::UNSOUND, moment(20, 0));
     let symbol = symbols.get(a).unwrap();

@@ -2,7 +2,7 @@
 
 use crate::object::{Base, Place, SectionId};
 
-/// A value is absolute, relocatable in a section, or external.
+/// A value is absolute, relocatable in a section, or external. In MACRO-11 it may be complex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value {
     pub word: u16,
@@ -45,6 +45,7 @@ impl Value {
             Base::ABSOLUTE => "absolute",
             Base::Section(_) => "relocatable",
             Base::External(_) => "external",
+            Base::Complex(_) => "complex",
         }
     }
 }

@@ -4,4 +4,4 @@ mod conditionals;
 mod stack;
 
 pub use conditionals::Conditionals;
-pub use stack::Input;
+pub use stack::{Excess, Input, Insert};

@@ -1,6 +1,11 @@
 //! The one stack that all lines come from. A frame is a file, an expansion or a repeat.
 
+use crate::limits::{EXPANSION, NESTING};
 use crate::source::{BufferId, Call, Expansion, Moment, Source, SourceMap, Span, line_end};
+
+/// What a line and a frame count for against the limit, beyond their text.
+const LINE_COST: usize = 12;
+const FRAME_COST: usize = 96;
 
 #[derive(Default)]
 pub struct Input {
@@ -9,6 +14,8 @@ pub struct Input {
     /// Where the last line of the bottom frame ends.
     outermost: u32,
     step: u32,
+    /// What the frames above the bottom one have cost in this pass.
+    spent: usize,
 }
 
 struct Frame {
@@ -17,15 +24,30 @@ struct Frame {
     next: u32,
     /// How many more times the text is read after this.
     rounds: u16,
+    /// The macro's name or the directive that made it.
+    cause: Span,
+    /// In an expansion or a repeat, how many conditionals were open outside it.
+    conditionals: Option<usize>,
+    /// The count of the arguments of the innermost macro call.
+    arguments: Option<u16>,
 }
 
 /// Text that a statement asks to have read next.
-#[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no such statement"))]
 pub enum Insert {
-    File(Source, Call),
-    Expansion(Expansion, Call),
+    File(Source),
+    /// With the count of the call's arguments.
+    Call(Expansion, u16),
+    /// Every round of a repeat that has a parameter.
+    Rounds(Expansion),
     /// Whole lines, and how many times to read them.
     Repeat(Span, u16),
+}
+
+/// A limit that the input has passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Excess {
+    Depth,
+    Work,
 }
 
 impl Input {
@@ -37,46 +59,122 @@ impl Input {
         self.sources
     }
 
-    /// Adds one of the module's own sources, to be opened in each pass.
-    pub fn add(&mut self, source: Source) -> BufferId {
-        self.sources.add_file(source, None)
+    /// Adds a file without reading it: one of the module's own, or one that `call` looks into.
+    pub fn add(&mut self, source: Source, call: Option<Call>) -> BufferId {
+        // Each copy takes up offsets, but shares the text.
+        self.spent += call.map_or(0, |_| source.text().len() / 16 + FRAME_COST);
+        self.sources.add_file(source, call)
+    }
+
+    pub fn begin_pass(&mut self) {
+        self.spent = 0;
     }
 
     /// Makes `buffer` the only frame, and returns its span.
     pub fn open(&mut self, buffer: BufferId) -> Span {
-        self.frames.clear();
-        self.push_whole(buffer)
+        let text = self.whole(buffer);
+        self.frames = vec![Frame {
+            buffer,
+            text,
+            next: text.start,
+            rounds: 0,
+            cause: text,
+            conditionals: None,
+            arguments: None,
+        }];
+        text
     }
 
-    #[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no such statement"))]
-    pub fn insert(&mut self, insert: Insert) {
-        let buffer = match insert {
-            Insert::File(source, call) => self.sources.add_file(source, Some(call)),
-            Insert::Expansion(expansion, call) => self.sources.add_expansion(expansion, call),
+    fn whole(&self, buffer: BufferId) -> Span {
+        let (base, text) = self.sources.buffer(buffer);
+        Span::within(base, 0..text.len())
+    }
+
+    /// Pushes a frame for the statement at `cause`, inside so many `conditionals`.
+    pub fn insert(&mut self, insert: Insert, cause: Span, conditionals: usize) {
+        let (mut conditionals, mut arguments) = (Some(conditionals), self.argument_count());
+        let mut expand = |expansion: Expansion, call: Call| {
+            self.spent += expansion.cost() + FRAME_COST;
+            self.sources.add_expansion(expansion, call)
+        };
+        let (buffer, part, rounds) = match insert {
             Insert::Repeat(_, 0) => return,
+            Insert::Repeat(text, _) if text.len() == 0 => return,
             Insert::Repeat(text, count) => {
-                let buffer = self.sources.buffer_at(text.start);
-                return self.frames.push(Frame {
-                    buffer,
-                    text,
-                    next: text.start,
-                    rounds: count - 1,
-                });
+                (self.sources.buffer_at(text.start), Some(text), count - 1)
+            }
+            Insert::Rounds(expansion) => (expand(expansion, Call::Directive(cause)), None, 0),
+            Insert::Call(expansion, count) => {
+                arguments = Some(count);
+                (expand(expansion, Call::Macro(cause)), None, 0)
+            }
+            Insert::File(source) => {
+                conditionals = None;
+                (self.add(source, Some(Call::Directive(cause))), None, 0)
             }
         };
-        self.push_whole(buffer);
+        let text = part.unwrap_or_else(|| self.whole(buffer));
+        self.frames.push(Frame {
+            buffer,
+            text,
+            next: text.start,
+            rounds,
+            cause,
+            conditionals,
+            arguments,
+        });
     }
 
-    fn push_whole(&mut self, buffer: BufferId) -> Span {
-        let (base, text) = self.sources.buffer(buffer);
-        let text = Span::within(base, 0..text.len());
-        self.frames.push(Frame { buffer, text, next: base, rounds: 0 });
-        text
+    pub fn can_exit(&self) -> bool {
+        self.frames.iter().rev().any(|frame| frame.conditionals.is_some())
+    }
+
+    /// Drops the innermost expansion or repeat, and says how many conditionals were open outside it.
+    pub fn exit(&mut self) -> Option<usize> {
+        let index = self.frames.iter().rposition(|frame| frame.conditionals.is_some())?;
+        self.frames.drain(index..).next()?.conditionals
     }
 
     /// Drops every frame.
     pub fn close(&mut self) {
         self.frames.clear();
+    }
+
+    /// Whether the line just read is not from one of the module's own sources.
+    pub fn is_nested(&self) -> bool {
+        self.frames.len() > 1
+    }
+
+    pub fn is_expanding(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.conditionals.is_some())
+    }
+
+    pub fn argument_count(&self) -> Option<u16> {
+        self.frames.last()?.arguments
+    }
+
+    /// Counts other work that a nested line has made.
+    pub fn spend(&mut self, cost: usize) {
+        self.spent += cost;
+    }
+
+    /// The limit that has been passed, and the statement that made the top frame.
+    pub fn excess(&self) -> Option<(Excess, Span)> {
+        let excess = if self.frames.len() > NESTING + 1 { Excess::Depth } else { Excess::Work };
+        (excess == Excess::Depth || self.spent > EXPANSION)
+            .then_some((excess, self.frames.get(1..)?.last()?.cause))
+    }
+
+    /// What a message calls the top frame: its file, or its macro or directive.
+    pub fn describe_top(&self) -> String {
+        match self.frames.last() {
+            Some(frame) if frame.conditionals.is_some() => {
+                format!("`{}`", self.sources.text(frame.cause))
+            }
+            frame => frame
+                .map(|frame| self.sources.file_at(frame.text.start).name().to_owned())
+                .unwrap_or_default(),
+        }
     }
 
     /// Moves to the next line, and returns it without its end. A form feed ends one too.
@@ -95,8 +193,12 @@ impl Input {
         let span = Span::within(start, 0..line_end(rest).unwrap_or(rest.len()));
         let is_outermost = self.frames.len() == 1;
         self.frames.last_mut()?.next = span.end + 1;
-        (self.outermost, self.step) =
-            if is_outermost { (span.end, 0) } else { (self.outermost, self.step + 1) };
+        if is_outermost {
+            (self.outermost, self.step) = (span.end, 0);
+        } else {
+            self.step += 1;
+            self.spent += span.len() + LINE_COST;
+        }
         Some(span)
     }
 
@@ -107,6 +209,17 @@ impl Input {
             let (base, text) = self.sources.buffer(frame.buffer);
             &text[(offset - base) as usize..(frame.text.end - base) as usize]
         })
+    }
+
+    /// As [`Self::advance`], but only to a line of the top frame that starts before `end`.
+    pub fn advance_before(&mut self, end: u32) -> Option<Span> {
+        self.frames.last().filter(|frame| frame.next < end)?;
+        self.advance()
+    }
+
+    /// Where the last line that was read from one of the module's own sources ends.
+    pub fn outermost(&self) -> u32 {
+        self.outermost
     }
 
     /// The moment of the statement at `offset` in the line just read.
@@ -121,7 +234,7 @@ mod tests {
 
     fn opened(text: &str) -> Input {
         let mut input = Input::default();
-        let buffer = input.add(Source::new("main", text));
+        let buffer = input.add(Source::new("main", text), None);
         input.open(buffer);
         input
     }
@@ -135,8 +248,8 @@ mod tests {
     fn a_file_and_a_repeat_are_read_before_the_line_that_follows() {
         let mut input = opened("a\nb\x0c\nc");
         let first = input.advance().unwrap();
-        input.insert(Insert::Repeat(Span::within(0, 0..2), 2));
-        input.insert(Insert::File(Source::new("other", "x\ny\n"), Call::Directive(first)));
+        input.insert(Insert::Repeat(Span::within(0, 0..2), 2), first, 0);
+        input.insert(Insert::File(Source::new("other", "x\ny\n")), first, 0);
         let before = input.moment(first.start);
         input.advance();
         assert!(before < input.moment(99));
@@ -151,7 +264,7 @@ mod tests {
         expansion.push("to ", span(6..9), Some(6));
         expansion.push("far", span(9..10), Some(2));
         expansion.push(" now\n", span(10..15), Some(10));
-        input.insert(Insert::Expansion(expansion, Call::Macro(span(0..1))));
+        input.insert(Insert::Call(expansion, 1), span(0..1), 0);
         let line = input.advance().unwrap();
         assert_eq!(input.sources().text(line), "to far now");
         let marked = |range| {

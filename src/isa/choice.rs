@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::tables::{INSTRUCTIONS, Instruction, MODELS, Model, SETS};
+use super::tables::{IN_SETS, INSTRUCTIONS, Instruction, MODELS, Model, SETS};
 
 /// The manual's own table, which is always on.
 const BASE: u64 = 1;
@@ -57,7 +57,7 @@ impl Isa {
     }
 
     pub(crate) fn instructions(self) -> impl Iterator<Item = &'static Instruction> {
-        INSTRUCTIONS.iter().filter(move |instruction| self.has(instruction))
+        INSTRUCTIONS[..IN_SETS].iter().filter(move |instruction| self.has(instruction))
     }
 
     fn named(name: &str) -> Option<Self> {

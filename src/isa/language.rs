@@ -1,47 +1,69 @@
 //! A dialect together with a choice of instruction sets.
 
 use super::choice::Isa;
-use super::tables::{DIALECTS, DialectTable, Directive, Permanent};
-use super::vocabulary::Grammar;
+use super::dialect::Dialect;
+use super::tables::{DialectTable, Permanent};
+use super::vocabulary::{Feature, Grammar};
 use crate::radix50::{self, NAME_LENGTH, Name};
+use crate::spelling::nearest;
 
 /// The permanent symbols of one assembly.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Language {
-    table: &'static DialectTable,
+    dialect: Dialect,
     isa: Isa,
 }
 
 impl Language {
-    /// The manual's own dialect.
-    pub fn new(isa: Isa) -> Self {
-        Self { table: &DIALECTS[0], isa }
+    pub fn new(dialect: Dialect, isa: Isa) -> Self {
+        let language = Self { dialect, isa };
+        let takes_all = language.has(Feature::AllSets) && isa == Isa::default();
+        Self { isa: if takes_all { Isa::all() } else { isa }, ..language }
     }
 
-    pub fn isa(self) -> Isa {
-        self.isa
+    pub fn with_all_sets(self) -> Self {
+        Self { isa: Isa::all(), ..self }
+    }
+
+    pub fn table(self) -> &'static DialectTable {
+        self.dialect.table()
+    }
+
+    pub fn has(self, feature: Feature) -> bool {
+        self.table().features >> feature as u8 & 1 == 1
     }
 
     pub fn grammar(self) -> Grammar {
-        self.table.grammar
+        self.table().grammar
     }
 
     pub fn lookup(self, name: Name) -> Option<Permanent> {
-        self.table.permanent.get(&name.key()).copied().filter(|permanent| match permanent {
+        self.table().permanent.get(&name.key()).copied().filter(|permanent| match permanent {
             Permanent::Instruction(id) => self.isa.has(id.get()),
             Permanent::Directive(_) => true,
         })
     }
 
-    pub fn directives(self) -> impl Iterator<Item = &'static Directive> {
-        self.table.directives.iter().map(|id| id.get())
+    /// The instruction or directive that `name` may be a slip for.
+    pub fn nearest_operator(self, name: Name) -> Option<&'static str> {
+        let names = self
+            .table()
+            .permanent
+            .keys()
+            .map(|&key| Name::from_words([(key >> 16) as u16, key as u16]));
+        Some(
+            match self.lookup(nearest(name, names.filter(|&name| self.lookup(name).is_some()))?)? {
+                Permanent::Instruction(id) => id.get().name,
+                Permanent::Directive(id) => id.get().name,
+            },
+        )
     }
 
     /// The first place in `text` where a directive that steers the reading may be spelt.
     ///
     /// This is a search, not a parse. It lets most skipped lines go by unparsed.
     pub fn find_steering(self, text: &str) -> Option<usize> {
-        let Some(names) = self.table.steering else { return Some(0) };
+        let Some(names) = self.table().steering else { return Some(0) };
         memchr::memchr_iter(b'.', text.as_bytes()).find(|&at| {
             let spelt = text[at..].bytes().take(NAME_LENGTH);
             let length = spelt.take_while(|&byte| byte != b' ' && radix50::holds(byte)).count();

@@ -1,19 +1,24 @@
 //! The languages, as generated from `spec/`. Nothing else knows a mnemonic, an opcode or a
 //! directive's name.
 
+#[allow(dead_code, reason = "the generator uses the rest")]
+mod actions;
 mod choice;
+mod dialect;
 mod encoding;
 mod language;
 mod tables;
-#[allow(dead_code, reason = "the generator uses the rest")]
 mod vocabulary;
 
+pub use actions::{Action, Steering, Tail};
 pub use choice::{Isa, Processor, UnknownIsa};
+pub use dialect::{Dialect, UnknownDialect};
 pub use language::Language;
 pub use tables::{
-    Directive, Field, Instruction, MOST_ADDRESSES, Mode, Permanent, REGISTER_COUNT, REGISTERS,
+    Directive, Field, Instruction, Keywords, MOST_ADDRESSES, Mode, Permanent, REGISTER_COUNT,
+    REGISTERS,
 };
-pub use vocabulary::{Action, ExtraWord, FieldKind, Form, Grammar, Steering, Tail};
+pub use vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Form, Grammar, Switch};
 
 use crate::radix50::Name;
 

@@ -1,6 +1,7 @@
 //! The tables that `build.rs` generates from `spec/`, and the types of their rows.
 
-use super::vocabulary::{Action, ExtraWord, FieldKind, Form, Grammar, OperandForm, Tail};
+use super::actions::{Action, OperandForm, Tail};
+use super::vocabulary::{Attribute, Condition, ExtraWord, FieldKind, Form, Grammar, Switch};
 use crate::radix50::Name;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
@@ -39,14 +40,42 @@ pub struct Directive {
 }
 
 pub struct DialectTable {
-    #[allow(dead_code)]
     pub name: &'static str,
     pub grammar: Grammar,
     /// The permanent symbol table, keyed by packed name.
     pub permanent: phf::Map<u32, Permanent>,
-    pub directives: &'static [DirectiveId],
     /// The directives that steer the reading, or `None` if one of them starts with no dot.
     pub steering: Option<&'static [Name]>,
+    /// A bit for each feature that it has.
+    pub features: u8,
+    /// The switches that are on when a pass starts.
+    pub on: &'static [Switch],
+    pub registers: &'static [Name],
+    pub conditions: Keywords<Condition>,
+    pub options: Keywords<Switch>,
+    pub listing: Keywords<Switch>,
+    pub attributes: Keywords<(Attribute, bool)>,
+    /// Operators that it lacks, with what to say of them.
+    pub absent: &'static [(&'static [Name], &'static str)],
+    /// For its own operators, the way to do without them.
+    pub instead: Keywords<&'static str>,
+}
+
+pub struct Keywords<T: 'static>(&'static [(Name, T)]);
+
+impl<T: Copy> Keywords<T> {
+    pub fn get(&self, name: Name) -> Option<T> {
+        self.iter().find(|&(known, _)| known == name).map(|(_, meaning)| meaning)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Name, T)> {
+        self.0.iter().copied()
+    }
+
+    /// The names, for a message.
+    pub fn list(&self) -> String {
+        self.iter().map(|(name, _)| name.to_string()).collect::<Vec<_>>().join(", ")
+    }
 }
 
 pub struct Instruction {

@@ -1,23 +1,20 @@
 //! Matching externals with entry points.
 
-use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::Named;
 use super::layout::Layout;
+use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::object::Object;
+use crate::object::{Object, SectionId};
 use crate::radix50::Name;
-
-/// How many modules a message about an undefined global names.
-const USERS_NAMED: usize = 10;
 
 #[derive(Clone, Copy)]
 pub struct Definition {
     pub value: u16,
     pub module: usize,
+    is_absolute: bool,
 }
 
 pub type Globals = FxHashMap<Name, Definition>;
@@ -32,10 +29,18 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
     let mut globals = Globals::default();
     for (module, global) in all() {
         let Some(place) = global.place else { continue };
+        let (value, is_absolute) =
+            (layout.address(module, place), place.section == SectionId::ABSOLUTE);
         match globals.entry(global.name) {
             Entry::Vacant(entry) => {
-                entry.insert(Definition { value: layout.address(module, place), module });
+                entry.insert(Definition { value, module, is_absolute });
             }
+            // MACRO-11 programs define one constant in many modules, from a file that they include.
+            Entry::Occupied(entry)
+                if (entry.get().value, entry.get().is_absolute) == (value, true)
+                    && is_absolute
+                    && (objects[module].module.is_later
+                        || objects[entry.get().module].module.is_later) => {}
             Entry::Occupied(entry) => {
                 let (name, first, second) =
                     (global.name, &objects[entry.get().module], &objects[module]);
@@ -49,22 +54,6 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
                 );
             }
         }
-    }
-    let mut undefined: BTreeMap<Name, Vec<&Object>> = BTreeMap::new();
-    for (module, global) in all().filter(|(_, global)| !globals.contains_key(&global.name)) {
-        undefined.entry(global.name).or_default().push(&objects[module]);
-    }
-    for (name, users) in undefined {
-        let mut names: Vec<_> =
-            users.iter().take(USERS_NAMED).map(|user| Named(user).to_string()).collect();
-        if users.len() > USERS_NAMED {
-            names.push(format!("and {} more", users.len() - USERS_NAMED));
-        }
-        let users = names.join(", ");
-        diagnostics.add(
-            Severity::Error,
-            format_args!("global {name} is undefined; it is needed by {users}"),
-        );
     }
     globals
 }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Named;
+use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
+use crate::isa::Attribute;
 use crate::limits::ADDRESS_SPACE;
-use crate::object::{Object, Place, SectionId};
+use crate::object::{Attributes, Object, Place, Section, SectionId};
 use crate::radix50::Name;
 
 /// Where the relocatable part of a program goes. The default is a bottom of 1000.
@@ -31,20 +32,52 @@ pub struct Layout {
     pub high: u64,
     /// For each module, the address of each of its sections.
     bases: Vec<Vec<u64>>,
+    pub areas: Vec<Area>,
 }
 
-/// A stretch of memory: one module's unnamed section, or a named section of many.
-struct Area {
-    name: Name,
-    size: u64,
-    /// The module that gave it its size.
+/// The sections of one name, from all modules.
+#[derive(Clone, Debug)]
+pub struct Area {
+    pub name: Name,
+    pub attributes: Attributes,
+    pub start: u64,
+    pub size: u64,
+    parts: Vec<Part>,
+}
+
+/// One module's section.
+#[derive(Clone, Copy, Debug)]
+struct Part {
     module: usize,
+    id: SectionId,
+    /// Within the area.
+    start: u64,
+    end: u64,
+}
+
+impl Area {
+    /// How much memory it takes.
+    fn room(&self) -> u64 {
+        if self.attributes.has(Attribute::Relocatable) { self.size.next_multiple_of(2) } else { 0 }
+    }
+
+    fn add(&mut self, module: usize, id: SectionId, size: u16) {
+        let has = |attribute: Attribute| self.attributes.has(attribute);
+        let start = match has(Attribute::Overlaid) || !has(Attribute::Relocatable) {
+            true => 0,
+            false if has(Attribute::Data) => self.size,
+            false => self.size.next_multiple_of(2),
+        };
+        let end = start + u64::from(size);
+        self.size = self.size.max(end);
+        self.parts.push(Part { module, id, start, end });
+    }
 }
 
 impl Layout {
     pub fn new(objects: &[Object], placement: Placement, diagnostics: &mut Diagnostics) -> Self {
-        let (areas, named) = areas(objects);
-        let size: u64 = areas.iter().map(|area| area.size).sum();
+        let mut areas = areas(objects, diagnostics);
+        let size: u64 = areas.iter().map(Area::room).sum();
         let (end, address, low, room) = match placement {
             Placement::Bottom(bottom) => ("bottom", bottom, bottom.into(), ADDRESS_SPACE.into()),
             Placement::Top(top) => {
@@ -55,21 +88,27 @@ impl Layout {
             diagnostics
                 .add(Severity::Error, format_args!("the {end} address {address:06o} is odd"));
         }
-        let mut starts = Vec::with_capacity(areas.len());
+        let mut bases: Vec<_> =
+            objects.iter().map(|object| vec![0; object.module.sections.len()]).collect();
         let mut high = low;
-        for Area { name, size: area_size, module } in areas {
-            starts.push(high);
-            if high <= room && high + area_size > room {
-                let section = if name == Name::BLANK {
+        for area in areas.iter_mut().filter(|area| area.attributes.has(Attribute::Relocatable)) {
+            area.start = high;
+            for part in &area.parts {
+                bases[part.module][part.id.index()] = high + part.start;
+            }
+            if let Some(part) =
+                area.parts.iter().find(|part| high <= room && high + part.end > room)
+            {
+                let section = if area.name == Name::BLANK {
                     "the unnamed section".into()
                 } else {
-                    format!("section {name}")
+                    format!("section {}", area.name)
                 };
                 let limit = match placement {
                     Placement::Bottom(_) => "in 64 KB from its bottom",
                     Placement::Top(_) => "below its top",
                 };
-                let module = Named(&objects[module]);
+                let module = Named(&objects[part.module]);
                 diagnostics.add(
                     Severity::Error,
                     format_args!(
@@ -78,17 +117,9 @@ impl Layout {
                     ),
                 );
             }
-            high += area_size;
+            high += area.room();
         }
-        let bases = objects.iter().enumerate().map(|(index, object)| {
-            let bases = object.module.section_ids().map(|(id, section)| match id {
-                SectionId::ABSOLUTE => 0,
-                SectionId::UNNAMED => starts[index],
-                _ => starts[named[&section.name]],
-            });
-            bases.collect()
-        });
-        Self { low, high, bases: bases.collect() }
+        Self { low, high, bases, areas }
     }
 
     /// The base of a section, which is past the end of memory if the program is too large.
@@ -101,25 +132,25 @@ impl Layout {
     }
 }
 
-/// The areas in the order of memory, and the index of each named one.
-fn areas(objects: &[Object]) -> (Vec<Area>, FxHashMap<Name, usize>) {
-    let area = |module: usize, id: SectionId| {
-        let section = objects[module].module.sections[id.index()];
-        Area { name: section.name, size: u64::from(section.size).next_multiple_of(2), module }
-    };
-    let mut areas: Vec<Area> =
-        (0..objects.len()).map(|module| area(module, SectionId::UNNAMED)).collect();
-    let mut named = FxHashMap::default();
+/// The areas in the order that they are met. The first module to have one gives its attributes.
+fn areas(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
+    let (mut areas, mut named) = (Vec::<Area>::new(), FxHashMap::default());
     for (module, object) in objects.iter().enumerate() {
-        for (id, section) in object.module.section_ids().filter(|(id, _)| id.is_named()) {
-            let (new, index) =
-                (area(module, id), *named.entry(section.name).or_insert(areas.len()));
-            match areas.get_mut(index) {
-                None => areas.push(new),
-                Some(old) if new.size > old.size => *old = new,
-                Some(_) => {}
+        for (id, &Section { name, size, attributes }) in object.module.section_ids() {
+            let index = *named.entry(name).or_insert_with(|| {
+                areas.push(Area { name, attributes, start: 0, size: 0, parts: Vec::new() });
+                areas.len() - 1
+            });
+            let area = &mut areas[index];
+            if area.attributes != attributes && size > 0 {
+                let (first, kept) = (Named(&objects[area.parts[0].module]), area.attributes);
+                diagnostics.add(
+                    Severity::Warning,
+                    format_args!("section {name:?} is {attributes} in {}, but {kept} in {first}, which counts", Named(object)),
+                );
             }
+            area.add(module, id, size);
         }
     }
-    (areas, named)
+    areas
 }

@@ -2,10 +2,13 @@
 
 use super::globals::Globals;
 use super::layout::Layout;
-use super::{Named, overlaps};
+use super::named::Named;
+use super::overlaps;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::image::{HALT_ADDRESS, Image};
+use crate::object::formula::Step;
 use crate::object::{Base, Fixup, Object, Place, Run, SectionId};
+use crate::radix50::Name;
 
 struct Loader<'a> {
     objects: &'a [Object],
@@ -61,7 +64,7 @@ impl Loader<'_> {
             let words = match fixup {
                 Fixup::Limits => [self.layout.low as u16, self.layout.high as u16],
                 Fixup::Address { base, constant, displaced, byte } => {
-                    let Some(origin) = self.origin(module, base) else { continue };
+                    let Some(origin) = self.origin(module, base, address) else { continue };
                     let next_word = if displaced { (address + 2) as u16 } else { 0 };
                     let value = origin.wrapping_add(constant).wrapping_sub(next_word);
                     if byte && !(-0o200..=0o377).contains(&value.cast_signed()) {
@@ -75,22 +78,64 @@ impl Loader<'_> {
     }
 
     /// `None` for an undefined global, which has been reported.
-    fn origin(&self, module: usize, base: Base) -> Option<u16> {
+    fn origin(&mut self, module: usize, base: Base, address: usize) -> Option<u16> {
         match base {
             Base::Section(section) => {
                 Some(self.layout.address(module, Place { section, offset: 0 }))
             }
-            Base::External(name) => self.globals.get(&name).map(|definition| definition.value),
+            Base::External(name) => self.global(module, name),
+            Base::Complex(index) => self.work_out(module, index, address),
         }
+    }
+
+    fn global(&self, module: usize, name: Name) -> Option<u16> {
+        let own = &self.objects[module].module.globals;
+        let is_weak = || {
+            own.binary_search_by_key(&name, |global| global.name)
+                .is_ok_and(|index| own[index].is_weak)
+        };
+        self.globals
+            .get(&name)
+            .map(|definition| definition.value)
+            .or_else(|| is_weak().then_some(0))
+    }
+
+    fn work_out(&mut self, module: usize, index: u32, address: usize) -> Option<u16> {
+        let (object, mut stack) = (&self.objects[module], Vec::new());
+        for &step in &object.module.formulas[index as usize] {
+            let value = match step {
+                Step::Constant(word) => word,
+                Step::Global(name) => self.global(module, name)?,
+                Step::Place(place) => self.layout.address(module, place),
+                Step::Apply(operator) => {
+                    let (right, left) =
+                        (stack.pop()?, if operator.is_unary() { 0 } else { stack.pop()? });
+                    operator.apply(left, right).unwrap_or_else(|| {
+                        let cause = format_args!(
+                            "{} divides by 0 for address {address:06o}, which gives 0",
+                            Named(object)
+                        );
+                        self.diagnostics.add(Severity::Warning, cause);
+                        0
+                    })
+                }
+            };
+            stack.push(value);
+        }
+        stack.pop()
     }
 
     fn report_large_byte(&mut self, module: usize, base: Base, address: usize, value: u16) {
         let user = &self.objects[module];
         let source = match base {
             Base::Section(id) => format!("section {:?}", user.module.sections[id.index()].name),
-            Base::External(name) => {
-                format!("global {name} of {}", Named(&self.objects[self.globals[&name].module]))
-            }
+            Base::External(name) => match self.globals.get(&name) {
+                Some(definition) => {
+                    format!("global {name} of {}", Named(&self.objects[definition.module]))
+                }
+                None => format!("global {name}"),
+            },
+            Base::Complex(_) => "an expression".to_owned(),
         };
         self.diagnostics.add(
             Severity::Error,

@@ -4,9 +4,9 @@ mod globals;
 mod layout;
 mod load;
 mod map;
+mod named;
 mod overlaps;
-
-use std::fmt;
+mod undefined;
 
 pub use layout::Placement;
 
@@ -27,12 +27,14 @@ pub struct Linked {
 
 /// Links `objects` in the order given.
 ///
-/// The unnamed sections come first, one after another. Then comes each named section, shared
-/// by all modules that have it. The first even transfer address is the program's.
+/// The unnamed sections come first, one after another. Then comes each named section, in
+/// the order met: its parts share an address, unless MACRO-11 has them follow each other.
+/// The first even transfer address is the program's.
 pub fn link(objects: &[Object], placement: Placement) -> Linked {
     let mut diagnostics = Diagnostics::default();
     let layout = Layout::new(objects, placement, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
+    undefined::report(objects, &globals, &mut diagnostics);
     let image = load::image(objects, &layout, &globals, &mut diagnostics);
     let modules = objects.iter().map(|object| object.module.without_text()).collect();
     Linked { image, diagnostics, layout, modules }
@@ -56,21 +58,13 @@ impl Linked {
 
     /// The load map.
     pub fn map(&self) -> String {
-        map::Map(self).to_string()
+        map::Map { layout: &self.layout, modules: &self.modules, transfer: self.image.transfer }
+            .to_string()
     }
 
     /// Where a place in the module with this index was put, if there is such a place.
     pub(crate) fn address(&self, module: usize, place: Place) -> Option<u16> {
         self.modules.get(module)?.sections.get(place.section.index())?;
         Some(self.layout.address(module, place))
-    }
-}
-
-/// How messages name a module.
-struct Named<'a>(&'a Object);
-
-impl fmt::Display for Named<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "module {} ({})", self.0.module.name, self.0.file)
     }
 }

@@ -1,9 +1,10 @@
 //! Warning of bytes that land where others belong.
 
-use super::Named;
 use super::layout::Layout;
+use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::object::{Object, Run, SectionId};
+use crate::isa::Attribute;
+use crate::object::{Object, Run};
 
 pub fn warn(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostics) {
     // The module that stored at each absolute address last.
@@ -20,8 +21,12 @@ pub fn warn(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostics) 
     }
 }
 
+fn is_relocatable(object: &Object, run: &Run) -> bool {
+    object.module.sections[run.start.section.index()].attributes.has(Attribute::Relocatable)
+}
+
 fn absolute_addresses(object: &Object) -> impl Iterator<Item = usize> {
-    let runs = object.module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
+    let runs = object.module.runs.iter().filter(|run| !is_relocatable(object, run));
     runs.flat_map(|run| run.start.offset.into()..run.end())
 }
 
@@ -56,8 +61,7 @@ fn over_another_module(
 /// PAL-11S takes a section's size from pass 1, so its text can be longer.
 fn past_its_section(object: &Object) -> Option<String> {
     let section = |run: &Run| object.module.sections[run.start.section.index()];
-    let mut relocatable =
-        object.module.runs.iter().filter(|run| run.start.section != SectionId::ABSOLUTE);
+    let mut relocatable = object.module.runs.iter().filter(|run| is_relocatable(object, run));
     let run = relocatable.find(|run| run.end() > section(run).size.into())?;
     let (section, end) = (section(run), run.end());
     Some(format!(

@@ -1,22 +1,22 @@
 //! The cross reference: where each symbol is defined and where it is used.
 
 use super::pages::Pages;
-use crate::eval::Mention;
+use crate::eval::{Mention, Symbols};
 use crate::source::SourceMap;
 
 const WIDTH: usize = 72;
 
-pub fn list(sources: &SourceMap, mentions: &[Mention], pages: &mut Pages) {
+pub fn list(sources: &SourceMap, symbols: &Symbols, mentions: &[Mention], pages: &mut Pages) {
     pages.eject();
     pages.line(|out| out.push_str("CROSS REFERENCE (source lines; # marks a definition)"));
     pages.line(|_| {});
     let mut mentions = mentions.to_vec();
-    mentions.sort_by_key(|mention| mention.name);
+    mentions.sort_by_key(|mention| (mention.name.name(), mention.name.index()));
     for of_symbol in mentions.chunk_by(|a, b| a.name == b.name) {
         let mut places: Vec<_> =
             of_symbol.iter().map(|mention| (sources.line(mention.at), mention.defines)).collect();
         places.dedup();
-        let mut row = format!("{:7}", of_symbol[0].name);
+        let mut row = format!("{:7}", symbols.spelling(of_symbol[0].name));
         let mut current_file = None;
         for ((file, line), defines) in places {
             if row.len() > WIDTH {

@@ -18,9 +18,9 @@ impl Assembly {
         let trace = self.trace.as_ref()?;
         let size = trace.lines().map(|(line, rows)| line.span.len() + 24 * rows.len()).sum();
         let mut pages = Pages::new(self.object().name(), size);
-        statements::list(&self.sources, trace, &mut pages);
+        statements::list(&self.sources, trace, self.object().module.is_later, &mut pages);
         if let Some(mentions) = self.symbols.mentions() {
-            cross_reference::list(&self.sources, mentions, &mut pages);
+            cross_reference::list(&self.sources, &self.symbols, mentions, &mut pages);
         }
         Some(pages.finish())
     }

@@ -7,6 +7,7 @@ const LINES_PER_PAGE: usize = 56;
 
 pub struct Pages {
     title: String,
+    subtitle: String,
     text: String,
     page: usize,
     lines_left: usize,
@@ -14,7 +15,21 @@ pub struct Pages {
 
 impl Pages {
     pub fn new(title: String, capacity: usize) -> Self {
-        Self { title, text: String::with_capacity(capacity), page: 0, lines_left: 0 }
+        Self {
+            title,
+            subtitle: String::new(),
+            text: String::with_capacity(capacity),
+            page: 0,
+            lines_left: 0,
+        }
+    }
+
+    pub fn set_title(&mut self, title: &str) {
+        title.clone_into(&mut self.title);
+    }
+
+    pub fn set_subtitle(&mut self, subtitle: &str) {
+        self.subtitle = format!("{:16}{subtitle}", "");
     }
 
     /// Has the next line start a new page.
@@ -28,7 +43,11 @@ impl Pages {
             let feed = if self.page == 0 { "" } else { "\n\x0c" };
             (self.page, self.lines_left) = (self.page + 1, LINES_PER_PAGE);
             // Writing to a string cannot fail.
-            let _ = write!(self.text, "{feed}{:24}PAGE    {:03}\n\n", self.title, self.page);
+            let _ = write!(
+                self.text,
+                "{feed}{:23} PAGE    {:03}\n{}\n",
+                self.title, self.page, self.subtitle
+            );
         }
         self.lines_left -= 1;
         fill(&mut self.text);

@@ -1,21 +1,38 @@
 //! The body of the listing: `EELLLLLL OOOOOOA` and then the source line (manual, page 9-7).
 
 use super::pages::Pages;
-use crate::assemble::trace::{Cell, Row, Trace};
+use crate::assemble::trace::{Break, Cell, Relocation, Row, Showing, Trace};
 use crate::diagnostic::Flags;
 use crate::source::{FORM_FEED, SourceMap};
 
 /// The columns before the source text.
 struct Prefix([u8; 16]);
 
-pub fn list(sources: &SourceMap, trace: &Trace, pages: &mut Pages) {
-    for (traced, rows) in trace.lines().filter(|(traced, _)| traced.is_shown) {
+/// With `marks_each_word`, each word has a mark of its own, as in MACRO-11.
+pub fn list(sources: &SourceMap, trace: &Trace, marks_each_word: bool, pages: &mut Pages) {
+    let mut breaks = trace.breaks().iter().peekable();
+    for (index, (traced, rows)) in trace.lines().enumerate() {
+        while let Some((_, change)) = breaks.next_if(|&&(at, _)| at == index) {
+            match change {
+                Break::Page => pages.eject(),
+                Break::Title(text) => pages.set_title(text),
+                Break::Subtitle(text) => pages.set_subtitle(text),
+            }
+        }
+        let shown = match traced.showing {
+            Showing::Never => continue,
+            _ if !traced.flags.is_empty() => rows.len(),
+            Showing::IfFlagged => continue,
+            Showing::IfStoring if rows.iter().all(|row| row.cell == Cell::Value) => continue,
+            Showing::FirstRow => rows.len().min(1),
+            Showing::IfStoring | Showing::All => rows.len(),
+        };
         let (before, rest) = sources.around(traced.span.start);
         let (text, after) = rest.split_at(traced.span.len());
         let ejects = after.as_bytes().first() == Some(&FORM_FEED);
         // A form feed on a line of its own adds no empty line.
         if !text.is_empty() || !(ejects || before.as_bytes().last() == Some(&FORM_FEED)) {
-            line(text, rows, traced.flags, pages);
+            line(text, &rows[..shown], traced.flags, marks_each_word, pages);
         }
         if ejects {
             pages.eject();
@@ -24,7 +41,7 @@ pub fn list(sources: &SourceMap, trace: &Trace, pages: &mut Pages) {
 }
 
 /// The flag field holds two letters, so further ones go on the rows below.
-fn line(text: &str, rows: &[Row], flags: Flags, pages: &mut Pages) {
+fn line(text: &str, rows: &[Row], flags: Flags, marks_each_word: bool, pages: &mut Pages) {
     let letters: String = if flags.is_empty() {
         String::new()
     } else {
@@ -34,7 +51,7 @@ fn line(text: &str, rows: &[Row], flags: Flags, pages: &mut Pages) {
     for index in 0..rows.len().max(letters.len()).max(1) {
         let mut prefix = Prefix([b' '; 16]);
         prefix.flags(letters.next().unwrap_or_default());
-        prefix.row(rows.get(index..).unwrap_or_default());
+        prefix.row(rows.get(index..).unwrap_or_default(), marks_each_word);
         let prefix = str::from_utf8(&prefix.0).unwrap_or_default();
         pages.line(|out| match index {
             0 if !text.is_empty() => out.extend([prefix, text]),
@@ -48,8 +65,8 @@ impl Prefix {
         self.0[..letters.len()].copy_from_slice(letters);
     }
 
-    /// Shows the first of `rows`. An instruction's mark stands on its first word for all of them.
-    fn row(&mut self, rows: &[Row]) {
+    /// Shows the first of `rows`. In PAL-11R, an instruction's mark stands on its first word for all of them.
+    fn row(&mut self, rows: &[Row], marks_each_word: bool) {
         let [row, rest @ ..] = rows else { return };
         octal(
             &mut self.0[if row.cell == Cell::Byte { 12 } else { 9 }..15],
@@ -59,9 +76,17 @@ impl Prefix {
         if matches!(row.cell, Cell::Word | Cell::Byte) {
             octal(&mut self.0[2..8], row.place.offset, false);
             let mut extra = rest.iter().take_while(|row| row.cell == Cell::ExtraWord);
-            if row.relocated || extra.any(|row| row.relocated) {
+            if row.relocation.is_some() || extra.any(|row| row.relocation.is_some()) {
                 self.0[15] = b'\'';
             }
+        }
+        if marks_each_word {
+            self.0[15] = match row.relocation {
+                None => b' ',
+                Some(Relocation::Section) => b'\'',
+                Some(Relocation::External) => b'G',
+                Some(Relocation::Complex) => b'C',
+            };
         }
     }
 }

@@ -1,18 +1,21 @@
 //! The symbol table, in the layout of the manual's page 9-5.
 
 use crate::assemble::Assembly;
-use crate::eval::{Symbol, Value};
+use crate::eval::{Mark, Symbol, Value};
 use crate::object::{Base, SectionId};
 use crate::radix50::Name;
+use crate::syntax::Identifier;
 
 const COLUMNS: usize = 3;
 
 pub fn render(assembly: &Assembly) -> String {
-    let symbols = assembly.symbols.sorted();
-    let mut entries: Vec<_> =
-        symbols.iter().map(|symbol| entry(symbol.name(), symbol.value(), symbol)).collect();
-    let counter = entry(Name::DOT, Some(Value::at(assembly.counter)), &Symbol::default());
-    entries.insert(symbols.partition_point(|symbol| symbol.name() < Name::DOT), counter);
+    let symbols = assembly.symbols.sorted(None);
+    let mut entries: Vec<_> = symbols
+        .iter()
+        .map(|symbol| entry(&assembly.symbols.spelling(symbol.name()), symbol.value(), symbol))
+        .collect();
+    let counter = entry(".", Some(Value::at(assembly.counter)), &Symbol::new(Identifier::DOT));
+    entries.insert(symbols.partition_point(|symbol| symbol.name().name() < Name::DOT), counter);
     let mut table = String::new();
     for row in entries.chunks(COLUMNS) {
         table.extend([row.concat().trim_end(), "\n"]);
@@ -29,16 +32,17 @@ fn number(section: SectionId) -> u8 {
     section.0 - SectionId::UNNAMED.0
 }
 
-fn entry(name: Name, value: Option<Value>, symbol: &Symbol) -> String {
+fn entry(name: &str, value: Option<Value>, symbol: &Symbol) -> String {
     let mark = |is_set: bool, mark: char| if is_set { mark } else { ' ' };
     let assigned = mark(!symbol.is_label(), '=');
     let register = mark(value.is_some_and(|value| value.register), '%');
     let digits = value.map_or_else(|| "******".to_owned(), |value| format!("{:06o}", value.word));
     let relocatable = mark(value.is_some_and(Value::is_relocatable), 'R');
-    let global = mark(symbol.is_global(), 'G');
+    let global = mark(symbol.is(Mark::Global), 'G');
+    let undeclared = mark(symbol.is(Mark::Undeclared), 'X');
     let section = match value.map(|value| value.base) {
         Some(Base::Section(id)) if id.is_named() => format!("{:03o}", number(id)),
         _ => String::new(),
     };
-    format!(" {name:6} {assigned}{register}{digits}{relocatable}{global} {section:3}")
+    format!(" {name:6} {assigned}{register}{digits}{relocatable}{global}{undeclared}{section:3}")
 }

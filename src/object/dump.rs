@@ -1,9 +1,11 @@
 //! An object file's records, in words.
 
-use super::format::{
-    self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START,
-};
-use super::{ABSOLUTE_SECTION_NAME, NO_TRANSFER, read};
+use super::format::{self, DEFINED, Entry, EntryKind, RELOCATABLE, Record, TEXT_START, WEAK};
+use super::formula::Step;
+use super::module::NO_TRANSFER;
+use super::read;
+use super::relocation::{Operation, Relocation};
+use super::section::{ABSOLUTE_SECTION_NAME, Attributes};
 use crate::record::FormatError;
 
 const WORDS_PER_LINE: usize = 8;
@@ -28,6 +30,7 @@ pub fn dump(file: &[u8]) -> (String, Option<FormatError>) {
                 "RLD, relocation directory",
                 all.iter().map(|one| relocation(one, text_address)).collect(),
             ),
+            Record::InternalSymbols => ("ISD, internal symbol directory", Vec::new()),
             Record::End => ("end of module", Vec::new()),
         };
         lines.push(format!("byte {offset}: {title}\n"));
@@ -39,15 +42,21 @@ pub fn dump(file: &[u8]) -> (String, Option<FormatError>) {
 
 fn entry(&Entry { name, flags, kind, value }: &Entry) -> String {
     let mode = if flags & RELOCATABLE == 0 { "absolute" } else { "relocatable" };
+    let weak = if flags & WEAK == 0 { "" } else { ", weak" };
     match kind {
         EntryKind::Module => format!("module {name}"),
         EntryKind::Section => format!("section {name:?}, {mode}, size {value:06o}"),
+        EntryKind::LaterSection => {
+            format!("section {name:?}, {}, size {value:06o}", Attributes::from_bits(flags))
+        }
+        EntryKind::InternalSymbol => format!("internal symbol {name}, value {value:06o}"),
+        EntryKind::Version => format!("version {name}"),
         EntryKind::Transfer if (name, value) == (ABSOLUTE_SECTION_NAME, NO_TRANSFER.offset) => {
             "no transfer address".to_owned()
         }
         EntryKind::Transfer => format!("transfer address {value:06o} in section {name:?}"),
-        EntryKind::Global if flags & DEFINED == 0 => format!("global {name}, external"),
-        EntryKind::Global => format!("global {name}, {mode}, value {value:06o}"),
+        EntryKind::Global if flags & DEFINED == 0 => format!("global {name}, external{weak}"),
+        EntryKind::Global => format!("global {name}, {mode}, value {value:06o}{weak}"),
     }
 }
 
@@ -66,7 +75,7 @@ fn text(address: u16, bytes: &[u8]) -> Vec<String> {
 }
 
 fn relocation(
-    &Relocation { command, byte, offset, name, constant }: &Relocation,
+    &Relocation { command, byte, offset, name, constant, ref formula }: &Relocation,
     text: u16,
 ) -> String {
     let address = text.wrapping_add(offset.into()).wrapping_sub(TEXT_START as u16);
@@ -83,7 +92,19 @@ fn relocation(
         Operation::OtherSection => fill(format!("the base of section {name:?}")),
         Operation::SwitchSection => format!("enter section {name:?} at {constant:06o}"),
         Operation::SetCounter => format!("set the location counter to {constant:06o}"),
+        Operation::Complex => {
+            fill(format!("[{}]", formula.iter().map(step).collect::<Vec<_>>().join(", ")))
+        }
         Operation::Limits => format!("words at {address:06o} are the program's limits"),
     };
     format!("{meaning} (command {:o})", command.code)
+}
+
+fn step(step: &Step) -> String {
+    match step {
+        Step::Constant(word) => format!("{word:06o}"),
+        Step::Global(name) => format!("global {name}"),
+        Step::Place(place) => format!("section {} + {:06o}", place.section.0, place.offset),
+        Step::Apply(operator) => format!("{operator:?}").to_lowercase(),
+    }
 }

@@ -1,12 +1,14 @@
 //! The records of an object file, and their bytes. `docs/formats.md` describes them.
 
+use super::relocation::Relocation;
 use crate::radix50::Name;
-use crate::record::{self, FormatError, Payload};
+use crate::record::{self, FormatError, Payload, write_words};
 
 const DIRECTORY: u16 = 1;
 const END_OF_DIRECTORY: u16 = 2;
 const TEXT: u16 = 3;
 const RELOCATIONS: u16 = 4;
+const INTERNAL_SYMBOLS: u16 = 5;
 const END: u16 = 6;
 
 /// The size of the word that opens each payload.
@@ -19,10 +21,7 @@ pub const ENTRY_SIZE: usize = 8;
 pub const DEFINED: u8 = 0o10;
 pub const RELOCATABLE: u8 = 0o40;
 pub const GLOBAL: u8 = 0o100;
-const WEAK: u8 = 0o1;
-
-/// The bit of a relocation command that makes it fill a byte.
-const BYTE: u8 = 0o200;
+pub const WEAK: u8 = 0o1;
 
 pub enum Record<'a> {
     /// GSD, the global symbol directory.
@@ -35,6 +34,8 @@ pub enum Record<'a> {
     },
     /// RLD, the relocation directory.
     Relocations(&'a [Relocation]),
+    /// ISD, which only a debugger needs.
+    InternalSymbols,
     End,
 }
 
@@ -50,102 +51,32 @@ pub struct Entry {
 pub enum EntryKind {
     Module = 0,
     Section = 1,
+    InternalSymbol = 2,
     Transfer = 3,
     Global = 4,
-}
-
-#[derive(Clone, Copy)]
-pub struct Relocation {
-    pub command: &'static Command,
-    pub byte: bool,
-    pub offset: u8,
-    /// Blank if the command has no name.
-    pub name: Name,
-    /// Zero if the command has no constant.
-    pub constant: u16,
-}
-
-pub struct Command {
-    pub code: u8,
-    pub operation: Operation,
-    pub displaced: bool,
-    pub has_constant: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operation {
-    OwnSection,
-    Absolute,
-    Global,
-    OtherSection,
-    SwitchSection,
-    SetCounter,
-    Limits,
-}
-
-const fn command(code: u8, operation: Operation, displaced: bool, has_constant: bool) -> Command {
-    Command { code, operation, displaced, has_constant }
-}
-
-/// A command without a constant comes before its twin with one, so writers find the shorter first.
-pub static COMMANDS: [Command; 13] = [
-    command(0o1, Operation::OwnSection, false, true),
-    command(0o2, Operation::Global, false, false),
-    command(0o3, Operation::Absolute, true, true),
-    command(0o4, Operation::Global, true, false),
-    command(0o5, Operation::Global, false, true),
-    command(0o6, Operation::Global, true, true),
-    command(0o7, Operation::SwitchSection, false, true),
-    command(0o10, Operation::SetCounter, false, true),
-    command(0o11, Operation::Limits, false, false),
-    command(0o12, Operation::OtherSection, false, false),
-    command(0o14, Operation::OtherSection, true, false),
-    command(0o15, Operation::OtherSection, false, true),
-    command(0o16, Operation::OtherSection, true, true),
-];
-
-impl Command {
-    pub fn has_name(&self) -> bool {
-        matches!(
-            self.operation,
-            Operation::Global | Operation::OtherSection | Operation::SwitchSection
-        )
-    }
-
-    pub fn size(&self) -> usize {
-        2 + 4 * usize::from(self.has_name()) + 2 * usize::from(self.has_constant)
-    }
-}
-
-fn later_feature(offset: usize, what: &str) -> FormatError {
-    FormatError::new(
-        offset,
-        format!("{what} belongs to MACRO-11's object format, not to PAL-11R's"),
-    )
-}
-
-fn read_name(payload: &mut Payload<'_>) -> Result<Name, FormatError> {
-    Ok(Name::from_words([payload.word()?, payload.word()?]))
-}
-
-fn write_words<const N: usize>(out: &mut Vec<u8>, words: [u16; N]) {
-    out.extend_from_slice(words.map(u16::to_le_bytes).as_flattened());
+    /// A section with attributes.
+    LaterSection = 5,
+    Version = 6,
 }
 
 impl Entry {
     fn read(payload: &mut Payload<'_>) -> Result<Self, FormatError> {
         let at = payload.offset;
-        let (name, [flags, kind], value) = (read_name(payload)?, payload.take()?, payload.word()?);
+        let (name, [flags, kind], value) = (payload.name()?, payload.take()?, payload.word()?);
         let kind = match kind {
             0 => EntryKind::Module,
             1 => EntryKind::Section,
-            2 => return Err(later_feature(at, "an internal symbol (GSD type 2)")),
+            2 => EntryKind::InternalSymbol,
             3 => EntryKind::Transfer,
-            4 if flags & WEAK != 0 => return Err(later_feature(at, "a weak global")),
             4 => EntryKind::Global,
-            5 => return Err(later_feature(at, "a .PSECT entry (GSD type 5)")),
-            6 => return Err(later_feature(at, "an .IDENT entry (GSD type 6)")),
-            7 => return Err(later_feature(at, "a mapped array (GSD type 7)")),
+            5 => EntryKind::LaterSection,
+            6 => EntryKind::Version,
+            7 => {
+                return Err(FormatError::new(
+                    at,
+                    "a mapped array (GSD type 7) cannot be linked here",
+                ));
+            }
             _ => return Err(FormatError::new(at, format!("unknown GSD entry type {kind:o}"))),
         };
         Ok(Self { name, flags, kind, value })
@@ -154,33 +85,6 @@ impl Entry {
     fn write(&self, out: &mut Vec<u8>) {
         write_words(out, self.name.words());
         write_words(out, [u16::from_le_bytes([self.flags, self.kind as u8]), self.value]);
-    }
-}
-
-impl Relocation {
-    fn read(payload: &mut Payload<'_>) -> Result<Self, FormatError> {
-        let at = payload.offset;
-        let [first, offset] = payload.take()?;
-        let code = first & !BYTE;
-        let command =
-            COMMANDS.iter().find(|command| command.code == code).ok_or_else(|| match code {
-                0o17 => later_feature(at, "complex relocation (RLD command 17)"),
-                0o20 => later_feature(at, "library relocation (RLD command 20)"),
-                _ => FormatError::new(at, format!("unknown RLD command {code:o}")),
-            })?;
-        let name = if command.has_name() { read_name(payload)? } else { Name::BLANK };
-        let constant = if command.has_constant { payload.word()? } else { 0 };
-        Ok(Self { command, byte: first & BYTE != 0, offset, name, constant })
-    }
-
-    fn write(&self, out: &mut Vec<u8>) {
-        out.extend([self.command.code | if self.byte { BYTE } else { 0 }, self.offset]);
-        if self.command.has_name() {
-            write_words(out, self.name.words());
-        }
-        if self.command.has_constant {
-            write_words(out, [self.constant]);
-        }
     }
 }
 
@@ -200,6 +104,7 @@ impl Record<'_> {
                 write_words(out, [RELOCATIONS]);
                 relocations.iter().for_each(|relocation| relocation.write(out));
             }
+            Self::InternalSymbols => write_words(out, [INTERNAL_SYMBOLS]),
             Self::End => write_words(out, [END]),
         });
     }
@@ -218,22 +123,16 @@ pub fn read(
     mut visit: impl FnMut(usize, Record<'_>) -> Result<(), String>,
 ) -> Result<(), FormatError> {
     // RSX puts a bare length word where formatted binary has its opening bytes.
-    if let [length, 0, 1, 0, ..] = *file
-        && usize::from(length) % ENTRY_SIZE == TYPE_SIZE
-    {
-        let cause = "this is an RSX-style object, whose records have no 1, 0 header; \
-                     only formatted-binary objects can be read";
-        return Err(FormatError::new(0, cause));
-    }
+    let is_counted = matches!(*file, [low, high, 1, 0, ..] if usize::from(u16::from_le_bytes([low, high])) % ENTRY_SIZE == TYPE_SIZE);
     let mut reader = record::Reader::new(file);
-    while let Some(mut payload) = reader.next()? {
-        let at = payload.record_offset();
+    while let Some(mut payload) = if is_counted { reader.next_counted()? } else { reader.next()? } {
+        let at = payload.record;
         let visited = match payload.word()? {
             DIRECTORY => visit(at, Record::Directory(&read_all(payload, Entry::read)?)),
             END_OF_DIRECTORY => visit(at, Record::EndOfDirectory),
             TEXT => visit(at, Record::Text { address: payload.word()?, bytes: payload.bytes }),
             RELOCATIONS => visit(at, Record::Relocations(&read_all(payload, Relocation::read)?)),
-            5 => return Err(later_feature(at, "an internal symbol directory (record type 5)")),
+            INTERNAL_SYMBOLS => visit(at, Record::InternalSymbols),
             END => visit(at, Record::End),
             7 | 0o10 => Err("this is an object library; extract its modules first".into()),
             other => {

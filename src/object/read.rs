@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::format::{
-    self, DEFINED, Entry, EntryKind, Operation, RELOCATABLE, Record, Relocation, TEXT_START,
-};
-use super::{Base, Fixup, Global, Module, NO_TRANSFER, Place, SectionId};
+use super::format::{self, DEFINED, Entry, EntryKind, RELOCATABLE, Record, TEXT_START, WEAK};
+use super::formula::Step;
+use super::module::{Base, Fixup, Global, Module, NO_TRANSFER};
+use super::relocation::{Operation, Relocation};
+use super::section::{Attributes, Place, SectionId};
 use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
 use crate::record::FormatError;
@@ -42,6 +43,8 @@ struct Reader {
     module: Module,
     stage: Stage,
     section: Option<SectionId>,
+    /// The sections in the order of the directory, by which a formula numbers them.
+    declared: Vec<SectionId>,
     transfer: Option<Entry>,
     /// The section and the addresses of the last text record.
     text: Option<(SectionId, Range<usize>)>,
@@ -60,8 +63,9 @@ impl Reader {
             (Stage::Directory, Record::EndOfDirectory) => self.end_directory()?,
             (Stage::Text, Record::Text { address, bytes }) => self.text(address, bytes)?,
             (Stage::Text, Record::Relocations(relocations)) => {
-                relocations.iter().try_for_each(|&relocation| self.relocation(relocation))?;
+                relocations.iter().try_for_each(|relocation| self.relocation(relocation))?;
             }
+            (Stage::Directory | Stage::Text, Record::InternalSymbols) => {}
             (Stage::Text, Record::End) if self.unfinished().is_some() => {
                 return Err(CUT_LIMITS.into());
             }
@@ -79,26 +83,60 @@ impl Reader {
         match entry.kind {
             EntryKind::Module => self.module.name = name,
             EntryKind::Transfer => self.transfer = Some(entry),
-            EntryKind::Section => {
-                let id = (self.module.declare_section(name))
-                    .ok_or_else(|| format!("more than {NAMED_SECTIONS} named sections"))?;
-                if relocatable == (id == SectionId::ABSOLUTE) {
-                    return Err(format!("section {name:?} has the wrong flags {flags:03o}"));
-                }
-                let size = &mut self.module.sections[id.index()].size;
-                *size = if relocatable { value.max(*size) } else { 0 };
-                self.section = Some(id);
-            }
+            EntryKind::Section | EntryKind::LaterSection => self.section(entry)?,
+            EntryKind::InternalSymbol => {}
+            EntryKind::Version => self.module.version = Some(name),
             EntryKind::Global if name == Name::BLANK => return Err("a global has no name".into()),
             EntryKind::Global => {
                 let section = if relocatable { self.section } else { Some(SectionId::ABSOLUTE) };
                 let section =
                     section.ok_or_else(|| format!("global {name} comes before any section"))?;
                 let place = (flags & DEFINED != 0).then_some(Place { section, offset: value });
-                self.module.globals.push(Global { name, place });
+                self.module.globals.push(Global { name, place, is_weak: flags & WEAK != 0 });
             }
         }
         Ok(())
+    }
+
+    fn section(&mut self, Entry { name, flags, kind, value }: Entry) -> Result<(), String> {
+        let id = self.module.declare_section(name, Attributes::COMMON);
+        let id = id.ok_or_else(|| format!("more than {NAMED_SECTIONS} named sections"))?;
+        let (section, is_relocatable) =
+            (&mut self.module.sections[id.index()], flags & RELOCATABLE != 0);
+        let is_later = kind == EntryKind::LaterSection;
+        if is_relocatable == (id == SectionId::ABSOLUTE) && (is_relocatable || !is_later) {
+            return Err(format!("section {name:?} has the wrong flags {flags:03o}"));
+        } else if is_later {
+            (section.attributes, self.module.is_later) = (Attributes::from_bits(flags), true);
+        }
+        if is_relocatable || is_later {
+            section.size = value.max(section.size);
+        }
+        self.section = Some(id);
+        self.declared.push(id);
+        Ok(())
+    }
+
+    fn formula(&mut self, steps: &[Step]) -> Result<Base, String> {
+        let step = |&step: &Step| match step {
+            Step::Place(Place { section, offset }) => match self.declared.get(section.index()) {
+                Some(&section) => Ok(Step::Place(Place { section, offset })),
+                None => Err(format!(
+                    "a relocation names section {}, which is not in the GSD",
+                    section.0
+                )),
+            },
+            Step::Global(name) if !self.has_global(name) => {
+                Err(format!("a relocation names {name:?}, which is not in the GSD"))
+            }
+            Step::Global(_) | Step::Constant(_) | Step::Apply(_) => Ok(step),
+        };
+        let steps = steps.iter().map(step).collect::<Result<_, _>>()?;
+        Ok(self.module.add_formula(steps))
+    }
+
+    fn has_global(&self, name: Name) -> bool {
+        self.module.globals.binary_search_by_key(&name, |global| global.name).is_ok()
     }
 
     fn end_directory(&mut self) -> Result<(), String> {
@@ -140,8 +178,8 @@ impl Reader {
         Ok(())
     }
 
-    fn relocation(&mut self, relocation: Relocation) -> Result<(), String> {
-        let Relocation { command, byte, offset, name, constant } = relocation;
+    fn relocation(&mut self, relocation: &Relocation) -> Result<(), String> {
+        let Relocation { command, byte, offset, name, constant, ref formula } = *relocation;
         let operation = command.operation;
         if operation == Operation::SwitchSection {
             self.section = Some(self.section_named(name)?);
@@ -157,6 +195,7 @@ impl Reader {
             Operation::OwnSection => address(Base::Section(section)),
             Operation::Absolute => address(Base::ABSOLUTE),
             Operation::Limits => Fixup::Limits,
+            Operation::Complex => address(self.formula(formula)?),
             _ => address(self.base(operation, name)?),
         };
         let at = (text.start + usize::from(offset)).checked_sub(TEXT_START);
@@ -174,8 +213,7 @@ impl Reader {
 
     /// PAL-11S mixes up the commands for globals and for sections, so either may name either.
     fn base(&self, operation: Operation, name: Name) -> Result<Base, String> {
-        let found = self.module.globals.binary_search_by_key(&name, |global| global.name);
-        let global = found.ok().map(|_| Base::External(name));
+        let global = self.has_global(name).then_some(Base::External(name));
         let section = self.module.section_named(name).map(Base::Section);
         let base =
             if operation == Operation::Global { global.or(section) } else { section.or(global) };

@@ -1,10 +1,11 @@
 //! From a module to records.
 
 use super::format::{
-    COMMANDS, DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, Operation, RELOCATABLE, Record,
-    Relocation, TEXT_START, TYPE_SIZE,
+    DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, RELOCATABLE, Record, TEXT_START, TYPE_SIZE, WEAK,
 };
-use super::{Base, Fixup, Module, NO_TRANSFER, Place, Run, SectionId};
+use super::module::{Base, Fixup, Module, NO_TRANSFER, Run};
+use super::relocation::{Operation, Relocation};
+use super::section::{Place, SectionId};
 use crate::radix50::Name;
 use crate::record::MAX_PAYLOAD;
 
@@ -20,7 +21,7 @@ pub fn module(module: &Module) -> Vec<u8> {
         let stays = section.replace(id) == Some(id);
         let operation = if stays { Operation::SetCounter } else { Operation::SwitchSection };
         let name = module.sections[id.index()].name;
-        Record::Relocations(&[relocation(operation, false, name, offset)]).write(&mut out);
+        Record::Relocations(&[Relocation::new(operation, false, name, offset)]).write(&mut out);
         text(module, run, &mut out);
     }
     Record::End.write(&mut out);
@@ -32,22 +33,41 @@ fn directory(module: &Module) -> Vec<Entry> {
         |id: SectionId| if id == SectionId::ABSOLUTE { DEFINED } else { DEFINED | RELOCATABLE };
     let mut entries =
         vec![Entry { name: module.name, flags: 0, kind: EntryKind::Module, value: 0 }];
+    entries.extend(module.version.map(|name| Entry {
+        name,
+        flags: 0,
+        kind: EntryKind::Version,
+        value: 0,
+    }));
     for (id, section) in module.section_ids() {
         let (name, value) = (section.name, section.size);
-        entries.push(Entry { name, flags: flags(id), kind: EntryKind::Section, value });
+        entries.push(match module.is_later {
+            true => Entry {
+                name,
+                flags: section.attributes.bits(),
+                kind: EntryKind::LaterSection,
+                value,
+            },
+            false => Entry { name, flags: flags(id), kind: EntryKind::Section, value },
+        });
         entries.extend(module.globals.iter().filter_map(|global| {
             let (flags, value) = match global.place {
                 Some(place) if place.section == id => (GLOBAL | flags(id), place.offset),
                 None if id == SectionId::ABSOLUTE => (GLOBAL, 0),
                 _ => return None,
             };
+            let flags = if global.is_weak { flags | WEAK } else { flags };
             Some(Entry { name: global.name, flags, kind: EntryKind::Global, value })
         }));
     }
     let Place { section, offset } = module.transfer.unwrap_or(NO_TRANSFER);
     entries.push(Entry {
         name: module.sections[section.index()].name,
-        flags: if section == SectionId::ABSOLUTE { DEFINED } else { GLOBAL | flags(section) },
+        flags: if section == SectionId::ABSOLUTE || module.is_later {
+            flags(section)
+        } else {
+            GLOBAL | flags(section)
+        },
         kind: EntryKind::Transfer,
         value: offset,
     });
@@ -68,8 +88,8 @@ fn text(module: &Module, run: &Run, out: &mut Vec<u8>) {
         relocations.clear();
         while let Some(&(at, fixup)) = fixups.peek().filter(|(at, _)| *at < end) {
             let entry = fixup_relocation(module, run.start.section, fixup);
-            size += entry.command.size();
-            if size > MAX_PAYLOAD || at + fixup.size() > end {
+            size += entry.size();
+            if (size > MAX_PAYLOAD && at > start) || at + fixup.size() > end {
                 end = at;
                 break;
             }
@@ -86,23 +106,21 @@ fn text(module: &Module, run: &Run, out: &mut Vec<u8>) {
 
 fn fixup_relocation(module: &Module, own: SectionId, fixup: Fixup) -> Relocation {
     let Fixup::Address { base, constant, displaced, byte } = fixup else {
-        return relocation(Operation::Limits, false, Name::BLANK, 0);
+        return Relocation::new(Operation::Limits, false, Name::BLANK, 0);
     };
     let (operation, name) = match base {
+        Base::Complex(index) => {
+            let formula = module.formulas[index as usize].clone();
+            return Relocation {
+                byte,
+                formula,
+                ..Relocation::new(Operation::Complex, displaced, Name::BLANK, 0)
+            };
+        }
         Base::External(name) => (Operation::Global, name),
         Base::ABSOLUTE if displaced => (Operation::Absolute, Name::BLANK),
         Base::Section(id) if id == own && !displaced => (Operation::OwnSection, Name::BLANK),
         Base::Section(id) => (Operation::OtherSection, module.sections[id.index()].name),
     };
-    Relocation { byte, ..relocation(operation, displaced, name, constant) }
-}
-
-/// The shortest entry that says this.
-fn relocation(operation: Operation, displaced: bool, name: Name, constant: u16) -> Relocation {
-    let command = COMMANDS.iter().find(|command| {
-        (command.operation, command.displaced) == (operation, displaced)
-            && (command.has_constant || constant == 0)
-    });
-    let command = command.expect("every operation that a fix-up can need has a command");
-    Relocation { command, byte: false, offset: 0, name, constant }
+    Relocation { byte, ..Relocation::new(operation, displaced, name, constant) }
 }

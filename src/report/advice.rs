@@ -2,36 +2,42 @@
 
 use std::fmt;
 
-use crate::isa::{self, Isa, Language, Permanent};
+use crate::diagnostic::Remedy;
+use crate::isa::{self, Dialect, Grammar, Isa, Language, Permanent};
 use crate::radix50::Name;
+use crate::spelling::nearest;
 use crate::syntax::{self, BadName};
 
-/// MACRO-11's directives, each group with the PAL-11R way.
-const MACRO_11: [(&str, &str); 14] = [
-    (".BLKW", "reserve n words with `.=.+n+n`"),
-    (".BLKB", "reserve n bytes with `.=.+n`"),
-    (".ASCIZ", "write `.ASCII /text/` and then `.BYTE 0`"),
-    (
-        ".MACRO .ENDM .MEXIT .MCALL .NARG .NCHR .NTYPE",
-        "PAL-11R has no macros; write the lines out, or call a subroutine",
-    ),
-    (".REPT .IRP .IRPC .ENDR", "PAL-11R has no repeats; write the lines out"),
-    (".PAGE", "a form feed starts a new page"),
-    (".PSECT", "write `.CSECT NAME` or `.ASECT`"),
-    (
-        ".IF .IIF .IFEQ .IFNE .IFLT .IFGT",
-        "write .IFZ, .IFNZ, .IFL, .IFLE, .IFG, .IFGE, .IFDF or .IFNDF, and .ENDC",
-    ),
-    (".IFF .IFT .IFTF", "close the conditional and open the opposite one"),
-    (".SBTTL .IDENT .LIST .NLIST .PRINT .ERROR .REM", "make it a comment"),
-    (
-        ".ENABL .DSABL",
-        "leave it out; --absolute-addressing does what AMA does, and --asect what ABS does",
-    ),
-    (".RADIX", "numbers are octal, or decimal with a point: `10.`"),
-    (".FLT2 .FLT4 .ODD .PACKED", "write the data with `.WORD` or `.BYTE`"),
-    (".INCLUDE", "name both files on the command line"),
-];
+/// What to do about a mistake.
+pub struct Advice {
+    pub text: String,
+    pub remedy: Option<Remedy>,
+}
+
+impl From<&str> for Advice {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<String> for Advice {
+    fn from(text: String) -> Self {
+        Self { text, remedy: None }
+    }
+}
+
+impl Advice {
+    pub fn or_pass(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+}
+
+/// Help for a form that MACRO-11's grammar has, unless that is the one in use.
+pub fn for_later_form(text: &str, language: Language) -> Option<Advice> {
+    let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
+    (language.grammar() != Grammar::Macro11)
+        .then(|| Advice { text: text.into(), remedy: dialect.map(Remedy::Dialect) })
+}
 
 /// Characters that come from word processors and PDF files, with what to type instead.
 const TYPOGRAPHY: [(&str, &str, &str); 8] = [
@@ -54,9 +60,9 @@ const TYPOGRAPHY: [(&str, &str, &str); 8] = [
 ];
 
 /// Help for what stands where delimited text, or nothing, belongs.
-pub fn for_text(text: &str) -> Option<String> {
-    text.starts_with('<')
-        .then(|| "`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own".into())
+pub fn for_text(text: &str, language: Language) -> Option<Advice> {
+    for_later_form("`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own", language)
+        .filter(|_| text.starts_with('<'))
 }
 
 /// Help for a name that means nothing. `leads` says that it stands where an operator would.
@@ -65,52 +71,41 @@ pub fn for_name(
     language: Language,
     defined: impl Iterator<Item = Name>,
     leads: bool,
-) -> Option<String> {
+) -> Option<Advice> {
     if let Some(number) = isa::register_named(name) {
-        return Some(format!(
-            "registers are not predefined: write `{name}=%{number}`, or pass --registers"
-        ));
+        let text =
+            format!("registers are not predefined: write `{name}=%{number}`, or pass --registers");
+        return Some(Advice::from(text).or_pass(Remedy::Registers));
     }
     if let Some(Permanent::Directive(_)) = language.lookup(name) {
-        return Some(format!("`{name}` is a directive, which has no value"));
+        return Some(format!("`{name}` is a directive, which has no value").into());
     }
     for_foreign_operator(name, language).filter(|_| leads).or_else(|| {
-        let instructions = language.isa().instructions().map(|instruction| instruction.name);
-        let operators = instructions.chain(language.directives().map(|directive| directive.name));
-        let operators = operators.filter(|_| leads).map(Name::new);
-        let nearest = nearest(name, operators).or_else(|| nearest(name, defined))?;
-        Some(format!("did you mean `{nearest}`?"))
+        let operator = if leads { language.nearest_operator(name).map(String::from) } else { None };
+        let meant = operator.or_else(|| nearest(name, defined).map(|name| name.to_string()))?;
+        Some(format!("did you mean `{meant}`?").into())
     })
 }
 
-/// Help for an operator of a set that is off, or of MACRO-11.
-pub fn for_foreign_operator(name: Name, language: Language) -> Option<String> {
-    if let (None, Some(Permanent::Instruction(id))) =
-        (language.lookup(name), Language::new(Isa::all()).lookup(name))
-    {
+/// Help for an operator of a set that is off, of another dialect, or of none.
+pub fn for_foreign_operator(name: Name, language: Language) -> Option<Advice> {
+    if language.lookup(name).is_some() {
+        return None;
+    } else if let Some(Permanent::Instruction(id)) = language.with_all_sets().lookup(name) {
         let mut set = Isa::default();
         set.include(id.get());
-        return Some(format!("`{name}` is a later instruction: pass --isa {set}"));
+        let text = format!("`{name}` is a later instruction: pass --isa {set}");
+        return Some(Advice::from(text).or_pass(Remedy::Isa(set)));
     }
-    let (_, way) = MACRO_11
-        .iter()
-        .find(|(names, _)| names.split(' ').any(|known| Name::new(known) == name))?;
-    Some(format!("this is MACRO-11, not PAL-11R: {way}"))
-}
-
-/// The most alike of the names within a slip or two of `name`.
-fn nearest(name: Name, candidates: impl Iterator<Item = Name>) -> Option<Name> {
-    // Bounds the work when a program has a vast number of symbols and many mistakes.
-    const MOST_CANDIDATES: usize = 20_000;
-    let wanted = name.to_string();
-    let slips = if wanted.len() > 4 { 2 } else { usize::from(wanted.len() > 1) };
-    let scored =
-        candidates.take(MOST_CANDIDATES).filter(|&candidate| candidate != name).map(|candidate| {
-            let text = candidate.to_string();
-            let foreign_letters = wanted.chars().filter(|&letter| !text.contains(letter)).count();
-            (strsim::osa_distance(&wanted, &text), foreign_letters, candidate)
-        });
-    scored.filter(|&(distance, ..)| distance <= slips).min().map(|(.., candidate)| candidate)
+    let absent = language.table().absent.iter().find(|(names, _)| names.contains(&name));
+    absent.map(|&(_, help)| help.into()).or_else(|| {
+        let (dialect, way) = Dialect::all()
+            .find_map(|dialect| Some((dialect, dialect.table().instead.get(name)?)))?;
+        Some(
+            Advice::from(format!("this is MACRO-11, not PAL-11R: {way}"))
+                .or_pass(Remedy::Dialect(dialect)),
+        )
+    })
 }
 
 pub fn for_two_spellings(first: &str, second: &str) -> Option<String> {
@@ -122,24 +117,31 @@ pub fn for_two_spellings(first: &str, second: &str) -> Option<String> {
     })
 }
 
-pub const LOCAL_LABEL: &str =
-    "local labels such as `1$` are MACRO-11; use a name that starts with a letter";
-
-pub fn for_number(text: &str) -> &'static str {
-    match syntax::bad_name(text) {
-        BadName::LocalLabel => LOCAL_LABEL,
-        _ => "numbers are octal, or decimal with a point; a symbol cannot start with a digit",
+pub fn for_bad_name(text: &str, language: Language) -> Option<Advice> {
+    if syntax::bad_name(text) != BadName::LocalLabel {
+        return None;
     }
+    for_later_form(
+        "local labels such as `1$` are MACRO-11; use a name that starts with a letter",
+        language,
+    )
+    .or_else(|| Some("a local label is from `1$` to `65535$`".into()))
 }
 
-pub fn for_stray(text: &str) -> &'static str {
+pub fn for_number(text: &str, language: Language) -> Advice {
+    for_bad_name(text, language).unwrap_or_else(|| {
+        "numbers are octal, or decimal with a point; a symbol cannot start with a digit".into()
+    })
+}
+
+pub fn for_stray(text: &str, language: Language) -> Advice {
+    let later = |text: &str| for_later_form(text, language);
     match text {
-        "(" | ")" => {
-            "parentheses come in pairs and hold a register; expressions run left to right without them"
-        }
-        "=" => "`NAME==value` is MACRO-11; write one `=` to a line, and `.GLOBL NAME` to export it",
-        ":" => "a label is one symbol and a colon, at the start of its statement",
-        _ => "put a comma between operands, and `;` before a comment",
+        "(" | ")" if language.grammar() == Grammar::Macro11 => "parentheses come in pairs and hold a register; expressions are grouped with `<` and `>`".into(),
+        "(" | ")" => "parentheses come in pairs and hold a register; expressions run left to right without them".into(),
+        "=" if let Some(advice) = later("`NAME==value` is MACRO-11; write one `=` to a line, and `.GLOBL NAME` to export it") => advice,
+        ":" => "a label is one symbol and a colon, at the start of its statement".into(),
+        _ => "put a comma between operands, and `;` before a comment".into(),
     }
 }
 
@@ -149,29 +151,28 @@ fn typographic(character: char) -> Option<(&'static str, &'static str)> {
     Some((name, help))
 }
 
-pub fn for_character(character: char, code_page_is_guessed: bool) -> Option<String> {
-    let help = match (character, typographic(character)) {
-        (_, Some((_, help))) => help,
-        ('*' | '/', _) => {
-            "`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, \
-             so add, or work the value out"
+pub fn for_character(
+    character: char,
+    code_page_is_guessed: bool,
+    language: Language,
+) -> Option<Advice> {
+    let later = |text: &str| for_later_form(text, language);
+    match (character, typographic(character)) {
+        (_, Some((_, help))) => Some(help.into()),
+        ('*' | '/', _) => later("`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, so add, or work the value out"),
+        ('<' | '>', _) => later("`<...>` is MACRO-11; PAL-11R works left to right, so reorder the terms or assign a part to a symbol"),
+        ('^', _) => later("`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"),
+        ('_', _) if language.grammar() == Grammar::Macro11 => {
+            Some(Advice::from("a symbol is made of letters, digits, `.` and `$`, unless you pass --long-names").or_pass(Remedy::LongNames))
         }
-        ('<' | '>', _) => {
-            "`<...>` is MACRO-11; PAL-11R works left to right, \
-             so reorder the terms or assign a part to a symbol"
-        }
-        ('^', _) => {
-            "`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"
-        }
-        ('_', _) => "a symbol is made of letters, digits, `.` and `$`",
-        _ if character.is_ascii() => return None,
-        _ if code_page_is_guessed => {
+        ('_', _) => Some("a symbol is made of letters, digits, `.` and `$`".into()),
+        _ if character.is_ascii() => None,
+        _ if code_page_is_guessed => Some(
             "only comments may go beyond ASCII; the file was read as Windows-1252, so pass --encoding \
-             if it is in another code page or is a tape with parity"
-        }
-        _ => "only comments may go beyond ASCII; store other codes with `.BYTE`",
-    };
-    Some(help.to_owned())
+             if it is in another code page or is a tape with parity".into(),
+        ),
+        _ => Some("only comments may go beyond ASCII; store other codes with `.BYTE`".into()),
+    }
 }
 
 /// Shows a character so that it can be told from its look-alikes.

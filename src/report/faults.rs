@@ -1,7 +1,7 @@
 //! Putting what the parser found wrong into words.
 
 use super::advice;
-use super::flags::Report;
+use super::flags::{Blame, Report};
 use crate::diagnostic::Flag;
 use crate::source::{SourceMap, Span};
 use crate::syntax::{self, BadName, Fault, Operand, Statement, Word};
@@ -20,29 +20,37 @@ pub fn operand(operand: Operand<'_>, sources: &SourceMap, report: &mut Report) -
 }
 
 fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
-    let text = sources.text(span);
+    let (text, language) = (sources.text(span), report.language());
     match fault {
         Fault::Illegal => illegal_character(span, sources, report),
         Fault::BadNumber => {
             let cause = format_args!("`{text}` is neither a number nor a symbol");
-            report.error(Flag::I, span, cause).help_with(|| Some(advice::for_number(text).into()));
+            report
+                .error(Flag::I, span, cause)
+                .help_with(|| Some(advice::for_number(text, language)));
         }
         Fault::Stray => {
             let cause = format_args!("unexpected `{}`", text.escape_debug());
-            report.error(Flag::Q, span, cause).help(advice::for_stray(text));
+            report
+                .error(Blame::Syntax, span, cause)
+                .help_with(|| Some(advice::for_stray(text, language)));
         }
         Fault::MissingCharacter => {
             report
-                .error(Flag::Q, span, format_args!("the line ends inside a character constant"))
+                .error(
+                    Blame::Syntax,
+                    span,
+                    format_args!("the line ends inside a character constant"),
+                )
                 .help("`'A` is one character and `\"AB` is two; neither has a closing quote");
-            report.flag(Flag::I);
+            report.flag(Blame::Cut);
         }
         Fault::MissingOperator => {
             let cause = format_args!("an operator or a comma is missing before `{text}`");
-            report.error(Flag::Q, span, cause).help("a comment must start with `;`");
+            report.error(Blame::Syntax, span, cause).help("a comment must start with `;`");
         }
         Fault::DoubledOperator => {
-            report.error(Flag::Q, span, format_args!("`{text}` follows another operator"));
+            report.error(Blame::Syntax, span, format_args!("`{text}` follows another operator"));
         }
         Fault::DecimalDigit => {
             report
@@ -53,6 +61,27 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
                 )
                 .help(format_args!("write `{text}.` for a decimal number"));
         }
+        Fault::LargeDigit => {
+            report
+                .error(
+                    Flag::N,
+                    span,
+                    format_args!("`{text}` has a digit that is too large for the radix"),
+                )
+                .help(format_args!("write `{text}.` for a decimal number"));
+        }
+        Fault::MissingTerm => {
+            report.error(Blame::Syntax, span, format_args!("a term is missing after `{text}`"));
+        }
+        Fault::Unclosed => {
+            report.error(Blame::Syntax, span, format_args!("this `{text}` is not closed"));
+        }
+        Fault::UnknownOperator => {
+            report.error(Blame::Syntax, span, format_args!("`{text}` is no operator")).help(
+                "there are ^B, ^O, ^D and ^X for a radix, ^C, ^R and ^F, and ^/.../ for a group",
+            );
+        }
+        Fault::FloatRange => float_range(span, report),
         Fault::Overflow => {
             report.error(Flag::T, span, format_args!("`{text}` does not fit in 16 bits"));
         }
@@ -61,21 +90,31 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
 
 pub fn illegal_character(span: Span, sources: &SourceMap, report: &mut Report) {
     let Some(character) = sources.text(span).chars().next() else { return };
+    let language = report.language();
     report
         .error(Flag::I, span, format_args!("illegal character {}", advice::Character(character)))
         .help_with(|| {
-            advice::for_character(character, sources.file_at(span.start).code_page_is_guessed())
+            advice::for_character(
+                character,
+                sources.file_at(span.start).code_page_is_guessed(),
+                language,
+            )
         });
 }
 
 /// Reports a label or an assigned name that is missing, or is no symbol.
 pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut Report) {
-    let text = sources.text(span);
+    let (text, language) = (sources.text(span), report.language());
     if word == Word::Missing {
         let draft =
-            report.error(Flag::Q, span, format_args!("this `{text}` has no name before it"));
+            report.error(Blame::Syntax, span, format_args!("this `{text}` has no name before it"));
         if text == ":" {
-            draft.help("`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`");
+            draft.help_with(|| {
+                advice::for_later_form(
+                    "`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`",
+                    language,
+                )
+            });
         }
         return;
     }
@@ -85,18 +124,18 @@ pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut
     }
     report
         .error(
-            Flag::Q,
+            Blame::Syntax,
             span,
             format_args!("`{text}` cannot be a symbol, because it starts with a digit"),
         )
-        .help_with(|| (kind == BadName::LocalLabel).then(|| advice::LOCAL_LABEL.into()));
+        .help_with(|| advice::for_bad_name(text, language));
     if kind != BadName::Digits {
-        report.flag(Flag::I);
+        report.flag(Blame::Cut);
     }
 }
 
 pub fn missing_name(span: Span, report: &mut Report) {
-    report.error(Flag::Q, span, format_args!("a name is needed here"));
+    report.error(Blame::Syntax, span, format_args!("a name is needed here"));
 }
 
 /// Reports a statement that does not have from `least` to `most` operands.
@@ -121,8 +160,14 @@ pub fn count(
     };
     let plural = if wanted == 1 { "" } else { "s" };
     report.error(
-        Flag::Q,
+        if extra.is_some() { Flag::Q.into() } else { Blame::Syntax },
         extra.unwrap_or(statement.span),
         format_args!("`{name}` takes {bound}{wanted} operand{plural}, but has {count}"),
     );
+}
+
+pub fn float_range(span: Span, report: &mut Report) {
+    report
+        .error(Flag::N, span, format_args!("this floating-point number is out of range"))
+        .help("apart from 0, they go from about 2.9E-39 to 1.7E38");
 }

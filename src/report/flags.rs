@@ -5,16 +5,38 @@
 
 use std::fmt::Arguments;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::messages::{Draft, Messages, Ticket};
 use crate::diagnostic::{Diagnostics, Flag, Flags, Severity};
+use crate::isa::{Feature, Language};
 use crate::limits::MESSAGES;
 use crate::source::{Moment, SourceMap, Span};
 use crate::syntax::Identifier;
 
-#[derive(Default)]
+/// A kind of fault whose letter depends on the dialect.
+#[derive(Clone, Copy)]
+pub enum Blame {
+    Flag(Flag),
+    Syntax,
+    /// A value too large for its byte or its field.
+    Size,
+    /// A directive that is out of place.
+    Place,
+    /// A line's end where a character belongs.
+    Cut,
+}
+
+impl From<Flag> for Blame {
+    fn from(flag: Flag) -> Self {
+        Self::Flag(flag)
+    }
+}
+
 pub struct Report {
+    language: Language,
+    /// The places that have had a message, since a repeat comes to the same ones again.
+    reported: FxHashSet<(u32, Option<Flag>)>,
     /// True while reading lines that a later pass will read again.
     is_muted: bool,
     now: Moment,
@@ -30,9 +52,8 @@ pub struct Report {
 }
 
 /// How much of the current statement has had its message.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Hush {
-    #[default]
     Nothing,
     EarlierOperand,
     Operand,
@@ -56,6 +77,37 @@ enum First {
 }
 
 impl Report {
+    pub fn new(language: Language) -> Self {
+        Self {
+            language,
+            reported: FxHashSet::default(),
+            is_muted: false,
+            now: Moment::default(),
+            statement: 0,
+            hush: Hush::Nothing,
+            raised: Flags::default(),
+            messages: Messages::default(),
+            undefined: FxHashMap::default(),
+            awaited: None,
+            waits: FxHashMap::default(),
+        }
+    }
+
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    fn letter(&self, blame: Blame) -> Flag {
+        match (blame, self.language.has(Feature::LaterFlags)) {
+            (Blame::Flag(flag), _) => flag,
+            (Blame::Syntax | Blame::Place, false) => Flag::Q,
+            (Blame::Size, false) => Flag::T,
+            (Blame::Cut, false) => Flag::I,
+            (Blame::Syntax | Blame::Size | Blame::Cut, true) => Flag::A,
+            (Blame::Place, true) => Flag::O,
+        }
+    }
+
     pub fn mute(&mut self, is_muted: bool) {
         self.is_muted = is_muted;
     }
@@ -92,11 +144,16 @@ impl Report {
         self.hush = Hush::Statement;
     }
 
+    /// Whether this statement is already known to be garbled.
+    pub fn is_hushed(&self) -> bool {
+        self.hush == Hush::Statement
+    }
+
     /// Raises a flag whose cause has a message elsewhere.
-    pub fn flag(&mut self, flag: Flag) {
+    pub fn flag(&mut self, blame: impl Into<Blame>) {
         if !self.is_muted {
             self.hush = self.hush.max(Hush::Operand);
-            self.raised.insert(flag);
+            self.raised.insert(self.letter(blame.into()));
         }
     }
 
@@ -105,23 +162,61 @@ impl Report {
         std::mem::take(&mut self.raised)
     }
 
-    pub fn error(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
-        let is_wanted = !self.is_muted && self.hush < Hush::Operand;
+    pub fn error(&mut self, blame: impl Into<Blame>, span: Span, text: Arguments<'_>) -> Draft<'_> {
+        let (is_wanted, flag) =
+            (!self.is_muted && self.hush < Hush::Operand, self.letter(blame.into()));
         self.flag(flag);
         if is_wanted { self.error_in_any_pass(flag, span, text) } else { Draft::default() }
     }
 
     /// For what a later pass might not see.
     pub fn error_in_any_pass(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
-        let ticket = self.messages.add(Severity::Error, Some(flag), (self.now, span), text);
-        self.messages.draft(ticket)
+        self.add(Severity::Error, Some(flag), span, text)
     }
 
     pub fn warning(&mut self, span: Span, text: Arguments<'_>) -> Draft<'_> {
+        self.remark(Severity::Warning, None, span, text)
+    }
+
+    /// A warning that has a letter in the listing, if the dialect has that letter.
+    pub fn later_warning(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
+        let flag = Some(flag).filter(|_| self.language.has(Feature::LaterFlags));
+        self.remark(Severity::Warning, flag, span, text)
+    }
+
+    pub fn note(&mut self, span: Span, text: Arguments<'_>) -> Draft<'_> {
+        self.remark(Severity::Note, None, span, text)
+    }
+
+    fn remark(
+        &mut self,
+        severity: Severity,
+        flag: Option<Flag>,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> Draft<'_> {
         if self.is_muted || self.hush != Hush::Nothing {
             return Draft::default();
+        } else if let Some(flag) = flag {
+            self.raised.insert(flag);
         }
-        let ticket = self.messages.add(Severity::Warning, None, (self.now, span), text);
+        self.add(severity, flag, span, text)
+    }
+
+    fn add(
+        &mut self,
+        severity: Severity,
+        flag: Option<Flag>,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> Draft<'_> {
+        if self.now.step > 0
+            && severity != Severity::Note
+            && !self.reported.insert((span.start, flag))
+        {
+            return Draft::default();
+        }
+        let ticket = self.messages.add(severity, flag, (self.now, span), text);
         self.messages.draft(ticket)
     }
 

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{Arguments, Display};
 
+use super::advice::Advice;
 use crate::diagnostic::{Diagnostic, Diagnostics, Flag, Related, Severity};
 use crate::limits::MESSAGES;
 use crate::source::{Moment, SourceMap, Span};
@@ -11,8 +12,8 @@ use crate::source::{Moment, SourceMap, Span};
 #[derive(Default)]
 pub struct Messages {
     /// For each severity.
-    kept: [BTreeMap<Ticket, Message>; 2],
-    counts: [usize; 2],
+    kept: [BTreeMap<Ticket, Message>; 3],
+    counts: [usize; 3],
 }
 
 /// Names a message that was kept. Tickets order by place, and then by arrival.
@@ -34,9 +35,11 @@ impl Draft<'_> {
         self.help_with(|| Some(help.to_string()))
     }
 
-    pub fn help_with(mut self, help: impl FnOnce() -> Option<String>) -> Self {
-        if let Some(message) = &mut self.0 {
-            message.diagnostic.help = help();
+    pub fn help_with<T: Into<Advice>>(mut self, help: impl FnOnce() -> Option<T>) -> Self {
+        if let Some(message) = &mut self.0
+            && let Some(Advice { text, remedy }) = help().map(Into::into)
+        {
+            (message.diagnostic.help, message.diagnostic.remedy) = (Some(text), remedy);
         }
         self
     }
@@ -76,8 +79,7 @@ impl Messages {
     }
 
     pub fn finish(self, sources: &SourceMap) -> Diagnostics {
-        let [mut all, mut warnings] = self.kept;
-        all.append(&mut warnings);
+        let all: BTreeMap<_, _> = self.kept.into_iter().flatten().collect();
         Diagnostics::new(
             all.into_values().map(|message| message.locate(sources)).collect(),
             self.counts,
@@ -87,18 +89,12 @@ impl Messages {
 
 impl Message {
     fn locate(self, sources: &SourceMap) -> Diagnostic {
-        let parameter =
-            sources.parameter(self.span).map(|span| (span, "the argument is used here".to_owned()));
-        let calls = sources
-            .calls(self.span)
-            .map(|call| (call.span(), format!("in this call of `{}`", sources.text(call.span()))));
-        let related = parameter.into_iter().chain(calls).chain(self.related);
-        let related =
-            related.map(|(span, message)| Related { location: sources.locate(span), message });
-        Diagnostic {
-            location: Some(sources.locate(self.span)),
-            related: related.collect(),
-            ..self.diagnostic
-        }
+        let others = self.related.into_iter().map(|(span, message)| Related {
+            location: sources.locate(span),
+            message,
+            is_call: false,
+        });
+        let related = sources.trace_back(self.span).into_iter().chain(others).collect();
+        Diagnostic { location: Some(sources.locate(self.span)), related, ..self.diagnostic }
     }
 }

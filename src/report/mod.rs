@@ -5,4 +5,5 @@ pub mod faults;
 mod flags;
 mod messages;
 
-pub use flags::Report;
+pub use flags::{Blame, Report};
+pub use messages::Draft;

@@ -19,7 +19,15 @@ struct Stretch {
 }
 
 impl Expansion {
-    #[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no macros"))]
+    pub fn with_capacity(bytes: usize, stretches: usize) -> Self {
+        Self { text: String::with_capacity(bytes), stretches: Vec::with_capacity(stretches) }
+    }
+
+    /// What it counts for against the limit. Its text costs a parse, as well as its room.
+    pub fn cost(&self) -> usize {
+        2 * self.text.len() + self.stretches.len() * size_of::<Stretch>()
+    }
+
     pub fn push(&mut self, text: &str, body: Span, copied_from: Option<u32>) {
         if !text.is_empty() {
             self.stretches.push(Stretch { start: self.text.len() as u32, body, copied_from });

@@ -14,6 +14,11 @@ pub fn line_end(text: &str) -> Option<usize> {
     memchr::memchr2(b'\n', FORM_FEED, text.as_bytes())
 }
 
+/// Where the last line of `text` starts.
+pub fn line_start(text: &str) -> usize {
+    memchr::memrchr2(b'\n', FORM_FEED, text.as_bytes()).map_or(0, |end| end + 1)
+}
+
 /// One source file, decoded. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -26,6 +31,7 @@ struct File {
     name: String,
     text: String,
     size: usize,
+    encoding: Encoding,
     decoder: Decoder,
     is_tape: bool,
     parity_fault: Option<usize>,
@@ -58,7 +64,7 @@ impl Source {
         let is_tape = is_tape || matches!(decoder, Decoder::Tape(_));
         let parity_fault = parity_fault.filter(|&at| at < text.len());
         let (name, line_starts) = (name.into(), OnceLock::new());
-        let file = File { name, text, size, decoder, is_tape, parity_fault, line_starts };
+        let file = File { name, text, size, encoding, decoder, is_tape, parity_fault, line_starts };
         Self { file: Arc::new(file), first_pass_only: false }
     }
 
@@ -66,6 +72,11 @@ impl Source {
     #[must_use]
     pub fn first_pass_only(self) -> Self {
         Self { first_pass_only: true, ..self }
+    }
+
+    /// The encoding that was asked for, which the files that it includes share.
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.file.encoding
     }
 
     pub(crate) fn is_first_pass_only(&self) -> bool {

@@ -3,11 +3,14 @@
 use super::expansion::Expansion;
 use super::file::Source;
 use super::span::Span;
-use crate::diagnostic::Location;
+use crate::diagnostic::{Location, Related};
 use crate::limits::LINE_LENGTH;
 
 /// How many bytes of a line a [`Location`] keeps after its span.
 const CONTEXT: usize = 200;
+
+/// How many calls are shown at each end of a long chain.
+const CALLS_SHOWN: usize = 5;
 
 /// Text is only ever added, so a span stays good.
 #[derive(Clone, Debug, Default)]
@@ -33,7 +36,6 @@ enum Content {
 
 /// The statement that brought a buffer in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), expect(dead_code, reason = "PAL-11R has no such statement"))]
 pub enum Call {
     /// The span is the macro's name.
     Macro(Span),
@@ -113,9 +115,36 @@ impl SourceMap {
     }
 
     /// If `span` is an argument's text in an expansion, the parameter that it replaces.
-    pub fn parameter(&self, span: Span) -> Option<Span> {
+    fn parameter(&self, span: Span) -> Option<Span> {
         let (body, argument) = self.buffers[self.buffer_at(span.start).0].origin(span).ok()?;
         argument.map(|_| body)
+    }
+
+    /// The places that lead to `span`: the parameter that it replaces, and then each call.
+    pub fn trace_back(&self, span: Span) -> Vec<Related> {
+        let related = |span: Span, message: String, is_call: bool| Related {
+            location: self.locate(span),
+            message,
+            is_call,
+        };
+        let mut places = Vec::from_iter(
+            self.parameter(span)
+                .map(|span| related(span, "the argument is used here".into(), false)),
+        );
+        let calls: Vec<_> = self.calls(span).collect();
+        let hidden = CALLS_SHOWN..calls.len().saturating_sub(CALLS_SHOWN);
+        for (index, &call) in calls.iter().enumerate().filter(|(index, _)| !hidden.contains(index))
+        {
+            let mut message = match call {
+                Call::Macro(name) => format!("in this call of `{}`", self.text(name)),
+                Call::Directive(name) => format!("brought in by this `{}`", self.text(name)),
+            };
+            if index == hidden.end && !hidden.is_empty() {
+                message += &format!(", through {} more", hidden.len());
+            }
+            places.push(related(call.span(), message, true));
+        }
+        places
     }
 
     /// The file in which the user wrote `span`, and the range there.

@@ -1,15 +1,16 @@
 //! Parsing on demand. Each distinct line and operand is parsed once, and in batches, because a
 //! call of the parser costs as much as a whole line.
 
-use super::builder;
 use super::extent::Extent;
 use super::grammar::{GaveUp, Rule};
 use super::interner::Interner;
-use super::line::{Cuts, Head, Progress, Slot, Word};
-use super::memo::Memo;
-use super::names::Names;
-use super::operand::Operands;
-use super::statement::{Line, Statement};
+use super::line::{Cut, Cuts, Head, Progress, Slot, Word};
+use super::memo::{Memo, Tokens};
+use super::names::{Identifier, Names};
+use super::notation::Notation;
+use super::operand::Operand;
+use super::operand_store::OperandStore;
+use super::statement::{Line, Statement, Stretch};
 use super::text::Text;
 use super::visits::Visits;
 use crate::isa::{Language, Permanent, Tail};
@@ -26,8 +27,9 @@ pub struct Syntax {
     names: Names,
     /// The operands of the last line that had to be cut again.
     recut: Vec<Slot>,
-    operand_texts: Interner,
-    operands: Operands,
+    store: OperandStore,
+    /// The stores of the notations that are not in force.
+    other_stores: Vec<OperandStore>,
     memo: Memo,
     gave_up: Option<GaveUp>,
 }
@@ -42,27 +44,25 @@ fn has_operands(head: Head) -> bool {
     match head {
         Head::Nothing => false,
         Head::Operator(Permanent::Directive(id)) => id.get().form.tail == Tail::Operands,
-        Head::Assignment | Head::ImpliedWord | Head::Operator(Permanent::Instruction(_)) => true,
+        Head::Assignment { .. } | Head::ImpliedWord | Head::Operator(Permanent::Instruction(_)) => {
+            true
+        }
     }
 }
 
 impl Syntax {
     /// The module's own sources take up the offsets below `size`.
-    pub fn new(language: Language, size: usize) -> Self {
+    pub fn new(language: Language, long_names: bool, size: usize) -> Self {
         // Guessing generously saves growing, and memory that is never touched costs nothing.
-        let (lines, operands) = (size / 12, size / 32);
+        let lines = size / 12;
         Self {
-            names: Names::new(language, size / 256),
+            names: Names::new(language, long_names, size / 256),
             lines: Interner::with_capacity(size, size / 48),
             visits: Visits::new(size as u32, lines),
             cuts: Cuts::with_capacity(lines),
             recut: Vec::new(),
-            operand_texts: Interner::with_capacity(size / 4, size / 128),
-            operands: Operands {
-                parsed: Vec::with_capacity(operands),
-                terms: Vec::with_capacity(2 * operands),
-                faults: Vec::new(),
-            },
+            store: OperandStore::new(Notation::default(), size),
+            other_stores: Vec::new(),
             memo: Memo::default(),
             gave_up: None,
         }
@@ -72,19 +72,39 @@ impl Syntax {
         self.names.language()
     }
 
-    #[cfg(test)]
-    pub fn identify(&mut self, text: &str) -> super::Identifier {
-        self.names.identify(text)
+    pub(super) fn has_long_names(&self) -> bool {
+        self.names.are_long()
+    }
+
+    /// `None` if `text` has an underscore, and that is no letter.
+    pub fn identify(&mut self, text: &str) -> Option<Identifier> {
+        self.names.identify_any(text)
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.store.notation
+    }
+
+    pub fn set_notation(&mut self, notation: Notation) {
+        if notation != self.notation() {
+            let known = self.other_stores.iter().position(|store| store.notation == notation);
+            let store = known.map_or_else(
+                || OperandStore::new(notation, 0),
+                |index| self.other_stores.swap_remove(index),
+            );
+            self.other_stores.push(std::mem::replace(&mut self.store, store));
+        }
     }
 
     #[cfg(test)]
     pub fn parsed_operands(&self) -> usize {
-        self.operands.parsed.len()
+        self.store.operands.parsed.len()
     }
 
-    /// Fails if some text could not be parsed, and was taken to be empty.
-    pub fn finish(self) -> Result<(), GaveUp> {
-        self.gave_up.map_or(Ok(()), Err)
+    /// Each long name's index and text. Fails if some text could not be parsed, and was taken to
+    /// be empty.
+    pub fn finish(self) -> Result<impl Iterator<Item = (usize, String)>, GaveUp> {
+        self.gave_up.map_or(Ok(self.names.into_spellings()), Err)
     }
 
     /// Cuts `text`, which stands at `start`. If it is new, so are those lines of `after`, the text
@@ -95,6 +115,18 @@ impl Syntax {
             Some(number) => number,
             None => self.look_up(text, start, after),
         };
+        self.view(number, text, start)
+    }
+
+    /// Cuts text that is only a part of the line that stands there.
+    pub fn part_of_line<'a>(&mut self, part: Stretch<'a>) -> Line<'a> {
+        let number = self.lines.intern(key(part.text));
+        self.cut_new_lines();
+        self.view(number, part.text, part.start)
+    }
+
+    #[inline(always)]
+    fn view<'a>(&self, number: usize, text: &'a str, start: u32) -> Line<'a> {
         let cut = self.cuts.get(number);
         let (has_labels, span) = (cut.has_labels(), cut.extent.at(start));
         Line {
@@ -131,23 +163,34 @@ impl Syntax {
             );
             at += length + 1;
         }
-        if let Err(cause) = self.cuts.catch_up(&self.lines, &mut self.names) {
-            self.gave_up = Some(cause);
-        }
+        self.cut_new_lines();
         first
     }
 
-    pub fn labels(&self, line: &Line<'_>) -> impl Iterator<Item = (Word, Span)> {
+    fn cut_new_lines(&mut self) {
+        if self.cuts.len() < self.lines.len()
+            && let Err(cause) = self.cuts.catch_up(&self.lines, &mut self.names)
+        {
+            self.gave_up = Some(cause);
+        }
+    }
+
+    /// Each label, and whether it is written as a global one.
+    pub fn labels(&self, line: &Line<'_>) -> impl Iterator<Item = (Word, Span, bool)> {
         let labels = self.cuts.labels(line.number as usize).iter();
-        labels.map(move |&(word, extent)| (word, extent.at(line.start)))
+        labels.map(move |label| (label.word, label.extent.at(line.start), label.is_global))
+    }
+
+    /// How far a line's operands have got in the notation that is in force.
+    fn progress(&self, number: usize) -> Progress {
+        let cut = self.cuts.get(number);
+        if cut.notation == self.notation() { cut.progress } else { Progress::Cut }
     }
 
     #[inline]
     pub fn statement(&mut self, line: &Line<'_>) -> Statement<'_> {
         let number = line.number as usize;
-        if self.cuts.get(number).progress != Progress::Parsed
-            && self.parse(line) == Progress::Miscut
-        {
+        if self.progress(number) != Progress::Parsed && self.parse(line) == Progress::Miscut {
             return Statement { uses: &self.recut, ..self.bare(line) };
         }
         Statement { uses: self.cuts.fields(number), ..self.bare(line) }
@@ -155,16 +198,16 @@ impl Syntax {
 
     /// The statement, as if it had no operands.
     pub fn bare(&self, line: &Line<'_>) -> Statement<'_> {
-        Statement { span: line.span, start: line.start, uses: &[], all: &self.operands }
+        Statement { span: line.span, start: line.start, uses: &[], all: &self.store.operands }
     }
 
     #[inline(never)]
     fn parse(&mut self, line: &Line<'_>) -> Progress {
         let number = line.number as usize;
-        if self.cuts.get(number).progress == Progress::Cut {
+        if self.progress(number) == Progress::Cut {
             self.parse_batch(number);
         }
-        let progress = self.cuts.get(number).progress;
+        let progress = self.progress(number);
         if progress == Progress::Miscut {
             self.cut_around_quotes(line);
         }
@@ -173,25 +216,36 @@ impl Syntax {
 
     /// Parses the operands of this line, and of the later ones in its batch that have any.
     fn parse_batch(&mut self, first: usize) {
+        // A symbol that starts a statement may be a macro's name, unless the first one's was not.
+        let (notation, leader) = (self.notation(), self.cuts.get(first).head);
+        let is_likely = |cut: &Cut| {
+            has_operands(cut.head)
+                && (cut.head != Head::ImpliedWord
+                    || leader == cut.head
+                    || !matches!(cut.word, Word::Symbol(_)))
+        };
         let batch = first..first + 1 + usize::from(self.cuts.get(first).followers);
         for number in batch.clone() {
             let (cut, text) = (self.cuts.get(number), self.lines.text(number));
-            if number == first || (cut.progress == Progress::Cut && has_operands(cut.head)) {
-                for slot in self.cuts.promote(number, Progress::Numbered) {
+            if number == first || (self.progress(number) == Progress::Cut && is_likely(cut)) {
+                for slot in self.cuts.promote(number, Progress::Numbered, notation) {
                     // Without the padding before a comment, more operands are alike.
                     let text = text[slot.extent.range()].trim_end_matches([' ', '\t']);
-                    slot.operand = self.operand_texts.intern(text) as u32;
+                    slot.operand = self.store.add(text);
                 }
             }
         }
         self.parse_operands();
         for number in batch {
-            if self.cuts.get(number).progress == Progress::Numbered {
+            if self.progress(number) == Progress::Numbered {
                 let ends_in_quote =
-                    |slot: &Slot| self.operands.parsed[slot.operand as usize].ends_in_quote;
+                    |slot: &Slot| self.store.operands.parsed[slot.operand as usize].ends_in_quote;
                 let is_miscut = self.cuts.fields(number).iter().any(ends_in_quote);
-                self.cuts
-                    .promote(number, if is_miscut { Progress::Miscut } else { Progress::Parsed });
+                self.cuts.promote(
+                    number,
+                    if is_miscut { Progress::Miscut } else { Progress::Parsed },
+                    notation,
+                );
             }
         }
     }
@@ -202,28 +256,38 @@ impl Syntax {
         self.recut.clear();
         for (_, field) in tokens.iter().filter(|(rule, _)| *rule == Rule::quoted_field) {
             let extent = Extent::new(from + field.range().start..from + field.range().end, 0);
-            self.recut.push(Slot {
-                extent,
-                operand: self.operand_texts.intern(&line.text[extent.range()]) as u32,
-            });
+            self.recut.push(Slot { extent, operand: self.store.add(&line.text[extent.range()]) });
         }
         self.parse_operands();
     }
 
     fn parse_operands(&mut self) {
-        if let Err(cause) =
-            builder::catch_up(&mut self.operands, &self.operand_texts, &mut self.names)
-        {
+        if let Err(cause) = self.store.catch_up(&mut self.names) {
             self.gave_up = Some(cause);
         }
     }
 
+    /// Parses an expression that is not one of a line's fields.
+    pub fn operand(&mut self, stretch: Stretch<'_>) -> Operand<'_> {
+        let number = self.store.add(stretch.text);
+        self.parse_operands();
+        self.store.operands.at(number as usize, stretch.start)
+    }
+
+    /// No tokens at all, if `rule` does not match.
+    pub(super) fn tokens(&mut self, rule: Rule, text: &str) -> Tokens {
+        self.memo.tokens(rule, text, &mut self.gave_up)
+    }
+
     pub fn text(&mut self, line: &Line<'_>) -> Text {
-        Text::new(&self.memo.tokens(Rule::text, line.tail(), &mut self.gave_up), line.span.end)
+        Text::new(&self.tokens(Rule::text, line.tail().text), line.span.end)
     }
 
     pub fn has_comment(&mut self, line: &Line<'_>) -> bool {
-        if matches!(line.head, Head::Operator(_)) && !has_operands(line.head) {
+        if line
+            .directive()
+            .is_some_and(|directive| matches!(directive.form.tail, Tail::Text | Tail::Pieces))
+        {
             return self.text(line).has_comment;
         }
         let last = self.statement(line).uses.last().map(|used| used.extent.range().end);

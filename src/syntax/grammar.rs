@@ -2,21 +2,31 @@
 
 use std::ops::Range;
 
+use pest::error::ErrorVariant;
 use pest::iterators::Pairs;
 use pest::{Parser, Token};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/pal11r.pest"]
+#[grammar = "syntax/macro11/macro11.pest"]
 #[grammar = "syntax/mishaps.pest"]
 struct Generated;
 
-/// The grammar accepts any text, so this means that pest ran out of stack or of allowed calls.
+/// A rule did not match. Those that read lines and operands accept any text, so from them it means
+/// that pest ran out of stack or of allowed calls.
 #[derive(Debug, thiserror::Error)]
-#[error("the parser gave up: {0}")]
-pub struct GaveUp(String);
+#[error("the parser gave up: {}", .0.message())]
+pub struct GaveUp(ErrorVariant<Rule>);
+
+impl GaveUp {
+    /// `None` if the text is merely not what the rule reads.
+    pub(super) fn unless_mismatch(self) -> Option<Self> {
+        matches!(self.0, ErrorVariant::CustomError { .. }).then_some(self)
+    }
+}
 
 fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, GaveUp> {
-    Generated::parse(rule, text).map_err(|error| GaveUp(error.variant.message().into_owned()))
+    Generated::parse(rule, text).map_err(|error| GaveUp(error.variant))
 }
 
 /// Each rule that matched, in the order they end. A range is exact for a rule with none inside it.

@@ -4,6 +4,7 @@ use super::extent::Extent;
 use super::grammar::{self, GaveUp, Rule};
 use super::interner::Interner;
 use super::names::{Identifier, Names};
+use super::notation::Notation;
 use crate::isa::{Grammar, Permanent};
 
 /// What stands where a name belongs.
@@ -20,10 +21,20 @@ pub enum Word {
 pub enum Head {
     #[default]
     Nothing,
-    Assignment,
+    Assignment {
+        is_global: bool,
+        is_fixed: bool,
+    },
     Operator(Permanent),
     /// Operands with no operator.
     ImpliedWord,
+}
+
+#[derive(Clone, Copy)]
+pub struct Label {
+    pub word: Word,
+    pub extent: Extent,
+    pub is_global: bool,
 }
 
 /// The text between two likely commas. Only the operator can say whether it is an operand.
@@ -58,6 +69,8 @@ pub struct Cut {
     /// How many lines came after it in its batch.
     pub followers: u16,
     pub progress: Progress,
+    /// How its operands were read.
+    pub notation: Notation,
 }
 
 impl Cut {
@@ -69,7 +82,7 @@ impl Cut {
 /// Every distinct line that has been cut.
 pub struct Cuts {
     cuts: Vec<Cut>,
-    labels: Vec<(Word, Extent)>,
+    labels: Vec<Label>,
     fields: Vec<Slot>,
 }
 
@@ -90,7 +103,7 @@ impl Cuts {
         &self.cuts[number]
     }
 
-    pub fn labels(&self, number: usize) -> &[(Word, Extent)] {
+    pub fn labels(&self, number: usize) -> &[Label] {
         let cut = &self.cuts[number];
         &self.labels[cut.first_label as usize..][..cut.labels.into()]
     }
@@ -101,9 +114,14 @@ impl Cuts {
     }
 
     /// Moves a line on, and returns its fields.
-    pub fn promote(&mut self, number: usize, progress: Progress) -> &mut [Slot] {
+    pub fn promote(
+        &mut self,
+        number: usize,
+        progress: Progress,
+        notation: Notation,
+    ) -> &mut [Slot] {
         let cut = &mut self.cuts[number];
-        cut.progress = progress;
+        (cut.progress, cut.notation) = (progress, notation);
         &mut self.fields[cut.first_field as usize..][..cut.fields.into()]
     }
 
@@ -111,32 +129,18 @@ impl Cuts {
     pub fn catch_up(&mut self, lines: &Interner, names: &mut Names) -> Result<(), GaveUp> {
         let rule = match names.language().grammar() {
             Grammar::Pal11r => Rule::lines,
+            Grammar::Macro11 => Rule::later_lines,
         };
         let batch = lines.since(self.len());
         let result = grammar::tokens(rule, batch).map(|tokens| {
             let (mut line, mut origin) = (Unfinished::default(), 0);
             for (rule, range) in tokens.filter(|(inner, _)| *inner != rule) {
-                let extent = Extent::new(range.clone(), origin);
-                let sign = || (Word::Missing, Extent::new(range.start - 1..range.start, origin));
-                match rule {
-                    Rule::whole_symbol => {
-                        line.name =
-                            Some((Word::Symbol(names.identify(&batch[range.clone()])), extent))
-                    }
-                    Rule::non_symbol => line.name = Some((Word::NonSymbol, extent)),
-                    Rule::labelled => {
-                        self.labels.push(line.name.take().unwrap_or_else(sign));
-                        line.labels += 1;
-                    }
-                    Rule::assigned => {
-                        (line.name, line.is_assignment) = (line.name.or(Some(sign())), true)
-                    }
-                    Rule::field => {
-                        self.fields.push(Slot { extent, operand: 0 });
-                        line.fields += 1;
-                    }
-                    _ => {}
-                }
+                self.token(
+                    rule,
+                    (&batch[range.clone()], Extent::new(range.clone(), origin)),
+                    &mut line,
+                    names,
+                );
                 let next = || origin + lines.size(self.len()) + 1;
                 if matches!(rule, Rule::field | Rule::comment) && range.end + 1 >= next() {
                     origin = next();
@@ -150,9 +154,51 @@ impl Cuts {
         result
     }
 
+    #[inline(always)]
+    fn token(
+        &mut self,
+        rule: Rule,
+        (text, extent): (&str, Extent),
+        line: &mut Unfinished,
+        names: &mut Names,
+    ) {
+        let named =
+            |name: Option<Identifier>| Some((name.map_or(Word::NonSymbol, Word::Symbol), extent));
+        let sign =
+            || (Word::Missing, Extent::new(extent.range().start - 1..extent.range().start, 0));
+        match rule {
+            Rule::whole_symbol => line.name = named(Some(names.identify(text))),
+            Rule::long_symbol => line.name = named(names.identify_any(text)),
+            Rule::local => line.name = named(Identifier::local(text)),
+            Rule::non_symbol => line.name = named(None),
+            Rule::labelled => {
+                let (word, extent) = line.name.take().unwrap_or_else(sign);
+                self.labels.push(Label { word, extent, is_global: false });
+                line.labels += 1;
+            }
+            Rule::assigned => {
+                line.name.get_or_insert_with(sign);
+                line.assignment = Some(Head::Assignment { is_global: false, is_fixed: false });
+            }
+            Rule::exported | Rule::fixed => match (&mut line.assignment, self.labels.last_mut()) {
+                (Some(Head::Assignment { is_fixed, .. }), _) if rule == Rule::fixed => {
+                    *is_fixed = true
+                }
+                (Some(Head::Assignment { is_global, .. }), _)
+                | (_, Some(Label { is_global, .. })) => *is_global = true,
+                _ => {}
+            },
+            Rule::field => {
+                self.fields.push(Slot { extent, operand: 0 });
+                line.fields += 1;
+            }
+            _ => {}
+        }
+    }
+
     fn finish(
         &mut self,
-        Unfinished { name, is_assignment, labels, mut fields }: Unfinished,
+        Unfinished { name, assignment, labels, mut fields }: Unfinished,
         names: &Names,
     ) -> Cut {
         let (first_label, first_field) =
@@ -162,7 +208,7 @@ impl Cuts {
             name.unwrap_or((Word::Missing, Extent::new(first.start..first.start, 0)));
         let is_bare = first.is_empty() && fields == 1;
         let head = match word {
-            _ if is_assignment => Head::Assignment,
+            _ if let Some(assignment) = assignment => assignment,
             Word::Symbol(name) if let Some(operator) = names.meaning(name) => {
                 Head::Operator(operator)
             }
@@ -183,7 +229,7 @@ impl Cuts {
 #[derive(Default)]
 struct Unfinished {
     name: Option<(Word, Extent)>,
-    is_assignment: bool,
+    assignment: Option<Head>,
     labels: u16,
     fields: u16,
 }

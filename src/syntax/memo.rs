@@ -19,7 +19,8 @@ impl Memo {
         let (texts, known) = self.0.entry(rule).or_default();
         let number = texts.intern(text);
         if number == known.len() {
-            let tokens = grammar::tokens(rule, text).map_err(|cause| *gave_up = Some(cause));
+            let tokens = grammar::tokens(rule, text)
+                .map_err(|cause| *gave_up = gave_up.take().or(cause.unless_mismatch()));
             known.push(
                 tokens
                     .into_iter()

@@ -57,6 +57,8 @@ pub enum Operator {
     Subtract,
     And,
     Or,
+    Multiply,
+    Divide,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +66,9 @@ pub enum Atom {
     Symbol(Identifier),
     Number(u16),
     Missing,
+    /// The terms up to the matching [`Self::Close`] count as one, to which this term's operator applies.
+    Open,
+    Close,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,12 +81,25 @@ pub enum Fault {
     DoubledOperator,
     DecimalDigit,
     Overflow,
+    // Only MACRO-11 has the rest.
+    LargeDigit,
+    MissingTerm,
+    Unclosed,
+    UnknownOperator,
+    FloatRange,
 }
 
 impl Fault {
     /// Whether the operand's meaning is lost.
     pub fn is_fatal(self) -> bool {
-        matches!(self, Self::Illegal | Self::BadNumber | Self::Stray | Self::MissingCharacter)
+        matches!(
+            self,
+            Self::Illegal
+                | Self::BadNumber
+                | Self::Stray
+                | Self::MissingCharacter
+                | Self::UnknownOperator
+        )
     }
 }
 

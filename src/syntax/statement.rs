@@ -1,9 +1,32 @@
 //! One reading of a line, and of its operands.
 
+use super::extent::Extent;
 use super::line::{Head, Slot, Word};
 use super::operand::{Operand, Operands};
-use crate::isa::{Permanent, Steering};
+use crate::isa::{Directive, Permanent, Steering};
 use crate::source::Span;
+
+/// Some text, and where it starts.
+#[derive(Clone, Copy)]
+pub struct Stretch<'a> {
+    pub text: &'a str,
+    pub start: u32,
+}
+
+impl Stretch<'_> {
+    pub fn span(self) -> Span {
+        Span::within(self.start, 0..self.text.len())
+    }
+
+    /// The part from `offset` on.
+    pub fn from(self, offset: u32) -> Self {
+        Self { text: &self.text[(offset - self.start) as usize..], start: offset }
+    }
+
+    pub(super) fn part(self, extent: Extent) -> Self {
+        Self { text: &self.text[extent.range()], start: extent.at(self.start).start }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -23,16 +46,24 @@ impl<'a> Line<'a> {
         self.head == Head::Nothing && !self.has_labels
     }
 
-    pub fn steering(&self) -> Option<Steering> {
+    pub fn directive(&self) -> Option<&'static Directive> {
         match self.head {
-            Head::Operator(Permanent::Directive(id)) => id.get().action.steering(),
+            Head::Operator(Permanent::Directive(id)) => Some(id.get()),
             _ => None,
         }
     }
 
+    pub fn steering(&self) -> Option<Steering> {
+        self.directive()?.action.steering()
+    }
+
+    pub fn whole(&self) -> Stretch<'a> {
+        Stretch { text: self.text, start: self.start }
+    }
+
     /// All that follows its word.
-    pub(super) fn tail(&self) -> &'a str {
-        &self.text[(self.span.end - self.start) as usize..]
+    pub fn tail(&self) -> Stretch<'a> {
+        self.whole().from(self.span.end)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::isa::{Isa, Language};
 use crate::source::Span;
 
 fn syntax() -> Syntax {
-    Syntax::new(Language::new(Isa::default()), 0)
+    Syntax::new(Language::new(Default::default(), Isa::default()), false, 0)
 }
 
 fn at(text: &str, span: Span) -> &str {
@@ -22,10 +22,15 @@ fn each_operand<T>(text: &str, view: impl Fn(Operand<'_>) -> T) -> Vec<T> {
 fn a_line_is_labels_a_word_and_fields() {
     let (mut syntax, text) = (syntax(), " a: 1B :: .word 1 , 2 ; x,y:");
     let line = syntax.line(text, 0, "");
-    let labels: Vec<_> = syntax.labels(&line).map(|(word, span)| (word, at(text, span))).collect();
+    let labels: Vec<_> =
+        syntax.labels(&line).map(|(word, span, _)| (word, at(text, span))).collect();
     assert_eq!(
         labels,
-        [(Word::Symbol(syntax.identify("A")), "a"), (Word::NonSymbol, "1B"), (Word::Missing, ":")]
+        [
+            (Word::Symbol(syntax.identify("A").unwrap()), "a"),
+            (Word::NonSymbol, "1B"),
+            (Word::Missing, ":")
+        ]
     );
     assert!(matches!(line.head, Head::Operator(_)) && at(text, line.span) == ".word");
     assert_eq!(each_operand(text, |operand| at(text, operand.span())), ["1", "2"]);
@@ -36,8 +41,8 @@ fn the_word_and_what_follows_it_decide_the_head() {
     for (text, head) in [
         ("", Head::Nothing),
         ("A: ;B=1", Head::Nothing),
-        (".WORD = 1", Head::Assignment),
-        ("=", Head::Assignment),
+        (".WORD = 1", Head::Assignment { is_global: false, is_fixed: false }),
+        ("=", Head::Assignment { is_global: false, is_fixed: false }),
         ("TABLE+2", Head::ImpliedWord),
         (",", Head::ImpliedWord),
     ] {

@@ -80,15 +80,12 @@ fn foreign_objects_are_refused_by_name() {
     let start: [&[u16]; 4] = [&[1, 0, 0, pair(0o50, 1), 2], &[2], &[4, 7, 0, 0, 0], &[3, 0, 0]];
     let after = |payload: &[u16]| [records(&start), records(&[payload, &[6]])].concat();
     for (file, name) in [
-        (vec![10, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0], "RSX-style"),
-        (records(&[&[1, X, 0, pair(0, 2), 0]]), "internal symbol"),
-        (records(&[&[1, X, 0, pair(0o50, 5), 0]]), ".PSECT"),
-        (records(&[&[1, X, 0, pair(0, 6), 0]]), ".IDENT"),
-        (records(&[&[1, X, 0, pair(0o101, 4), 0]]), "weak global"),
+        (vec![10, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0], "no end record"),
+        (records(&[&[1, X, 0, pair(0, 7), 0]]), "mapped array"),
         (records(&[&[1, 0, 0, pair(0o100, 4), 0]]), "has no name"),
         (records(&[&[7, 0]]), "library"),
         (records(&[&[0o1000, 0], &[1]]), "load tape"),
-        (after(&[4, pair(0o17, 4)]), "complex relocation"),
+        (after(&[4, pair(0o17, 4)]), "cut short"),
         (after(&[5]), "internal symbol directory"),
         (after(&[4, pair(1, 5), 0]), "outside its text record"),
         (after(&[4, pair(1, 4), 0, pair(1, 4), 0]), "overlaps"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use pal11r::{Definition, Encoding, Isa};
+use pal11r::{Definition, Dialect, Encoding, Isa};
 
 use crate::load_files::LoadFile;
 use crate::messages::Messages;
@@ -86,7 +86,7 @@ pub struct Asm {
 
 #[derive(Args)]
 pub struct Link {
-    /// Object files from pal11r or PAL-11S
+    /// Object files from pal11r, PAL-11S or MACRO-11
     #[arg(required = true, value_name = "OBJECT")]
     pub objects: Vec<PathBuf>,
     #[command(flatten)]
@@ -162,6 +162,15 @@ pub struct Reports {
 
 #[derive(Args)]
 pub struct Language {
+    /// The language: pal11r, or its successor macro11
+    #[arg(long, value_name = "NAME", default_value = "pal11r")]
+    pub dialect: Dialect,
+    /// MACRO-11: look here for included files and macro libraries
+    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// MACRO-11: every character of a name counts, and _ is a letter
+    #[arg(long)]
+    pub long_names: bool,
     /// Define a symbol first; without EXPR it is 1
     #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]")]
     pub definitions: Vec<Definition>,

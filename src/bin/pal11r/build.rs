@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use pal11r::{Assembly, Format, Isa, Linked, Object, Options, Placement, Source};
 
 use crate::args::{Asm, Build, Language, Link, Linking, Reports};
-use crate::files::{self, Kind, Outputs, Slot};
+use crate::files::{self, Kind, Outputs, Search, Slot};
 use crate::load_files::{self, LoadFile};
 use crate::messages::Messages;
-use crate::processor;
 use crate::status::{Failure, Outcome, Status};
+use crate::{processor, remedies};
 
 /// The first input's name with `extension`, in the current folder.
 fn default_output(inputs: &[PathBuf], extension: &str) -> PathBuf {
@@ -23,6 +23,7 @@ fn default_output(inputs: &[PathBuf], extension: &str) -> PathBuf {
 /// Assembles modules, and sends their reports where they belong.
 pub struct Assembler {
     pub options: Options,
+    folders: Vec<PathBuf>,
     listing: Option<Slot>,
     symbols: Option<Slot>,
 }
@@ -35,6 +36,7 @@ impl Assembler {
     ) -> Result<Self, Failure> {
         let mut options = Options::default();
         options.definitions.clone_from(&language.definitions);
+        (options.dialect, options.long_names) = (language.dialect, language.long_names);
         options.asect = language.asect;
         options.registers = language.registers;
         options.absolute_addressing = language.absolute_addressing;
@@ -43,7 +45,12 @@ impl Assembler {
         options.listing = reports.listing.is_some();
         options.cross_reference = reports.xref;
         let listing = outputs.declare_report(reports.listing.as_deref())?;
-        Ok(Self { options, listing, symbols: outputs.declare_report(reports.symbols.as_deref())? })
+        Ok(Self {
+            options,
+            folders: language.folders.clone(),
+            listing,
+            symbols: outputs.declare_report(reports.symbols.as_deref())?,
+        })
     }
 
     fn assemble(
@@ -51,12 +58,17 @@ impl Assembler {
         sources: &[Source],
         outputs: &mut Outputs<'_>,
         messages: Messages,
-    ) -> Assembly {
-        let assembly = pal11r::assemble(sources, &self.options);
-        messages.diagnostics(assembly.diagnostics());
+    ) -> Result<Assembly, Failure> {
+        let mut search = Search::new(&self.folders);
+        let assembly = pal11r::assemble_with(sources, &self.options, &mut search);
+        outputs.spare(&search.found)?;
+        let again = |options: &Options| {
+            pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
+        };
+        remedies::report(&assembly, &self.options, again, messages);
         outputs.add(self.listing, || assembly.listing().unwrap_or_default());
         outputs.add(self.symbols, || assembly.symbol_table());
-        assembly
+        Ok(assembly)
     }
 
     /// Assembles one module and writes all outputs.
@@ -67,7 +79,7 @@ impl Assembler {
         mut outputs: Outputs<'_>,
         messages: Messages,
     ) -> Outcome {
-        let assembly = self.assemble(sources, &mut outputs, messages);
+        let assembly = self.assemble(sources, &mut outputs, messages)?;
         let status = Status::of(assembly.diagnostics());
         outputs.add(object.filter(|_| keep_going || status == Status::Done), || {
             assembly.object().to_bytes()
@@ -163,13 +175,15 @@ pub fn program(args: &Build, to_run: bool, messages: Messages) -> Result<Program
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
     assembler.options.listing |= to_run;
     let sources = read_sources(&args.sources, &args.language)?;
-    let assemblies: Vec<_> = sources
+    let assemblies = sources
         .chunks(1)
         .map(|source| assembler.assemble(source, &mut outputs, messages))
-        .collect();
+        .collect::<Result<Vec<_>, _>>()?;
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
     let isa = args.language.sets.isa();
-    let setup = match linker.format == Format::Simh && isa != Isa::default() {
+    let setup = match linker.format == Format::Simh
+        && (isa != Isa::default() || assemblies.iter().any(|assembly| assembly.isa_used() != isa))
+    {
         true => processor::commands(processor::choose(isa, &assemblies, messages)?),
         false => String::new(),
     };

@@ -8,6 +8,7 @@ mod inspect;
 mod load_files;
 mod messages;
 mod processor;
+mod remedies;
 mod run;
 mod signals;
 mod status;

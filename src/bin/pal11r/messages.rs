@@ -36,6 +36,8 @@ pub struct Place<'a> {
     pub column: usize,
     pub text: &'a str,
     pub range: std::ops::Range<usize>,
+    /// It is a call that led to the message.
+    pub is_call: bool,
 }
 
 impl Place<'_> {
@@ -46,7 +48,7 @@ impl Place<'_> {
 
 impl<'a> From<&'a Location> for Place<'a> {
     fn from(Location { file, line, column, text, range, .. }: &'a Location) -> Self {
-        Self { file, line: *line, column: *column, text, range: range.clone() }
+        Self { file, line: *line, column: *column, text, range: range.clone(), is_call: false }
     }
 }
 
@@ -60,14 +62,21 @@ impl<'a> Message<'a> {
         Self { places: place.map(|place| (place, None)).into_iter().collect(), ..self }
     }
 
-    fn of(diagnostic: &'a Diagnostic) -> Self {
-        let level = if diagnostic.severity == Severity::Warning { "warning" } else { "error" };
+    pub fn of(diagnostic: &'a Diagnostic) -> Self {
+        let level = match diagnostic.severity {
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+            _ => "error",
+        };
         let mut message =
             Self::new(level, &diagnostic.message).at(diagnostic.location.as_ref().map(Place::from));
         let related = diagnostic.related.iter();
-        message.places.extend(
-            related.map(|related| ((&related.location).into(), Some(related.message.as_str()))),
-        );
+        message.places.extend(related.map(|related| {
+            (
+                Place { is_call: related.is_call, ..(&related.location).into() },
+                Some(related.message.as_str()),
+            )
+        }));
         Self {
             flag: diagnostic.flag.map(|flag| flag.to_string()),
             help: diagnostic.help.as_deref(),
@@ -104,12 +113,17 @@ impl<'a> Message<'a> {
     }
 
     fn short(&self) -> String {
-        let place =
-            self.places.first().map(|(at, _)| format!("{}:{}:{}: ", at.file, at.line, at.column));
+        let at = |place: &Place<'_>| format!("{}:{}:{}: ", place.file, place.line, place.column);
+        let place = self.places.first().map(|(place, _)| at(place));
         let flag = self.flag.as_ref().map(|flag| format!("[{flag}]"));
         let help = self.help.map(|help| format!(" (help: {help})"));
         let [place, flag, help] = [place, flag, help].map(Option::unwrap_or_default);
-        format!("{place}{}{flag}: {}{help}", self.level, self.text).replace(char::is_control, " ")
+        let calls = self.places.iter().filter(|(place, _)| place.is_call);
+        let calls =
+            calls.map(|(place, label)| format!("{}note: {}", at(place), label.unwrap_or_default()));
+        let lines =
+            [format!("{place}{}{flag}: {}{help}", self.level, self.text)].into_iter().chain(calls);
+        lines.map(|line| line.replace(char::is_control, " ")).collect::<Vec<_>>().join("\n")
     }
 
     fn json(&self) -> String {

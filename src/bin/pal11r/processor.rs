@@ -12,7 +12,7 @@ pub fn choose(
     messages: Messages,
 ) -> Result<Processor, Failure> {
     let used = assemblies.iter().map(Assembly::isa_used).fold(Isa::default(), Isa::union);
-    if let Some(processor) = chosen.processor().or_else(|| used.processor()) {
+    if let Some(processor) = chosen.union(used).processor().or_else(|| used.processor()) {
         return Ok(processor);
     }
     let sets = used.sets().filter_map(|set| set.parse().ok());

@@ -28,6 +28,9 @@ struct Case {
     page: Option<String>,
     stated: Option<String>,
     worked_out: Option<String>,
+    /// The assemblers that gave the expected result.
+    #[serde(rename = "judge")]
+    _judge: Option<String>,
 }
 
 /// A command string, run in a copy of the case's folder.

@@ -1,6 +1,6 @@
 //! A bad dialect is refused with its file, its line and the cause.
 
-use crate::generator::vocabulary::{MANY, Tail};
+use crate::generator::actions::{MANY, Tail};
 use crate::generator::{self, Spec, SpecFile};
 use crate::package::root;
 

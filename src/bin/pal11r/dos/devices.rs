@@ -1,9 +1,9 @@
 //! What DOS's devices and file names stand for on this host.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::command::{Fault, FileSpec, fault};
+use crate::files::in_either_case;
 
 const SYSTEM: &str = "SY";
 const DISKS: [&str; 12] =
@@ -124,14 +124,4 @@ fn file_name(field: &FileSpec, default: &str) -> Option<String> {
         }
         None => format!("{name}.{default}"),
     })
-}
-
-/// `path` if it exists, or else the first file beside it whose name differs only in letter case.
-fn in_either_case(path: PathBuf) -> PathBuf {
-    let other = || {
-        let (folder, wanted) = (Path::new(".").join(path.parent()?), path.file_name()?);
-        let names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
-        Some(path.with_file_name(names.filter(|name| name.eq_ignore_ascii_case(wanted)).min()?))
-    };
-    if path.exists() { path } else { other().unwrap_or(path) }
 }

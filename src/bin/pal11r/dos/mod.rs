@@ -81,7 +81,8 @@ fn execute(text: &str, line: usize, args: &Dos, devices: &Devices, messages: Mes
         Ok(job) => job,
         Err(Fault { span, cause }) => {
             let column = text[..span.start].chars().count() + 1;
-            let place = Place { file: "<command>", line, column, text, range: span };
+            let place =
+                Place { file: "<command>", line, column, text, range: span, is_call: false };
             messages.print(&Message::new("error", &cause).at(Some(place)));
             return Ok(Status::Trouble);
         }

@@ -18,24 +18,22 @@ pub fn name(path: &Path) -> String {
 }
 
 /// Reads one byte past `limit`, so that the caller can tell that the file is longer.
-fn read_past(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
-    let read = || -> io::Result<Vec<u8>> {
-        let (reader, size): (Box<dyn Read>, u64) = if is_standard(path) {
-            (Box::new(io::stdin()), 0)
-        } else {
-            let file = File::open(path)?;
-            let size = file.metadata()?.len();
-            (Box::new(file), size)
-        };
-        let mut bytes = Vec::with_capacity(size.min(limit as u64) as usize + 1);
-        reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
+pub(super) fn read_past(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let (reader, size): (Box<dyn Read>, u64) = if is_standard(path) {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        (Box::new(file), size)
     };
-    read().map_err(|cause| Failure::file("read", path, cause))
+    let mut bytes = Vec::with_capacity(size.min(limit as u64) as usize + 1);
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    let bytes = read_past(path, MAX_BINARY_BYTES)?;
+    let bytes =
+        read_past(path, MAX_BINARY_BYTES).map_err(|cause| Failure::file("read", path, cause))?;
     if bytes.len() > MAX_BINARY_BYTES {
         return Err(Failure::input(format_args!(
             "{} is too large: the limit is {} MiB",
@@ -48,5 +46,9 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 
 /// The assembler itself refuses a source that is too large.
 pub fn read_source(path: &Path, encoding: Encoding) -> Result<Source, Failure> {
-    Ok(Source::with_encoding(name(path), read_past(path, MAX_SOURCE_BYTES)?, encoding))
+    Ok(Source::with_encoding(
+        name(path),
+        read_past(path, MAX_SOURCE_BYTES).map_err(|cause| Failure::file("read", path, cause))?,
+        encoding,
+    ))
 }

@@ -2,6 +2,7 @@
 
 mod input;
 mod output;
+mod search;
 mod stream;
 mod target;
 
@@ -9,6 +10,7 @@ use std::path::Path;
 
 pub use input::{name, read, read_source};
 pub use output::{Outputs, Slot};
+pub use search::{Search, in_either_case};
 pub use stream::{Kind, print};
 
 /// Whether `path` stands for standard input or output.

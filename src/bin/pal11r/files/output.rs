@@ -64,6 +64,15 @@ impl<'a> Outputs<'a> {
         }
     }
 
+    /// Refuses to go on if an output is one of these further inputs.
+    pub fn spare(&self, inputs: &[PathBuf]) -> Result<(), Failure> {
+        let mut paths =
+            self.outputs.iter().map(|output| &output.path).filter(|_| !inputs.is_empty());
+        paths.try_for_each(|path| {
+            target::spare(path, inputs).map_err(|cause| Failure::file("write", path, cause))
+        })
+    }
+
     pub fn declare_report(&mut self, path: Option<&Path>) -> Result<Option<Slot>, Failure> {
         path.map(|path| self.declare(path, Kind::Report)).transpose()
     }

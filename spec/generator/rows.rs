@@ -1,0 +1,40 @@
+//! From an instruction as it is written to the rows of the table.
+
+use super::error::SpecError;
+use super::model::{Instruction, Size, Spec};
+use super::schema::{self, Entry};
+
+impl Spec {
+    /// The instruction, and its byte form if it has one.
+    pub(super) fn rows(
+        &self,
+        entry: Entry<schema::Instruction>,
+        set: usize,
+    ) -> Result<Vec<Instruction>, SpecError> {
+        let Entry { name, origin, value: row } = entry;
+        let Some(class) = self.classes.iter().position(|class| class.name == row.class) else {
+            return Err(origin.error(format!("`{name}` has the unknown class `{}`", row.class)));
+        };
+        let word = Instruction {
+            name: name.to_ascii_uppercase(),
+            origin,
+            opcode: row.opcode,
+            class,
+            set,
+            size: if row.byte { Size::ByteEnabled } else { Size::WordOnly },
+            needs_memory: row.needs_memory,
+            alias: row.alias.map(|alias| alias.to_ascii_uppercase()),
+            summary: row.summary,
+            instead: row.instead,
+        };
+        let byte = row.byte.then(|| Instruction {
+            name: format!("{}B", word.name),
+            opcode: word.opcode | self.machine.byte_bit,
+            size: Size::ByteForm,
+            alias: word.alias.as_ref().map(|alias| format!("{alias}B")),
+            summary: format!("{}, byte", word.summary),
+            ..word.clone()
+        });
+        Ok([word].into_iter().chain(byte).collect())
+    }
+}

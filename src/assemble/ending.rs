@@ -1,0 +1,101 @@
+//! The ways that the reading can end, and what is said about each.
+
+use super::reader::{self, Interest, Margin};
+use super::reel;
+use crate::diagnostic::Flag;
+use crate::eval::Reading;
+use crate::input::{Conditionals, Excess, Input};
+use crate::isa::Steering;
+use crate::limits::{EXPANSION, NESTING};
+use crate::report::{Blame, Report};
+use crate::source::{BufferId, Moment, Span};
+use crate::syntax::{Rest, Syntax};
+
+pub fn check_end(
+    end: Span,
+    reading: Reading,
+    input: &Input,
+    conditionals: &Conditionals,
+    report: &mut Report,
+) {
+    report.next_operand();
+    if reading == Reading::Checking {
+        report
+            .error(
+                Flag::Q,
+                end,
+                format_args!("this ends pass 1, but pass 2 does not read this source"),
+            )
+            .help("a source for pass 1 alone holds assignments, and comes before the others");
+    } else if input.is_expanding() {
+        report.error(
+            Blame::Place,
+            end,
+            format_args!("the source cannot end inside a macro or a repeat"),
+        );
+    }
+    conditionals.check_closed(end, report);
+}
+
+/// Warns of a statement after the `.END`, in this source or in the `others`.
+pub fn check_nothing_follows(
+    end: Span,
+    mut others: impl Iterator<Item = BufferId>,
+    margin: Margin,
+    input: &mut Input,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) {
+    while input.exit().is_some() {}
+    loop {
+        let Some(span) = input.advance() else {
+            let Some(buffer) = others.next() else { return };
+            input.open(buffer);
+            continue;
+        };
+        let read = reader::read(span, input, syntax, Interest::Shape, margin);
+        let Some(first) = read.first_statement(syntax) else { continue };
+        let ending = read.line.filter(|line| line.span == first).and_then(|line| line.steering());
+        if reel::rest(span.start, input.sources(), syntax.language()) != Rest::Source {
+            input.close();
+        } else if !matches!(ending, Some(Steering::EndsReel | Steering::EndsSource)) {
+            report.begin_statement(first.start, input.moment(first.start));
+            report
+                .warning(first, format_args!("nothing from here on is assembled"))
+                .related(end, "the source ends here");
+            return;
+        }
+    }
+}
+
+pub fn report_missing_end(end: Span, conditionals: &Conditionals, report: &mut Report) {
+    report.begin_statement(end.start, Moment { outermost: end.start, step: 0 });
+    if conditionals.check_closed(end, report) {
+        report
+            .later_warning(Flag::E, end, format_args!("the source has no `.END`"))
+            .help("end it with `.END`, or with `.END START` to give the transfer address");
+    }
+}
+
+/// Reports expansion that has passed a limit, and says whether it has.
+pub fn report_excess(input: &Input, report: &mut Report) -> bool {
+    let Some((excess, cause)) = input.excess() else { return false };
+    let name = input.describe_top();
+    match excess {
+        Excess::Depth => report
+            .error_in_any_pass(
+                Flag::O,
+                cause,
+                format_args!("{name} nests more than {NESTING} deep"),
+            )
+            .help("if it brings itself in, a conditional must stop it"),
+        Excess::Work => {
+            let cause_text = format_args!(
+                "{name} passes the limit of {} MiB for all that is expanded",
+                EXPANSION >> 20
+            );
+            report.error_in_any_pass(Flag::O, cause, cause_text)
+        }
+    };
+    true
+}

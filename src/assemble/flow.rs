@@ -1,0 +1,23 @@
+//! What a statement asks the pass to do next. Only the pass changes the input.
+
+use crate::input::Insert;
+use crate::source::Span;
+use crate::syntax::Identifier;
+
+pub enum Flow {
+    Next,
+    /// Read the rest of this line, from this offset, as a statement.
+    Rest(u32),
+    /// Pass over the lines up to this offset, which the statement has taken in, and then read this.
+    Skip(u32, Option<Box<Insert>>),
+    Call(Box<Insert>),
+    /// Leave the innermost macro or repeat.
+    Exit,
+    /// The span is the file's name.
+    Include(Span),
+    Library(Span),
+    LoadMacros(Vec<(Identifier, Span)>),
+    /// The rest of this source is not source.
+    Trailer,
+    End,
+}

@@ -1,0 +1,98 @@
+//! Finding where the lines of a macro or a repeat end.
+
+use super::lists;
+use crate::diagnostic::Flag;
+use crate::isa::Steering;
+use crate::limits::LINE_LENGTH;
+use crate::report::{Blame, Report};
+use crate::source::{Span, line_end, line_start};
+use crate::syntax::{Identifier, Line, Stretch, Syntax};
+
+pub struct Block<'a> {
+    /// Whole lines. Empty if nothing closes the block.
+    pub body: Stretch<'a>,
+    /// Where the closing line ends.
+    pub end: u32,
+}
+
+/// The next line of `text` that opens or closes a block, and the text after it.
+pub fn next_bound<'a>(
+    mut text: Stretch<'a>,
+    syntax: &mut Syntax,
+) -> Option<(Line<'a>, Stretch<'a>)> {
+    loop {
+        let found = syntax.language().find_steering(text.text).filter(|_| !text.text.is_empty())?;
+        let start = line_start(&text.text[..found]);
+        let line = &text.text
+            [start..found + line_end(&text.text[found..]).unwrap_or(text.text.len() - found)];
+        let whole = Stretch {
+            text: &line[..line.floor_char_boundary(LINE_LENGTH)],
+            start: text.start + start as u32,
+        };
+        text = text.from(text.start + text.text.len().min(start + line.len() + 1) as u32);
+        let line = syntax.part_of_line(whole);
+        if matches!(line.steering(), Some(Steering::OpensBlock | Steering::ClosesBlock)) {
+            return Some((line, text));
+        }
+    }
+}
+
+/// The block that `opening` starts. `rest` is the frame's text from the directive's name on, and
+/// `name` is the macro's, which the closing line may repeat.
+pub fn take<'a>(
+    opening: &Line<'_>,
+    rest: &'a str,
+    name: Option<Identifier>,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) -> Block<'a> {
+    let whole = Stretch { text: rest, start: opening.span.end };
+    let body = whole.from(whole.start + line_end(rest).map_or(rest.len(), |end| end + 1) as u32);
+    let (mut text, mut depth) = (body, 0usize);
+    while let Some((line, after)) = next_bound(text, syntax) {
+        text = after;
+        match (line.steering(), depth) {
+            (Some(Steering::OpensBlock), _) => depth += 1,
+            (_, 1..) => depth -= 1,
+            (_, 0) => {
+                check_closing(&line, opening.span, name, syntax, report);
+                let length = (line.whole().start - body.start) as usize;
+                return Block {
+                    body: Stretch { text: &body.text[..length], ..body },
+                    end: after.start,
+                };
+            }
+        }
+    }
+    report.next_operand();
+    report
+        .error(Blame::Place, opening.span, format_args!("nothing closes this block"))
+        .help("end it with `.ENDM`");
+    Block { body: Stretch { text: "", ..body }, end: body.span().end }
+}
+
+fn check_closing(
+    closing: &Line<'_>,
+    opening: Span,
+    name: Option<Identifier>,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) {
+    match (lists::names(closing, 0, syntax, report).first(), name) {
+        (Some(&(given, span)), Some(name)) if given != name => {
+            report
+                .error(
+                    Flag::A,
+                    span,
+                    format_args!("this is not the name of the macro that ends here"),
+                )
+                .related(opening, "it starts here");
+        }
+        (Some(&(_, span)), None) => {
+            report
+                .warning(span, format_args!("this is ignored: what ends here is a repeat"))
+                .related(opening, "it starts here");
+        }
+        _ => {}
+    }
+}

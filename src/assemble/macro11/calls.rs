@@ -1,0 +1,124 @@
+//! Calling a macro, and the directives that ask about its arguments.
+
+use super::lists::{self, Actual};
+use super::macros::{Fallback, Macro, Macros};
+use super::template;
+use crate::assemble::address::Address;
+use crate::assemble::define;
+use crate::assemble::emitter::Emitter;
+use crate::assemble::flow::Flow;
+use crate::eval::{Evaluator, Value};
+use crate::input::Insert;
+use crate::isa::REGISTER_COUNT;
+use crate::report::faults;
+use crate::source::{Expansion, Span};
+use crate::syntax::{Identifier, Line, Statement, Stretch, Syntax};
+
+pub fn call(
+    called: &Macro,
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    macros: &mut Macros,
+) -> Flow {
+    let (sources, mut count) = (eval.sources(), 0);
+    let mut given: Vec<Option<Actual<'_>>> = vec![None; called.dummies.len()];
+    for argument in syntax.arguments(line.tail(), |name| called.dummies.contains(&name)) {
+        let Some(passage) = argument.passage else { continue };
+        let keyword = argument
+            .name
+            .and_then(|(name, _)| called.dummies.iter().position(|&dummy| dummy == name));
+        match given.get_mut(keyword.unwrap_or(count)) {
+            _ if keyword.is_none() && passage.is_absent() => {}
+            Some(slot) => *slot = Some(Actual::of(passage, syntax, eval)),
+            None => {
+                let (name, most) = (sources.text(line.span), called.dummies.len());
+                eval.report()
+                    .warning(
+                        argument.span(),
+                        format_args!(
+                            "this is ignored: `{name}` takes {most} argument{}",
+                            if most == 1 { "" } else { "s" }
+                        ),
+                    )
+                    .related(called.name, "defined here")
+                    .help("blanks separate arguments too; `<` and `>` hold one together");
+                eval.report().hush_statement();
+            }
+        }
+        count += usize::from(keyword.is_none());
+    }
+    let actuals =
+        given.into_iter().zip(&called.defaults).map(|(given, fallback)| match (given, *fallback) {
+            (Some(given), Fallback::NewLabel) if given.text.is_empty() => {
+                Actual::made_up(macros.new_label())
+            }
+            (Some(given), _) => given,
+            (None, Fallback::NewLabel) => Actual::made_up(macros.new_label()),
+            (None, Fallback::Text(span)) => {
+                Stretch { text: sources.text(span), start: span.start }.into()
+            }
+            (None, Fallback::Nothing) => Actual::made_up(String::new()),
+        });
+    let (actuals, (body, parameters)) =
+        (actuals.collect::<Vec<_>>(), called.template(syntax, sources));
+    let mut expansion =
+        Expansion::with_capacity(body.text.len() + 4 * parameters.len(), 2 * parameters.len() + 1);
+    template::expand(body, parameters, &actuals, &mut expansion);
+    Flow::Call(Box::new(Insert::Call(expansion, count as u16)))
+}
+
+fn assign(
+    target: Option<(Identifier, Span)>,
+    blamed: Span,
+    number: u16,
+    eval: &mut Evaluator<'_>,
+    out: &mut Emitter,
+) {
+    match target.filter(|&(name, _)| name != Identifier::DOT) {
+        Some((name, span)) => define::assign(name, span, Value::absolute(number), eval),
+        None => faults::missing_name(blamed, eval.report()),
+    }
+    out.show(number);
+}
+
+/// The first operand, if it is one symbol.
+fn target(statement: Statement<'_>) -> Option<(Identifier, Span)> {
+    let operand = statement.first()?;
+    operand.leading_name().filter(|&(_, span)| span == operand.span())
+}
+
+pub fn argument_count(
+    statement: Statement<'_>,
+    count: Option<u16>,
+    eval: &mut Evaluator<'_>,
+    out: &mut Emitter,
+) {
+    if count.is_none() {
+        lists::misplaced(statement.span, "this is not inside a macro", eval.report());
+    }
+    assign(target(statement), statement.span, count.unwrap_or_default(), eval, out);
+}
+
+pub fn character_count(
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    out: &mut Emitter,
+) {
+    let Some((argument, rest)) = syntax.symbol_and_passage(line.tail()) else {
+        return faults::missing_name(line.span, eval.report());
+    };
+    let length = argument
+        .passage
+        .map_or(0, |passage| Actual::of(passage, syntax, eval).text.chars().count());
+    assign(argument.name, argument.span(), length as u16, eval, out);
+    lists::check_nothing_is_left(rest, eval.report());
+}
+
+pub fn address_type(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    if let Some(operand) = statement.operands().nth(1) {
+        let bits = Address::of(operand, REGISTER_COUNT, eval).bits();
+        assign(target(statement), statement.span, bits, eval, out);
+    }
+}

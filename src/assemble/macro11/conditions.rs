@@ -1,0 +1,93 @@
+//! The conditionals that name their condition.
+
+use super::lists::{self, Actual};
+use crate::assemble::condition;
+use crate::assemble::flow::Flow;
+use crate::diagnostic::Flag;
+use crate::eval::Evaluator;
+use crate::input::Conditionals;
+use crate::isa::{Condition, Switch};
+use crate::syntax::{Arity, Line, Stretch, Syntax};
+
+pub fn open(
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    conditionals: &mut Conditionals,
+) {
+    let tested = test(line, syntax, eval);
+    if let Some((_, rest)) = tested {
+        lists::check_nothing_is_left(rest, eval.report());
+    }
+    // As in DEC's assembler, a condition that cannot be read hides nothing.
+    conditionals.open(line.span, tested.is_none_or(|(holds, _)| holds), eval.report());
+}
+
+pub fn immediate(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Flow {
+    match test(line, syntax, eval) {
+        Some((true, rest)) => Flow::Rest(rest.start),
+        _ => Flow::Next,
+    }
+}
+
+/// Whether the condition holds, and what follows its arguments.
+fn test<'a>(
+    line: &Line<'a>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+) -> Option<(bool, Stretch<'a>)> {
+    let (table, (name, tail)) =
+        (&eval.rules().language.table().conditions, syntax.condition(line.tail()));
+    let Some(identifier) = syntax.identify(name.text).filter(|_| !name.text.is_empty()) else {
+        eval.report()
+            .error(Flag::A, line.span, format_args!("a condition is needed here"))
+            .help_with(|| Some(format!("there are {}", table.list())));
+        return None;
+    };
+    let condition = lists::keyword((identifier, name.span()), table, "condition", eval)?;
+    let arity = arity(condition);
+    let ([first, second], rest) = syntax.condition_arguments(arity, tail);
+    let holds = match arity {
+        Arity::Nothing | Arity::Expression => {
+            condition::test(condition, first.map(|first| syntax.operand(first.stretch)), eval)
+        }
+        Arity::OnePassage => {
+            Actual::of(first?, syntax, eval).text.trim_ascii().is_empty()
+                == (condition == Condition::Blank)
+        }
+        Arity::TwoPassages => {
+            let Some(second) = second else {
+                eval.report().error(
+                    Flag::A,
+                    name.span(),
+                    format_args!("this condition compares two arguments"),
+                );
+                return None;
+            };
+            let [first, second] =
+                [first?, second].map(|passage| Actual::of(passage, syntax, eval).text);
+            let is_exact =
+                eval.rules().is_on(Switch::MatchingCase) && eval.rules().is_on(Switch::LowerCase);
+            let is_same =
+                if is_exact { first == second } else { first.eq_ignore_ascii_case(&second) };
+            is_same == (condition == Condition::Identical)
+        }
+    };
+    Some((holds, rest))
+}
+
+fn arity(condition: Condition) -> Arity {
+    match condition {
+        Condition::FirstPass | Condition::SecondPass => Arity::Nothing,
+        Condition::Blank | Condition::NotBlank => Arity::OnePassage,
+        Condition::Identical | Condition::Different => Arity::TwoPassages,
+        Condition::Zero
+        | Condition::Nonzero
+        | Condition::Less
+        | Condition::LessOrEqual
+        | Condition::Greater
+        | Condition::GreaterOrEqual
+        | Condition::Defined
+        | Condition::Undefined => Arity::Expression,
+    }
+}

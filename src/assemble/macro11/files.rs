@@ -1,0 +1,242 @@
+//! The files that a source names: those that it includes, and those that hold its macros.
+
+use std::io;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::macros::Macros;
+use super::{blocks, library};
+use crate::diagnostic::Flag;
+use crate::input::Input;
+use crate::isa::{Action, Steering};
+use crate::limits::{EXPANSION, FILE_NAMES, MAX_SOURCE_BYTES};
+use crate::radix50::Name;
+use crate::report::Report;
+use crate::source::{Call, Source, SourceMap, Span};
+use crate::syntax::{Identifier, Stretch, Syntax};
+
+const SOURCE_TYPE: &str = ".MAC";
+const LIBRARY_TYPE: &str = ".MLB";
+const SYSTEM_LIBRARY: &str = "SYSMAC.SML";
+
+/// Finds the files that a MACRO-11 source names, since the library itself does no I/O.
+pub trait Loader {
+    /// The file that `name` means in the source called `from`: what to call it, and its bytes.
+    /// `None` if there is none. Each pair of names is asked for once.
+    ///
+    /// # Errors
+    ///
+    /// If there is such a file, but it cannot be read.
+    fn load(&mut self, name: &str, from: &str) -> io::Result<Option<(String, Vec<u8>)>>;
+}
+
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&mut self, _: &str, _: &str) -> io::Result<Option<(String, Vec<u8>)>> {
+        Ok(None)
+    }
+}
+
+enum File {
+    Text(Source),
+    /// A binary library's macros.
+    Macros(FxHashMap<Name, Source>),
+}
+
+/// `Err` has the cause, in words.
+type Found = Result<Option<Rc<File>>, Rc<str>>;
+
+pub struct Files<'a> {
+    loader: &'a mut dyn Loader,
+    /// By the name, and the file that has it.
+    known: FxHashMap<(String, String), Found>,
+    loaded_bytes: usize,
+    /// The libraries that this pass has named.
+    libraries: Vec<Rc<File>>,
+    /// Where each macro's first line is, for each text that has been searched.
+    directories: FxHashMap<String, FxHashMap<Identifier, u32>>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(loader: &'a mut dyn Loader) -> Self {
+        Self {
+            loader,
+            known: FxHashMap::default(),
+            loaded_bytes: 0,
+            libraries: Vec::new(),
+            directories: FxHashMap::default(),
+        }
+    }
+
+    pub fn begin_pass(&mut self) {
+        self.libraries.clear();
+    }
+
+    fn find(&mut self, name: &str, from: &Source) -> Found {
+        let key = (name.to_owned(), from.name().to_owned());
+        if let Some(found) = self.known.get(&key) {
+            return found.clone();
+        } else if self.known.len() == FILE_NAMES || self.loaded_bytes > EXPANSION {
+            return Err(format!(
+                "one assembly asks for at most {FILE_NAMES} files, and {} MiB",
+                EXPANSION >> 20
+            )
+            .into());
+        }
+        let found = self.read(name, from).map(|file| file.map(Rc::new)).map_err(Rc::from);
+        self.known.entry(key).or_insert(found).clone()
+    }
+
+    fn read(&mut self, name: &str, from: &Source) -> Result<Option<File>, String> {
+        let Some((name, bytes)) =
+            self.loader.load(name, from.name()).map_err(|cause| cause.to_string())?
+        else {
+            return Ok(None);
+        };
+        self.loaded_bytes += bytes.len();
+        if bytes.len() > MAX_SOURCE_BYTES {
+            return Err(format!("{name} has more than {} MiB", MAX_SOURCE_BYTES >> 20));
+        } else if library::is_binary(&bytes) {
+            let macros = library::read(&bytes)
+                .map_err(|fault| format!("{name} is a damaged macro library: {fault}"))?;
+            let source = |(entry, text): (Name, &[u8])| {
+                (entry, Source::new(format!("{name}({entry})"), text))
+            };
+            return Ok(Some(File::Macros(macros.into_iter().map(source).collect())));
+        }
+        let source = Source::with_encoding(name, bytes, from.encoding());
+        if source.looks_binary() {
+            Err(format!("{} holds binary data", source.name()))
+        } else {
+            Ok(Some(File::Text(source)))
+        }
+    }
+
+    /// The file whose name is at `span`, as it is written or with the `default` type.
+    fn named(
+        &mut self,
+        span: Span,
+        default: &str,
+        input: &Input,
+        report: &mut Report,
+    ) -> Option<Rc<File>> {
+        let (name, from) =
+            (input.sources().text(span).trim_ascii(), input.sources().file_at(span.start));
+        match self
+            .find(name, from)
+            .transpose()
+            .or_else(|| self.find(&format!("{name}{default}"), from).transpose())
+        {
+            Some(Ok(file)) => return Some(file),
+            Some(Err(cause)) => {
+                report.error(Flag::A, span, format_args!("cannot read `{name}`: {cause}"))
+            }
+            None => report
+                .error(Flag::A, span, format_args!("cannot find `{name}`"))
+                .help("it is sought beside this source, and then in each folder that -I names"),
+        };
+        None
+    }
+
+    pub fn include(&mut self, span: Span, input: &Input, report: &mut Report) -> Option<Source> {
+        match &*self.named(span, SOURCE_TYPE, input, report)? {
+            File::Text(source) => Some(source.clone()),
+            File::Macros(_) => {
+                report
+                    .error(Flag::A, span, format_args!("this is a macro library"))
+                    .help("name it with `.LIBRARY`");
+                None
+            }
+        }
+    }
+
+    pub fn add_library(&mut self, span: Span, input: &Input, report: &mut Report) {
+        if let Some(library) = self.named(span, LIBRARY_TYPE, input, report) {
+            self.libraries.retain(|other| !Rc::ptr_eq(other, &library));
+            self.libraries.push(library);
+        }
+    }
+
+    /// Defines a macro from the last library that has it, from a file of its name, or from the
+    /// system's library. Says whether it was found.
+    pub fn load_macro(
+        &mut self,
+        (name, span): (Identifier, Span),
+        input: &mut Input,
+        syntax: &mut Syntax,
+        macros: &mut Macros,
+        report: &mut Report,
+    ) -> Result<bool, Rc<str>> {
+        let (from, own) = (
+            input.sources().file_at(span.start).clone(),
+            format!("{}{SOURCE_TYPE}", input.sources().text(span)),
+        );
+        for place in (0..self.libraries.len() + 2).rev() {
+            let file = match place {
+                0 => self.find(SYSTEM_LIBRARY, &from)?,
+                1 => self.find(&own, &from)?,
+                _ => Some(Rc::clone(&self.libraries[place - 2])),
+            };
+            let source = file.as_deref().and_then(|file| match file {
+                File::Text(source) => Some(source),
+                File::Macros(macros) => macros.get(&name.name()),
+            });
+            let Some(source) = source else { continue };
+            let directory = self
+                .directories
+                .entry(source.name().to_owned())
+                .or_insert_with(|| directory(source, syntax));
+            if let Some(&offset) = directory.get(&name) {
+                let buffer = input.add(source.clone(), Some(Call::Directive(span)));
+                let (start, text) = input.sources().buffer(buffer);
+                let whole = Stretch { text, start };
+                if let Some((line, _)) = blocks::next_bound(whole.from(start + offset), syntax) {
+                    macros.define(&line, whole.from(line.span.end).text, syntax, report);
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Where each macro that is not inside another starts.
+fn directory(source: &Source, syntax: &mut Syntax) -> FxHashMap<Identifier, u32> {
+    let (mut text, mut depth, mut found) =
+        (Stretch { text: source.text(), start: 0 }, 0usize, FxHashMap::default());
+    while let Some((line, after)) = blocks::next_bound(text, syntax) {
+        if depth == 0
+            && line.directive().is_some_and(|directive| directive.action == Action::Macro)
+            && let Some((name, _)) = syntax.names(line.tail()).first().and_then(|entry| entry.name)
+        {
+            found.entry(name).or_insert(line.whole().start);
+        }
+        depth = if line.steering() == Some(Steering::OpensBlock) {
+            depth + 1
+        } else {
+            depth.saturating_sub(1)
+        };
+        text = after;
+    }
+    found
+}
+
+/// Reports a macro that was asked for and not found.
+pub fn report_search(
+    found: Result<bool, Rc<str>>,
+    span: Span,
+    sources: &SourceMap,
+    report: &mut Report,
+) {
+    let name = sources.text(span);
+    report.next_operand();
+    match found {
+        Ok(true) => return,
+        Ok(false) => report
+            .error(Flag::U, span, format_args!("no library has a macro `{name}`"))
+            .help(format_args!("{name}{SOURCE_TYPE} and {SYSTEM_LIBRARY} are sought beside this source, and then in each folder that -I names")),
+        Err(cause) => report.error(Flag::U, span, format_args!("cannot look for the macro `{name}`: {cause}")),
+    };
+}

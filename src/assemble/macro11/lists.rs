@@ -1,0 +1,120 @@
+//! Reading lists and single arguments, with the messages that all directives share.
+
+use std::borrow::Cow;
+
+use crate::diagnostic::Flag;
+use crate::eval::Evaluator;
+use crate::isa::Keywords;
+use crate::report::{Blame, Report, faults};
+use crate::source::Span;
+use crate::syntax::{Argument, Identifier, Line, Passage, Quoting, Stretch, Syntax};
+
+pub fn misplaced(span: Span, cause: &str, report: &mut Report) {
+    report.error(Blame::Place, span, format_args!("{cause}"));
+}
+
+/// Reports text that is left over before the comment.
+pub fn check_nothing_is_left(rest: Stretch<'_>, report: &mut Report) {
+    if !rest.text.is_empty() {
+        let span = Span::within(rest.start, 0..rest.text.trim_ascii_end().len());
+        report
+            .error(Flag::Q, span, format_args!("nothing more belongs here"))
+            .help("a comment must start with `;`");
+    }
+}
+
+/// The name, if an entry is nothing else. An empty entry is passed over, and any other reported.
+pub fn name(entry: &Argument<'_>, report: &mut Report) -> Option<(Identifier, Span)> {
+    report.next_operand();
+    match entry {
+        Argument { name: Some(name), is_created: false, passage: None } => return Some(*name),
+        Argument { name: None, passage: Some(passage), .. } if passage.is_absent() => {}
+        _ => faults::missing_name(entry.span(), report),
+    }
+    None
+}
+
+/// The names after a directive, of which there must be `least`.
+pub fn names(
+    line: &Line<'_>,
+    least: usize,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) -> Vec<(Identifier, Span)> {
+    let names: Vec<_> =
+        syntax.names(line.tail()).iter().filter_map(|entry| name(entry, report)).collect();
+    if names.len() < least {
+        report.whole_statement();
+        faults::missing_name(line.span, report);
+    }
+    names
+}
+
+/// What a name in a list means. `kind` is what to call one in a message.
+pub fn keyword<T: Copy>(
+    (name, span): (Identifier, Span),
+    table: &Keywords<T>,
+    kind: &str,
+    eval: &mut Evaluator<'_>,
+) -> Option<T> {
+    let (meaning, spelt) = (table.get(name.name()), eval.sources().text(span));
+    if meaning.is_none() {
+        eval.report().next_operand();
+        eval.report()
+            .error(Flag::A, span, format_args!("`{spelt}` is no {kind}"))
+            .help_with(|| Some(format!("there are {}", table.list())));
+    }
+    meaning
+}
+
+/// The text that an argument stands for.
+#[derive(Clone)]
+pub struct Actual<'a> {
+    pub text: Cow<'a, str>,
+    /// Where it was written, unless the assembler made it up.
+    pub start: Option<u32>,
+}
+
+impl<'a> From<Stretch<'a>> for Actual<'a> {
+    fn from(stretch: Stretch<'a>) -> Self {
+        Self { text: stretch.text.into(), start: Some(stretch.start) }
+    }
+}
+
+impl<'a> Actual<'a> {
+    pub fn made_up(text: String) -> Self {
+        Self { text: text.into(), start: None }
+    }
+
+    pub fn of(
+        Passage { stretch, quoting }: Passage<'a>,
+        syntax: &mut Syntax,
+        eval: &mut Evaluator<'_>,
+    ) -> Self {
+        match quoting {
+            Quoting::Plain | Quoting::Bracketed => {}
+            Quoting::Unclosed => report_unclosed(stretch, eval.report()),
+            Quoting::Evaluated => {
+                let radix = syntax.notation().radix;
+                let value = eval.constant(syntax.operand(stretch)).unwrap_or_default();
+                return Self::made_up(match radix {
+                    2 => format!("{value:b}"),
+                    8 => format!("{value:o}"),
+                    16 => format!("{value:X}"),
+                    _ => value.to_string(),
+                });
+            }
+        }
+        stretch.into()
+    }
+}
+
+/// `inside` is what follows the opening bracket or delimiter.
+pub fn report_unclosed(inside: Stretch<'_>, report: &mut Report) {
+    report.next_operand();
+    report.error(
+        Flag::A,
+        inside.span(),
+        format_args!("this runs to the end of the line, because nothing closes it"),
+    );
+}

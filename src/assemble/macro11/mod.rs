@@ -1,0 +1,37 @@
+//! What only MACRO-11 does. A reader who wants PAL-11R alone can pass this folder by.
+
+mod blocks;
+pub mod calls;
+pub mod conditions;
+mod files;
+pub mod floats;
+mod library;
+mod listing;
+mod lists;
+mod macros;
+pub mod notices;
+pub mod repeats;
+pub mod sections;
+pub mod settings;
+mod template;
+pub mod text;
+
+pub use files::{Files, Loader, NoFiles, report_search};
+pub use listing::Kind;
+pub use lists::{misplaced, names};
+
+/// The state that MACRO-11's directives keep. Each part is lent out on its own.
+#[derive(Default)]
+pub struct Later {
+    pub macros: macros::Macros,
+    pub saved: sections::Saved,
+    pub listing: listing::Listing,
+}
+
+impl Later {
+    /// Macros stay defined from pass 1.
+    pub fn begin_pass(&mut self) {
+        self.macros.begin_pass();
+        (self.saved, self.listing) = Default::default();
+    }
+}

@@ -1,0 +1,95 @@
+//! The directives that speak to the reader: headings, messages and long comments.
+
+use super::lists;
+use crate::assemble::emitter::Emitter;
+use crate::assemble::flow::Flow;
+use crate::assemble::trace::Break;
+use crate::diagnostic::Flag;
+use crate::eval::Evaluator;
+use crate::input::Input;
+use crate::radix50::Name;
+use crate::report::faults;
+use crate::source::line_end;
+use crate::syntax::{Line, Stretch, Syntax};
+
+fn add_break(change: impl FnOnce() -> Break, out: &mut Emitter) {
+    if let Some(trace) = out.trace() {
+        trace.add_break(change());
+    }
+}
+
+pub fn title(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    let [name, _] = syntax.title(line.tail());
+    if name.text.is_empty() {
+        return faults::missing_name(line.span, eval.report());
+    }
+    out.set_title(Name::new(name.text));
+    add_break(|| Break::Title(line.whole().from(name.start).text.trim_end().into()), out);
+}
+
+pub fn subtitle(tail: Stretch<'_>, syntax: &mut Syntax, out: &mut Emitter) {
+    add_break(|| Break::Subtitle(syntax.subtitle(tail).text.trim_end().into()), out);
+}
+
+pub fn page(out: &mut Emitter) {
+    add_break(|| Break::Page, out);
+}
+
+/// Shows the line's comment, with the value of its expression.
+pub fn show(
+    is_error: bool,
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    out: &mut Emitter,
+) {
+    let [expression, rest, comment] = syntax.notice(line.tail());
+    let is_regular = rest.text.is_empty()
+        && (expression.text.is_empty() || !syntax.operand(expression).has_faults());
+    let mut text = if is_regular { comment.text } else { line.tail().text }.trim().to_owned();
+    if is_regular && !expression.text.is_empty() {
+        let value = eval.plain_value(syntax.operand(expression));
+        out.show(value.word);
+        text = format!("{text} ({:06o})", value.word).trim_start().into();
+    }
+    let text = if text.is_empty() { "the source has a message here" } else { &text };
+    if is_error {
+        eval.report().next_operand();
+        eval.report().error(Flag::P, line.span, format_args!("{text}"));
+    } else if is_regular {
+        eval.report().note(line.span, format_args!("{text}"));
+    } else {
+        let name = eval.sources().text(line.span);
+        eval.report()
+            .warning(line.span, format_args!("this only shows a message while assembling: {text}"))
+            .help(format_args!("its text goes after a `;`; for RT-11's request of this name, write `.MCALL {name}` first"));
+    }
+}
+
+/// Passes over a comment of any number of lines.
+pub fn remark(
+    line: &Line<'_>,
+    input: &Input,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+) -> Flow {
+    let opening = syntax.remark_delimiter(line.tail());
+    if opening.text.is_empty() {
+        eval.report().error(
+            Flag::A,
+            line.span,
+            format_args!("a character to delimit the comment is needed here"),
+        );
+        return Flow::Next;
+    }
+    let comment = Stretch { text: input.from(opening.span().end), start: opening.span().end };
+    let Some(length) = comment.text.find(opening.text) else {
+        eval.report().error(Flag::A, opening.span(), format_args!("nothing closes this comment"));
+        return Flow::Skip(comment.span().end, None);
+    };
+    let after = comment.from(comment.start + (length + opening.text.len()) as u32);
+    let after =
+        Stretch { text: &after.text[..line_end(after.text).unwrap_or(after.text.len())], ..after };
+    lists::check_nothing_is_left(syntax.leftover(after), eval.report());
+    Flow::Skip(after.span().end, None)
+}

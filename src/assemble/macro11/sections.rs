@@ -1,0 +1,85 @@
+//! Sections with attributes, and moving the location counter within one.
+
+use super::lists;
+use crate::assemble::emitter::Emitter;
+use crate::assemble::trace::Cell;
+use crate::diagnostic::Flag;
+use crate::eval::Evaluator;
+use crate::limits::{ADDRESS_SPACE, SAVED_SECTIONS};
+use crate::object::{Attributes, Place};
+use crate::radix50::Name;
+use crate::source::Span;
+use crate::syntax::{Line, Statement, Syntax};
+
+pub fn enter(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    let (entries, table) = (syntax.names(line.tail()), &eval.rules().language.table().attributes);
+    let name = entries.first().and_then(|entry| lists::name(entry, eval.report()));
+    let (name, span) = name.map_or((Name::BLANK, line.span), |(name, span)| (name.name(), span));
+    let Some(section) = out.declare(name, Attributes::CONCATENATED, span, eval.report()) else {
+        return;
+    };
+    for entry in entries.iter().skip(1) {
+        if let Some(name) = lists::name(entry, eval.report())
+            && let Some((attribute, is_on)) = lists::keyword(name, table, "attribute", eval)
+        {
+            out.set_attribute(section, attribute, is_on);
+        }
+    }
+    out.enter(section);
+    eval.end_block();
+    out.show_counter();
+}
+
+/// Passes over so many cells.
+pub fn reserve(cell: Cell, statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    if cell == Cell::Word {
+        out.counters().align(statement.span, eval.report());
+        eval.move_to(out.here());
+    }
+    out.show_counter();
+    let count =
+        statement.first().map_or(Some(1), |operand| eval.constant(operand)).unwrap_or_default();
+    let (offset, size) = (out.here().offset, u32::from(count) * u32::from(cell.size()));
+    // A count that is too large to go forward may be a negative one, which goes back.
+    match offset.checked_add_signed(count.cast_signed().saturating_mul(cell.size().cast_signed())) {
+        Some(earlier) if earlier < offset && u32::from(offset) + size > ADDRESS_SPACE => {
+            out.counters().set(earlier)
+        }
+        _ => out.counters().reserve(size, statement.span, eval.report()),
+    }
+}
+
+pub fn odd(span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    let size = 1 - out.here().offset % 2;
+    out.counters().reserve(size.into(), span, eval.report());
+    out.show_counter();
+}
+
+/// The sections that have been pushed, each with its location counter.
+#[derive(Default)]
+pub struct Saved(Vec<Place>);
+
+impl Saved {
+    pub fn save(&mut self, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+        if self.0.len() == SAVED_SECTIONS {
+            eval.report().error(
+                Flag::A,
+                span,
+                format_args!("at most {SAVED_SECTIONS} sections can be saved at once"),
+            );
+        } else {
+            self.0.push(out.counters().storage());
+        }
+    }
+
+    pub fn restore(&mut self, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+        let Some(place) = self.0.pop() else {
+            eval.report().error(Flag::A, span, format_args!("no section has been saved"));
+            return;
+        };
+        out.enter(place.section);
+        out.counters().set(place.offset);
+        eval.end_block();
+        out.show_counter();
+    }
+}

@@ -1,0 +1,56 @@
+//! Finding the files that a source names.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use pal11r::{Loader, MAX_SOURCE_BYTES};
+
+use super::input;
+
+/// Looks beside the naming file, and then in each of its folders.
+pub struct Search<'a> {
+    folders: &'a [PathBuf],
+    /// What has been read, which no output may replace.
+    pub found: Vec<PathBuf>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(folders: &'a [PathBuf]) -> Self {
+        Self { folders, found: Vec::new() }
+    }
+}
+
+impl Loader for Search<'_> {
+    fn load(&mut self, name: &str, from: &str) -> io::Result<Option<(String, Vec<u8>)>> {
+        let folders =
+            Path::new(from).parent().into_iter().chain(self.folders.iter().map(PathBuf::as_path));
+        let spellings = [name.to_owned(), without_device(name).replace('\\', "/")];
+        let mut paths = folders
+            .flat_map(|folder| spellings.iter().map(|name| in_either_case(folder.join(name))));
+        let Some(path) = paths.find(|path| path.exists() && !path.is_dir()) else {
+            return Ok(None);
+        };
+        if !path.is_file() {
+            return Err(io::Error::other(format!("{} is not a regular file", path.display())));
+        }
+        let bytes = input::read_past(&path, MAX_SOURCE_BYTES)?;
+        let name = input::name(&path);
+        self.found.push(path);
+        Ok(Some((name, bytes)))
+    }
+}
+
+/// DEC's `SY:[1,1]NAME.MAC` has no meaning here but its last part.
+fn without_device(name: &str) -> &str {
+    name.rsplit([':', ']']).next().unwrap_or(name)
+}
+
+/// `path` if it exists, or else the first file beside it whose name differs only in letter case.
+pub fn in_either_case(path: PathBuf) -> PathBuf {
+    let other = || {
+        let (folder, wanted) = (Path::new(".").join(path.parent()?), path.file_name()?);
+        let names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
+        Some(path.with_file_name(names.filter(|name| name.eq_ignore_ascii_case(wanted)).min()?))
+    };
+    if path.exists() { path } else { other().unwrap_or(path) }
+}

@@ -1,0 +1,90 @@
+//! What is known of one user symbol.
+
+use super::value::Value;
+use crate::source::{Moment, Span};
+use crate::syntax::Identifier;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Symbol {
+    pub(super) name: Identifier,
+    pub(super) value: Option<Value>,
+    /// Its first definition as a label.
+    pub(super) label: Option<Span>,
+    /// Its first assignment, whether or not that gave it a value.
+    pub(super) assignment: Option<Span>,
+    /// When [`Self::definition`] was read.
+    pub(super) defined_at: Moment,
+    /// A bit for each [`Mark`].
+    marks: u8,
+}
+
+#[derive(Clone, Copy)]
+pub enum Mark {
+    Global,
+    /// It is global only because nothing defines it.
+    Undeclared,
+    Weak,
+    /// It may not be given another value.
+    Fixed,
+    /// It is a label more than once.
+    Doubled,
+    /// A message explains why it may have no value.
+    Failed,
+    /// A longer name that packs to the same one has been warned of.
+    SpeltTwoWays,
+    /// It is external, and its first use has been noted.
+    Used,
+}
+
+impl Symbol {
+    pub fn new(name: Identifier) -> Self {
+        Self {
+            name,
+            value: None,
+            label: None,
+            assignment: None,
+            defined_at: Moment::default(),
+            marks: 0,
+        }
+    }
+
+    pub fn name(&self) -> Identifier {
+        self.name
+    }
+
+    pub fn is(&self, mark: Mark) -> bool {
+        self.marks >> mark as u8 & 1 == 1
+    }
+
+    /// Says whether the mark is new.
+    pub(super) fn mark(&mut self, mark: Mark) -> bool {
+        let is_new = !self.is(mark);
+        self.marks |= 1 << mark as u8;
+        is_new
+    }
+
+    pub fn value(&self) -> Option<Value> {
+        self.value
+    }
+
+    pub fn definition(&self) -> Option<Span> {
+        self.label.or(self.assignment)
+    }
+
+    pub fn assignment(&self) -> Option<Span> {
+        self.assignment
+    }
+
+    pub fn is_label(&self) -> bool {
+        self.label.is_some()
+    }
+
+    /// Whether pass 1 had not yet defined it at that moment.
+    pub fn is_forward_at(&self, now: Moment) -> bool {
+        self.defined_at > now
+    }
+
+    pub fn is_external(&self) -> bool {
+        self.is(Mark::Global) && self.definition().is_none()
+    }
+}

@@ -1,0 +1,152 @@
+//! The one model of a relocatable module.
+
+use super::formula::Step;
+use super::section::{ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId};
+use crate::radix50::Name;
+
+/// The title of a module that has none.
+const DEFAULT_TITLE: Name = Name::new(".MAIN.");
+
+/// The transfer address that means none.
+pub const NO_TRANSFER: Place = Place { section: SectionId::ABSOLUTE, offset: 1 };
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Module {
+    pub name: Name,
+    /// It is written in MACRO-11's form.
+    pub is_later: bool,
+    pub version: Option<Name>,
+    /// Indexed by [`SectionId`].
+    pub sections: Vec<Section>,
+    /// In the order of their names.
+    pub globals: Vec<Global>,
+    pub transfer: Option<Place>,
+    pub runs: Vec<Run>,
+    /// In the order of the fix-ups that use them.
+    pub formulas: Vec<Vec<Step>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Global {
+    pub name: Name,
+    /// `None` for an external.
+    pub place: Option<Place>,
+    /// If nothing defines it, it is 0.
+    pub is_weak: bool,
+}
+
+/// Bytes that load one after another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub start: Place,
+    pub bytes: Vec<u8>,
+    /// Each with the index in `bytes` of its first byte; in order, and none overlapping.
+    pub fixups: Vec<(u16, Fixup)>,
+}
+
+/// What an address is measured from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Base {
+    Section(SectionId),
+    External(Name),
+    /// The value of the formula with this index.
+    Complex(u32),
+}
+
+impl Base {
+    pub const ABSOLUTE: Self = Self::Section(SectionId::ABSOLUTE);
+}
+
+/// Bytes that the linker fills in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixup {
+    /// A base plus a constant; less the address of the next word if `displaced`.
+    Address { base: Base, constant: u16, displaced: bool, byte: bool },
+    /// The program's low and high limits.
+    Limits,
+}
+
+impl Fixup {
+    /// How many bytes it fills.
+    pub fn size(self) -> usize {
+        match self {
+            Self::Address { byte: true, .. } => 1,
+            Self::Address { byte: false, .. } => 2,
+            Self::Limits => 4,
+        }
+    }
+}
+
+impl Default for Module {
+    fn default() -> Self {
+        let sections = [
+            (ABSOLUTE_SECTION_NAME, Attributes::ABSOLUTE),
+            (Name::BLANK, Attributes::CONCATENATED),
+        ]
+        .map(|(name, attributes)| Section { name, size: 0, attributes });
+        Self {
+            name: DEFAULT_TITLE,
+            is_later: false,
+            version: None,
+            formulas: Vec::new(),
+            sections: sections.into(),
+            globals: Vec::new(),
+            transfer: None,
+            runs: Vec::new(),
+        }
+    }
+}
+
+impl Module {
+    pub fn without_text(&self) -> Self {
+        let (sections, globals) = (self.sections.clone(), self.globals.clone());
+        Self { sections, globals, runs: Vec::new(), formulas: Vec::new(), ..*self }
+    }
+
+    pub fn section_ids(&self) -> impl Iterator<Item = (SectionId, &Section)> {
+        (0..=u8::MAX).map(SectionId).zip(&self.sections)
+    }
+
+    pub fn section_named(&self, name: Name) -> Option<SectionId> {
+        self.section_ids().find(|(_, section)| section.name == name).map(|(id, _)| id)
+    }
+
+    /// The section of this name, added if it is new; `None` if there is no room for it.
+    pub fn declare_section(&mut self, name: Name, attributes: Attributes) -> Option<SectionId> {
+        self.section_named(name).or_else(|| {
+            let id = u8::try_from(self.sections.len()).ok()?;
+            self.sections.push(Section { name, size: 0, attributes });
+            Some(SectionId(id))
+        })
+    }
+
+    pub fn add_formula(&mut self, steps: Vec<Step>) -> Base {
+        self.formulas.push(steps);
+        Base::Complex(self.formulas.len() as u32 - 1)
+    }
+
+    /// Adds bytes that load at `place`.
+    pub fn load(&mut self, place: Place, bytes: &[u8]) {
+        match self.runs.last_mut() {
+            Some(run)
+                if run.start.section == place.section && run.end() == usize::from(place.offset) =>
+            {
+                run.bytes.extend_from_slice(bytes);
+            }
+            _ => self.runs.push(Run { start: place, bytes: bytes.into(), fixups: Vec::new() }),
+        }
+    }
+
+    /// Adds a fix-up at `offset`, which must lie in the bytes that were loaded last.
+    pub fn fix(&mut self, offset: u16, fixup: Fixup) {
+        if let Some(run) = self.runs.last_mut() {
+            run.fixups.push((offset - run.start.offset, fixup));
+        }
+    }
+}
+
+impl Run {
+    pub fn end(&self) -> usize {
+        usize::from(self.start.offset) + self.bytes.len()
+    }
+}

@@ -1,0 +1,145 @@
+//! What follows the directives that have a rule of their own.
+
+use super::arguments::{self, Argument, Passage};
+use super::floats;
+use crate::float::Decimal;
+use crate::limits::LINE_LENGTH;
+use crate::syntax::cache::Syntax;
+use crate::syntax::extent::Extent;
+use crate::syntax::grammar::Rule;
+use crate::syntax::statement::Stretch;
+
+/// What a condition takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arity {
+    Nothing,
+    Expression,
+    OnePassage,
+    TwoPassages,
+}
+
+/// A piece of a text directive's operand.
+pub struct Piece<'a> {
+    pub stretch: Stretch<'a>,
+    /// It is an expression in brackets, rather than characters.
+    pub is_code: bool,
+    pub is_closed: bool,
+}
+
+fn find<'a>(tokens: &[(Rule, Extent)], wanted: Rule, whole: Stretch<'a>) -> Option<Stretch<'a>> {
+    tokens.iter().find(|(rule, _)| *rule == wanted).map(|&(_, extent)| whole.part(extent))
+}
+
+impl Syntax {
+    /// What `rule` finds of each `wanted` kind. One that is missing is empty.
+    fn parts<'a, const N: usize>(
+        &mut self,
+        rule: Rule,
+        tail: Stretch<'a>,
+        wanted: [Rule; N],
+    ) -> [Stretch<'a>; N] {
+        let tokens = self.tokens(rule, tail.text);
+        wanted.map(|wanted| find(&tokens, wanted, tail).unwrap_or(Stretch { text: "", ..tail }))
+    }
+
+    /// The condition's name, and what follows its separator, comment and all.
+    pub fn condition<'a>(&mut self, tail: Stretch<'a>) -> (Stretch<'a>, Stretch<'a>) {
+        let [name, rest] = self.parts(Rule::condition, tail, [Rule::keyword, Rule::rest]);
+        (name, tail.from(rest.start))
+    }
+
+    /// A condition's arguments, and what is left before any comment.
+    pub fn condition_arguments<'a>(
+        &mut self,
+        arity: Arity,
+        tail: Stretch<'a>,
+    ) -> ([Option<Passage<'a>>; 2], Stretch<'a>) {
+        let rule = match arity {
+            Arity::Nothing => Rule::then_nothing,
+            Arity::Expression => Rule::then_formula,
+            Arity::OnePassage => Rule::then_one_value,
+            Arity::TwoPassages => Rule::then_two_values,
+        };
+        let tokens = self.tokens(rule, tail.text);
+        let mut passages = arguments::passages(&tokens, tail);
+        ([passages.next(), passages.next()], find(&tokens, Rule::rest, tail).unwrap_or(tail))
+    }
+
+    /// A symbol and one macro-style argument, and what is left before any comment.
+    pub fn symbol_and_passage<'a>(
+        &mut self,
+        tail: Stretch<'a>,
+    ) -> Option<(Argument<'a>, Stretch<'a>)> {
+        let tokens = self.tokens(Rule::symbol_and_value, tail.text);
+        let (symbol, passage) =
+            (find(&tokens, Rule::keyword, tail)?, arguments::passages(&tokens, tail).next());
+        let name = Some((self.identify(symbol.text)?, symbol.span()));
+        Some((Argument { name, is_created: false, passage }, find(&tokens, Rule::rest, tail)?))
+    }
+
+    pub fn pieces<'a>(&mut self, tail: Stretch<'a>) -> Vec<Piece<'a>> {
+        let mut pieces: Vec<Piece<'a>> = Vec::new();
+        for &(rule, extent) in self.tokens(Rule::pieces, tail.text).iter() {
+            match (rule, pieces.last_mut()) {
+                (Rule::code | Rule::content, _) => pieces.push(Piece {
+                    stretch: tail.part(extent),
+                    is_code: rule == Rule::code,
+                    is_closed: true,
+                }),
+                (Rule::unclosed, Some(last)) => last.is_closed = false,
+                _ => {}
+            }
+        }
+        pieces
+    }
+
+    /// Each item of a list, and its value if it is a floating-point number.
+    pub fn floats<'a>(&mut self, tail: Stretch<'a>) -> Vec<(Stretch<'a>, Option<Decimal>)> {
+        let (mut number, mut first, mut items) = (Decimal::default(), None, Vec::new());
+        for &(rule, extent) in self.tokens(Rule::floats, tail.text).iter() {
+            match rule {
+                Rule::no_float => items.push((tail.part(extent), None)),
+                Rule::float => {
+                    let whole = Extent::new(
+                        first.take().unwrap_or(extent.range().start)..extent.range().end,
+                        0,
+                    );
+                    items.push((tail.part(whole), Some(std::mem::take(&mut number))));
+                }
+                _ => {
+                    first.get_or_insert(extent.range().start);
+                    floats::add_part(&mut number, rule, tail.part(extent).text);
+                }
+            }
+        }
+        items
+    }
+
+    /// An expression, what is left after it, and the comment.
+    pub fn notice<'a>(&mut self, tail: Stretch<'a>) -> [Stretch<'a>; 3] {
+        self.parts(Rule::notice, tail, [Rule::evaluated, Rule::rest, Rule::heading])
+    }
+
+    /// The module's name, and the text after it.
+    pub fn title<'a>(&mut self, tail: Stretch<'a>) -> [Stretch<'a>; 2] {
+        self.parts(Rule::title, tail, [Rule::title_name, Rule::heading])
+    }
+
+    pub fn subtitle<'a>(&mut self, tail: Stretch<'a>) -> Stretch<'a> {
+        self.parts(Rule::subtitle, tail, [Rule::heading])[0]
+    }
+
+    /// What there is before any comment, from its first character that counts.
+    pub fn leftover<'a>(&mut self, tail: Stretch<'a>) -> Stretch<'a> {
+        self.parts(
+            Rule::then_nothing,
+            Stretch { text: &tail.text[..tail.text.floor_char_boundary(LINE_LENGTH)], ..tail },
+            [Rule::rest],
+        )[0]
+    }
+
+    /// The character that opens a long comment.
+    pub fn remark_delimiter<'a>(&mut self, tail: Stretch<'a>) -> Stretch<'a> {
+        self.parts(Rule::long_remark, tail, [Rule::delimiter])[0]
+    }
+}

@@ -1,0 +1,61 @@
+//! Finding the dummies in the body of a macro or a repeat.
+
+use crate::limits::LINE_LENGTH;
+use crate::source::{FORM_FEED, Span, line_end};
+use crate::syntax::cache::Syntax;
+use crate::syntax::grammar::Rule;
+use crate::syntax::names::Identifier;
+use crate::syntax::statement::Stretch;
+
+/// A place in a body where an argument goes.
+#[derive(Clone, Copy)]
+pub struct Parameter {
+    /// Which of the dummies it is.
+    pub index: usize,
+    pub name: Span,
+    /// The name, with an apostrophe on either side if there is one.
+    pub replaced: Span,
+}
+
+/// How much of `text` to parse, in whole lines, and how much to move on by. Past the limit for a
+/// line there is only a comment, or an error.
+fn first_chunk(text: &str) -> (usize, usize) {
+    match memchr::memrchr2(b'\n', FORM_FEED, &text.as_bytes()[..text.len().min(LINE_LENGTH)]) {
+        Some(end) => (end + 1, end + 1),
+        None => (
+            text.floor_char_boundary(LINE_LENGTH),
+            line_end(text).map_or(text.len(), |end| end + 1),
+        ),
+    }
+}
+
+impl Syntax {
+    pub fn parameters(&mut self, mut body: Stretch<'_>, dummies: &[Identifier]) -> Vec<Parameter> {
+        let rule = if self.has_long_names() { Rule::long_template } else { Rule::template };
+        let (mut parameters, mut joiner) = (Vec::<Parameter>::new(), None);
+        while !body.text.is_empty() && !dummies.is_empty() {
+            let (parsed, taken) = first_chunk(body.text);
+            for &(rule, extent) in self.tokens(rule, &body.text[..parsed]).iter() {
+                let name = extent.at(body.start);
+                match (rule, parameters.last_mut()) {
+                    (Rule::joiner, Some(last)) if last.name.end + 1 == name.start => {
+                        last.replaced.end = name.start
+                    }
+                    (Rule::joiner, _) => joiner = Some(name.start),
+                    (Rule::symbol | Rule::long_symbol, _) => {
+                        let found = self.identify(body.part(extent).text);
+                        let replaced = Span {
+                            start: name.start - u32::from(joiner == Some(name.start)),
+                            ..name
+                        };
+                        let index = dummies.iter().position(|&dummy| Some(dummy) == found);
+                        parameters.extend(index.map(|index| Parameter { index, name, replaced }));
+                    }
+                    _ => {}
+                }
+            }
+            body = body.from(body.start + taken as u32);
+        }
+        parameters
+    }
+}
