@@ -3,8 +3,9 @@
 use super::emitter::Datum;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
-use crate::isa::{ExtraWord, Form, Mode, REGISTER_COUNT, Switch};
+use crate::isa::{ExtraWord, Feature, Form, Mode, REGISTER_COUNT, Switch};
 use crate::report::Blame;
+use crate::source::Span;
 use crate::syntax::{Operand, Part, Shape};
 
 #[derive(Clone, Copy)]
@@ -45,11 +46,8 @@ impl Address {
             0
         } else if operand.shape() == Shape::Plain {
             eval.symbols().depend_on(value.forward, span);
-            eval.register_number(
-                value,
-                if operand.is_deferred() { REGISTER_COUNT } else { registers },
-                span,
-            )
+            let count = if operand.is_deferred() { REGISTER_COUNT } else { registers };
+            direct_register(value, count, span, eval)
         } else {
             let number = eval.evaluate(operand.register());
             eval.register_number(number, REGISTER_COUNT, operand.register().span())
@@ -67,6 +65,18 @@ impl Address {
             .word
             .map(|word| Datum { value: self.value, displaced: word == ExtraWord::Displacement })
     }
+}
+
+/// MACRO-11 encodes an accumulator that does not exist, and diagnostics use one to cause a trap.
+fn direct_register(value: Value, count: u16, span: Span, eval: &mut Evaluator<'_>) -> u16 {
+    if (count..REGISTER_COUNT).contains(&value.word)
+        && eval.rules().language.has(Feature::LaterFlags)
+    {
+        let cause = format_args!("this traps, because the last accumulator is {}", count - 1);
+        eval.report().warning(span, cause);
+        return eval.register_number(value, REGISTER_COUNT, span);
+    }
+    eval.register_number(value, count, span)
 }
 
 /// Whether the operand's [`Address`] would have an extra word.

@@ -39,6 +39,11 @@ impl Counters {
         self.sizes
     }
 
+    /// The furthest that a section's counter was, up to the last time that it was moved.
+    pub fn size(&self, section: SectionId) -> u16 {
+        self.sizes[section.index()]
+    }
+
     /// The value of `.`.
     pub fn here(&self) -> Place {
         Place {

@@ -223,9 +223,7 @@ fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
         Action::RepeatCharacters => {
             return repeats::each(true, line, input.from(span.end), syntax, eval);
         }
-        Action::LoadMacros => {
-            return Flow::LoadMacros(macro11::names(line, 1, syntax, eval.report()));
-        }
+        Action::LoadMacros => return macro11::wanted_macros(line, syntax, eval.report()),
         Action::Library => {
             return text::file_name(line, syntax, eval).map_or(Flow::Next, Flow::Library);
         }

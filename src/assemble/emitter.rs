@@ -65,6 +65,12 @@ impl Emitter {
         (self.module, self.used, self.trace)
     }
 
+    /// How far each section has reached.
+    pub fn section_ends(&self) -> Vec<(Name, Place)> {
+        let end = |section: SectionId| Place { section, offset: self.counters.size(section) };
+        self.module.section_ids().map(|(id, section)| (section.name, end(id))).collect()
+    }
+
     pub fn trace(&mut self) -> Option<&mut Trace> {
         self.trace.as_mut()
     }

@@ -16,7 +16,8 @@ pub enum Flow {
     /// The span is the file's name.
     Include(Span),
     Library(Span),
-    LoadMacros(Vec<(Identifier, Span)>),
+    /// With a library to look in, which need not exist.
+    LoadMacros(Option<Span>, Vec<(Identifier, Span)>),
     /// The rest of this source is not source.
     Trailer,
     End,

@@ -115,7 +115,7 @@ impl<'a> Pass<'a> {
             *self.options;
         let section = if asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
         self.emitter.begin_pass(section, (is_last && listing).then(Trace::default));
-        self.symbols.begin_pass(is_last && listing && cross_reference);
+        self.symbols.begin_pass(is_last && listing && cross_reference, self.emitter.section_ends());
         self.rules = Rules::new(self.rules.language, registers);
         self.rules.set(Switch::AbsoluteAddressing, absolute_addressing);
         self.syntax.set_notation(Notation::default());
@@ -258,8 +258,11 @@ impl<'a> Pass<'a> {
                 insert = self.files.include(name, &self.input, &mut self.report).map(Insert::File)
             }
             Flow::Library(name) => self.files.add_library(name, &self.input, &mut self.report),
-            Flow::LoadMacros(names) => {
-                names.into_iter().for_each(|name| self.load_macro(name, true))
+            Flow::LoadMacros(library, names) => {
+                if let Some(name) = library {
+                    self.files.try_library(name, self.input.sources());
+                }
+                names.into_iter().for_each(|name| self.load_macro(name, true));
             }
             Flow::Trailer => {
                 self.reel.stop_at(line.start);

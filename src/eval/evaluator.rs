@@ -120,9 +120,7 @@ impl<'a> Evaluator<'a> {
                         Value { register: value.register || opening.register, ..value },
                     )
                 }
-                Atom::Symbol(_) | Atom::Number(_) | Atom::Missing => {
-                    (term.operator, self.term(term, span))
-                }
+                _ => (term.operator, self.term(term, span)),
             };
             let is_last = index > 0 && index + 1 == expression.terms.len();
             if is_last && (operator, term.atom) == (Operator::And, Atom::Missing) {
@@ -175,9 +173,27 @@ impl<'a> Evaluator<'a> {
             Atom::Symbol(name) => self.symbol(name, span),
             Atom::Number(number) => Value::absolute(number),
             Atom::Missing | Atom::Open | Atom::Close => Value::absolute(0),
+            Atom::SectionStart(name) => Value { word: 0, ..self.section_end(name, span) },
+            Atom::SectionEnd(name) => self.section_end(name, span),
         };
         value.register |= term.register;
         value
+    }
+
+    #[cold]
+    fn section_end(&mut self, name: Identifier, span: Span) -> Value {
+        let value = self.symbols.section_end(name.name()).map_or_else(
+            || {
+                self.report.error(
+                    Flag::U,
+                    span,
+                    format_args!("this module has no section {}", name.name()),
+                );
+                Value::UNSOUND
+            },
+            Value::at,
+        );
+        Value { forward: true, ..value }
     }
 
     #[inline(always)]

@@ -21,6 +21,8 @@ pub struct Symbols {
     locals: FxHashMap<(Block, Name), Symbol>,
     block: Block,
     externals: Vec<External>,
+    /// Where each section ended in pass 1.
+    section_ends: Vec<(Name, Place)>,
     /// The whole text of each long name, by its index.
     spellings: FxHashMap<usize, String>,
     /// `None` unless a cross reference is being made.
@@ -51,9 +53,14 @@ pub enum Label {
 }
 
 impl Symbols {
-    pub fn begin_pass(&mut self, records_mentions: bool) {
+    pub fn begin_pass(&mut self, records_mentions: bool, section_ends: Vec<(Name, Place)>) {
+        self.section_ends = section_ends;
         (self.mentions, self.suspect, self.drift) = (records_mentions.then(Vec::new), None, None);
         self.block = Block::default();
+    }
+
+    pub fn section_end(&self, section: Name) -> Option<Place> {
+        self.section_ends.iter().find(|(name, _)| *name == section).map(|&(_, end)| end)
     }
 
     /// Starts a new block of local labels.

@@ -69,6 +69,9 @@ pub enum Atom {
     /// The terms up to the matching [`Self::Close`] count as one, to which this term's operator applies.
     Open,
     Close,
+    /// The bounds of this module's part of a section.
+    SectionStart(Identifier),
+    SectionEnd(Identifier),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

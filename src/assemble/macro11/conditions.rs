@@ -48,6 +48,17 @@ fn test<'a>(
     let arity = arity(condition);
     let ([first, second], rest) = syntax.condition_arguments(arity, tail);
     let holds = match arity {
+        // A macro that tests its argument so leaves nothing here if that is left out.
+        Arity::Expression
+            if matches!(condition, Condition::Defined | Condition::Undefined)
+                && first?.stretch.text.is_empty() =>
+        {
+            eval.report().warning(
+                name.span(),
+                format_args!("no name follows this, so it counts as undefined"),
+            );
+            condition == Condition::Undefined
+        }
         Arity::Nothing | Arity::Expression => {
             condition::test(condition, first.map(|first| syntax.operand(first.stretch)), eval)
         }

@@ -18,6 +18,7 @@ use crate::syntax::{Identifier, Stretch, Syntax};
 
 const SOURCE_TYPE: &str = ".MAC";
 const LIBRARY_TYPE: &str = ".MLB";
+const SYSTEM_TYPE: &str = ".SML";
 const SYSTEM_LIBRARY: &str = "SYSMAC.SML";
 
 /// Finds the files that a MACRO-11 source names, since the library itself does no I/O.
@@ -154,9 +155,20 @@ impl<'a> Files<'a> {
 
     pub fn add_library(&mut self, span: Span, input: &Input, report: &mut Report) {
         if let Some(library) = self.named(span, LIBRARY_TYPE, input, report) {
-            self.libraries.retain(|other| !Rc::ptr_eq(other, &library));
-            self.libraries.push(library);
+            self.prefer(library);
         }
+    }
+
+    pub fn try_library(&mut self, span: Span, sources: &SourceMap) {
+        let name = format!("{}{SYSTEM_TYPE}", sources.text(span));
+        if let Ok(Some(library)) = self.find(&name, sources.file_at(span.start)) {
+            self.prefer(library);
+        }
+    }
+
+    fn prefer(&mut self, library: Rc<File>) {
+        self.libraries.retain(|other| !Rc::ptr_eq(other, &library));
+        self.libraries.push(library);
     }
 
     /// Defines a macro from the last library that has it, from a file of its name, or from the

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::isa::Keywords;
@@ -41,13 +42,27 @@ pub fn names(
     syntax: &mut Syntax,
     report: &mut Report,
 ) -> Vec<(Identifier, Span)> {
-    let names: Vec<_> =
-        syntax.names(line.tail()).iter().filter_map(|entry| name(entry, report)).collect();
+    names_in(line.tail(), line.span, least, syntax, report)
+}
+
+fn names_in(
+    list: Stretch<'_>,
+    directive: Span,
+    least: usize,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) -> Vec<(Identifier, Span)> {
+    let names: Vec<_> = syntax.names(list).iter().filter_map(|entry| name(entry, report)).collect();
     if names.len() < least {
         report.whole_statement();
-        faults::missing_name(line.span, report);
+        faults::missing_name(directive, report);
     }
     names
+}
+
+pub fn wanted_macros(line: &Line<'_>, syntax: &mut Syntax, report: &mut Report) -> Flow {
+    let (library, list) = syntax.library(line.tail());
+    Flow::LoadMacros(library, names_in(list, line.span, 1, syntax, report))
 }
 
 /// What a name in a list means. `kind` is what to call one in a message.

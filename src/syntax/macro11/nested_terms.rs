@@ -24,6 +24,8 @@ pub struct NestedTerms {
     /// The parts of a `^F` or a `^R` that is being read.
     float: Decimal,
     triplet: u16,
+    /// The name in a `^PL` or a `^PH`.
+    section: Option<Identifier>,
 }
 
 struct Scope {
@@ -53,6 +55,7 @@ impl Terms for NestedTerms {
             scopes: Vec::new(),
             float: Decimal::default(),
             triplet: 0,
+            section: None,
         }
     }
 
@@ -140,6 +143,12 @@ impl NestedTerms {
             Rule::float_word => {
                 let words = std::mem::take(&mut self.float).words(1, self.notation.cuts_floats);
                 (words.map(|[first, ..]| Atom::Number(first)), (Fault::FloatRange, range))
+            }
+            Rule::low_bound => (self.section.map(Atom::SectionStart), (Fault::Illegal, range)),
+            Rule::high_bound => (self.section.map(Atom::SectionEnd), (Fault::Illegal, range)),
+            Rule::section => {
+                self.section = operand.names().identify_any(text);
+                return None;
             }
             Rule::triplet => {
                 self.triplet = radix50::pack(text.as_bytes(), 0);

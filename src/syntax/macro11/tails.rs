@@ -4,6 +4,7 @@ use super::arguments::{self, Argument, Passage};
 use super::floats;
 use crate::float::Decimal;
 use crate::limits::LINE_LENGTH;
+use crate::source::Span;
 use crate::syntax::cache::Syntax;
 use crate::syntax::extent::Extent;
 use crate::syntax::grammar::Rule;
@@ -46,6 +47,12 @@ impl Syntax {
     pub fn condition<'a>(&mut self, tail: Stretch<'a>) -> (Stretch<'a>, Stretch<'a>) {
         let [name, rest] = self.parts(Rule::condition, tail, [Rule::keyword, Rule::rest]);
         (name, tail.from(rest.start))
+    }
+
+    /// The library's name, if one stands in parentheses, and what follows it.
+    pub fn library<'a>(&mut self, tail: Stretch<'a>) -> (Option<Span>, Stretch<'a>) {
+        let [name, rest] = self.parts(Rule::from_library, tail, [Rule::keyword, Rule::rest]);
+        ((!name.text.is_empty()).then(|| name.span()), tail.from(rest.start))
     }
 
     /// A condition's arguments, and what is left before any comment.
