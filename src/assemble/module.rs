@@ -38,6 +38,9 @@ pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
             faults::missing_name(operand.span(), eval.report());
         }
         let expression = operand.expression();
+        if expression.terms.is_empty() && matches!(mark, Mark::Weak) {
+            super::macro11::spare_comma(operand.span(), eval.report());
+        }
         for term in expression.terms {
             match term.atom {
                 Atom::Symbol(name)

@@ -11,7 +11,7 @@ use crate::diagnostic::Flag;
 use crate::isa::{self, Feature, Permanent, Switch};
 use crate::object::formula::Step;
 use crate::object::{Base, Place};
-use crate::radix50::NAME_LENGTH;
+use crate::radix50::{NAME_LENGTH, Name};
 use crate::report::{Blame, Draft, Report, advice, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Atom, Expression, Identifier, Operand, Operator, Statement, Term};
@@ -270,6 +270,7 @@ impl<'a> Evaluator<'a> {
             _ if symbol.is(Mark::Failed) => self.report.use_of_failed(name),
             Some(assignment) => self.report.too_early(name, span, assignment),
             None if self.rules.is_on(Switch::ImplicitExternals)
+                && name.name() != Name::BLANK
                 && self.rules.reading == Reading::Final
                 && !self.report.is_hushed() =>
             {

@@ -61,7 +61,7 @@ const TYPOGRAPHY: [(&str, &str, &str); 8] = [
 
 /// Help for what stands where delimited text, or nothing, belongs.
 pub fn for_text(text: &str, language: Language) -> Option<Advice> {
-    for_later_form("`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own", language)
+    for_later_form("`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own, or pass --dialect macro11", language)
         .filter(|_| text.starts_with('<'))
 }
 

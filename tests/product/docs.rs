@@ -16,9 +16,9 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 #[test]
 fn each_flag_has_an_example_that_raises_it_and_one_that_mends_it() {
     let folder = Folder::new(&[]);
-    assert_eq!(folder.run("explain").ends(0).out.lines().count(), 12);
-    folder.run("explain Z").ends(2).says("not an error flag");
-    for flag in "ABDILMNPQRTU".chars() {
+    assert_eq!(folder.run("explain").ends(0).out.lines().count(), 15);
+    folder.run("explain X").ends(2).says("not an error flag");
+    for flag in "ABDILMNPQRTUEOZ".chars() {
         let page = page("errors.md");
         let section =
             page.split("\n## ").find(|section| section.starts_with(&format!("{flag}:"))).unwrap();
@@ -26,8 +26,16 @@ fn each_flag_has_an_example_that_raises_it_and_one_that_mends_it() {
             panic!("{section}")
         };
         assert_has(&folder.run(&format!("explain {}", flag.to_lowercase())).ends(0).out, wrong);
-        let [wrong, right] =
-            [wrong, right].map(|text| assemble_with(text, |options| options.strict = true));
+        let options = options(|options| {
+            options.strict = true;
+            if "EOZ".contains(flag) {
+                options.dialect = crate::invariants::macro11();
+            }
+        });
+        let end = if flag == 'E' { "" } else { ".END\n" };
+        let [wrong, right] = [wrong, right].map(|text| {
+            pal11r::assemble(&[pal11r::Source::new("t", format!("{text}{end}"))], &options)
+        });
         assert!(wrong.listing().unwrap().lines().any(|line| line.starts_with(flag)), "{flag}");
         assert_eq!(flags(&right), "", "{flag}");
     }

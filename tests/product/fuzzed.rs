@@ -4,7 +4,11 @@ use crate::invariants::{self, frame};
 
 #[test]
 fn a_parity_fault_on_a_line_end_is_located_within_its_line() {
-    invariants::source(0, &[[0xb1, 0x8a].repeat(40), vec![0xb1, 0x0a, 0x8a]].concat());
+    invariants::source(
+        pal11r::Dialect::default(),
+        0,
+        &[[0xb1, 0x8a].repeat(40), vec![0xb1, 0x0a, 0x8a]].concat(),
+    );
 }
 
 #[test]

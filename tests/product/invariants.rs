@@ -1,9 +1,39 @@
 //! What must hold for any input at all. The property tests and the fuzzers share these.
 
-use pal11r::{Format, Image, Isa, Object, Options, Placement, Source, assemble, disassemble, link};
+use pal11r::{
+    Dialect, Format, Image, Isa, Loader, Object, Options, Placement, Severity, Source, assemble,
+    assemble_with, disassemble, link,
+};
 
-/// The bits of `switches` choose the options.
-pub fn source(switches: u8, bytes: &[u8]) {
+pub fn macro11() -> Dialect {
+    "macro11".parse().unwrap()
+}
+
+/// Files by name.
+pub struct Shelf<'a>(pub &'a [(&'a str, &'a [u8])]);
+
+impl Loader for Shelf<'_> {
+    fn load(&mut self, name: &str, _: &str) -> std::io::Result<Option<(String, Vec<u8>)>> {
+        let file = self.0.iter().find(|(known, _)| *known == name);
+        Ok(file.map(|&(name, bytes)| (name.into(), bytes.into())))
+    }
+}
+
+/// An RT-11 macro library. Each name is one letter.
+pub fn macro_library<'a>(macros: impl ExactSizeIterator<Item = (&'a str, String)>) -> Vec<u8> {
+    let mut words = vec![0u16; 512];
+    (words[0], words[13], words[14], words[15]) = (0o1001, 8, 1, macros.len() as u16);
+    let mut texts = String::new();
+    for (index, (name, text)) in macros.enumerate() {
+        let entry = [u16::from(name.as_bytes()[0] - b'@') * 1600, 0, 2, texts.len() as u16];
+        words[256 + 4 * index..][..4].copy_from_slice(&entry);
+        texts += &text;
+    }
+    words.into_iter().flat_map(u16::to_le_bytes).chain(texts.bytes()).collect()
+}
+
+/// The bits of `switches` choose the options. The source's second half is its files too.
+pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
     let on = |bit: u8| switches >> bit & 1 == 1;
     let mut options = Options::default();
     (options.asect, options.registers, options.absolute_addressing, options.strict) =
@@ -14,7 +44,11 @@ pub fn source(switches: u8, bytes: &[u8]) {
     if on(6) && on(7) {
         sources.insert(0, Source::new("first.pal", &bytes[bytes.len() / 2..]).first_pass_only());
     }
-    let assembly = assemble(&sources, &options);
+    (options.dialect, options.long_names) = (dialect, on(6));
+    let half = &bytes[bytes.len() / 2..];
+    let library = macro_library([("A", String::from_utf8_lossy(half).into())].into_iter());
+    let files = [("B", half), ("C.MAC", half), ("SYSMAC.SML", &library)];
+    let assembly = assemble_with(&sources, &options, &mut Shelf(&files));
     assert!(!assembly.symbol_table().is_empty());
 
     let listing = assembly.listing().unwrap();
@@ -22,7 +56,10 @@ pub fn source(switches: u8, bytes: &[u8]) {
     let mut body = listing.split('\n').take_while(|line| !line.starts_with("CROSS REFERENCE"));
     let is_flagged =
         body.any(|line| line.starts_with(|c: char| c.is_ascii_uppercase()) && !is_header(line));
-    assert!(!is_flagged || assembly.diagnostics().has_errors(), "a flag has no message");
+    // MACRO-11 has flags that are warnings.
+    let has_message = assembly.diagnostics().has_errors()
+        || (dialect == macro11() && assembly.diagnostics().count(Severity::Warning) > 0);
+    assert!(!is_flagged || has_message, "a flag has no message");
     for location in
         assembly.diagnostics().iter().filter_map(|diagnostic| diagnostic.location.as_ref())
     {
@@ -39,6 +76,14 @@ fn rewrite_and_link(objects: &[Object]) {
     for placement in [Placement::default(), Placement::Top(0o1000)] {
         assert!(link(objects, placement).map().contains("LOAD MAP"));
     }
+}
+
+pub fn macros(bytes: &[u8]) {
+    let mut options = Options::default();
+    options.dialect = macro11();
+    let (source, file) = (Source::new("any.mac", ".MCALL A\n.END\n"), [&[1, 2], bytes].concat());
+    let assembly = assemble_with(&[source], &options, &mut Shelf(&[("SYSMAC.SML", &file)]));
+    assert!(assembly.diagnostics().has_errors() || bytes.len() > 30);
 }
 
 pub fn object(bytes: &[u8]) {

@@ -14,6 +14,7 @@ mod language;
 mod limits;
 mod linker;
 mod listing;
+mod macro11;
 mod objects;
 mod properties;
 mod running;

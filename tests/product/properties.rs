@@ -3,7 +3,7 @@
 #[path = "../../src/bin/pal11r/dos/command.rs"]
 mod command;
 
-use pal11r::{Format, Image, Isa, Placement};
+use pal11r::{Dialect, Format, Image, Isa, Placement};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -19,6 +19,11 @@ fn soup(words: &'static str, most: usize) -> impl Strategy<Value = String> {
 const SOURCE_WORDS: &str = "\n|\n|\n|\n| |\t|,|:|=|;|A|B|A:|B=|.|.=|%|#|@|(|)|+|-|&|!|'|\"|/|1|8|377|177776|\x0c|\r|\0|é|?|\
     LONGNAME|MOV |BR |EMT |JSR |SOB |.WORD |.BYTE |.ASCII |.RAD50 |.GLOBL |.CSECT |.ASECT|.LIMIT|.EVEN|.IFZ |.IFDF |\
     .ENDC|.EOT|.END |.TITLE ";
+
+const LATER_WORDS: &str = "\n|\n|\n|\n|\n|\n| |,|:|::|==|;|A|B|A:|A |B=|C|1$|1$:|.|#|(|)|-|*|/|<|>|^|^C|^F|^R|^D|\\|'|?|_|1|2|9.5E|é|\
+    MOV |LDF |.WORD |.BYTE |.ASCIZ |.FLT4 |.BLKW |.PSECT |ABS|.SAVE|.RESTORE|.RADIX |.ENABL |LSB|MCL|.LIST |ME|\
+    .IF |.IIF |EQ |DF |IDN |.IFF|.ENDC|.MACRO A |.ENDM|.MEXIT|.NARG |.NCHR |.NTYPE |.REPT |.IRP B,|.IRPC B,|\
+    .MCALL |.INCLUDE /B/|.REM |.PRINT |.END ";
 
 /// Statements of a valid module, each with how far every one of its words moves with the bottom.
 const RELOCATIONS: [(&str, &[i16]); 9] = [
@@ -38,6 +43,26 @@ fn module(statements: &[(&str, &[i16])]) -> pal11r::Object {
     clean(&assemble(&format!(".GLOBL OUTER,SMALL\nHERE:\n{}\n.CSECT S\nTHERE:", body.join("\n"))))
 }
 
+/// A term of MACRO-11, with its value.
+fn nested_expression() -> impl Strategy<Value = (String, i16)> {
+    let number = (any::<i16>(), 0..4usize).prop_map(|(n, radix)| {
+        let all =
+            [format!("{n:o}"), format!("{}.", n as u16), format!("^B{n:b}"), format!("^X0{n:X}")];
+        (all[radix].clone(), n)
+    });
+    number.prop_recursive(4, 16, 2, |term| {
+        (term.clone(), term, 0..7).prop_map(|((a, x), (b, y), operator)| match operator {
+            0 => (format!("<{a}+{b}>"), x.wrapping_add(y)),
+            1 => (format!("<{a} - {b}>"), x.wrapping_sub(y)),
+            2 => (format!("<{a}*{b}>"), x.wrapping_mul(y)),
+            3 if y != 0 => (format!("<{a}/{b}>"), x.wrapping_div(y)),
+            4 => (format!("<{a}!{b}&{a}+{b}>"), ((x | y) & x).wrapping_add(y)),
+            5 => (format!("^C{a}"), !x),
+            _ => (format!("-{a}"), x.wrapping_neg()),
+        })
+    })
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1971),
@@ -50,9 +75,13 @@ proptest! {
         switches: u8,
         bytes in vec(any::<u8>(), 0..300),
         text in soup(SOURCE_WORDS, 80),
+        later in soup(LATER_WORDS, 80),
     ) {
-        invariants::source(switches, &bytes);
-        invariants::source(switches, text.as_bytes());
+        for dialect in [Dialect::default(), invariants::macro11()] {
+            for source in [&bytes, text.as_bytes(), later.as_bytes()] {
+                invariants::source(dialect, switches, source);
+            }
+        }
     }
 
     #[test]
@@ -60,14 +89,18 @@ proptest! {
         for file in [bytes, frame(invariants::payloads(&small))] {
             invariants::object(&file);
             invariants::tape(&file);
+            invariants::macros(&file);
         }
     }
 
     #[test]
     fn no_change_to_an_object_upsets_the_linker(
         changes in vec(any::<(prop::sample::Index, u8)>(), 0..4),
+        is_later: bool,
     ) {
-        let mut file = module(&RELOCATIONS).to_bytes();
+        let text = ".WEAK W\n.IDENT /V/\nA:: MOV A*2,W-X\n.PSECT P,D\n.BYTE ^CA/3&1";
+        let later = || clean(&assemble_with(text, |options| options.dialect = invariants::macro11()));
+        let mut file = if is_later { later() } else { module(&RELOCATIONS) }.to_bytes();
         let spans = payload_spans(&file);
         for (index, byte) in changes {
             *index.get_mut(&mut file) = byte;
@@ -135,6 +168,12 @@ proptest! {
         }
         let made = words(&image(&assemble(&format!(".WORD {expression}\n{definitions}"))));
         prop_assert_eq!(made, [expected.rem_euclid(65536) as u16]);
+    }
+
+    #[test]
+    fn nested_expressions_agree_with_a_model((text, expected) in nested_expression()) {
+        let assembly = assemble_with(&format!(".WORD {text}"), |options| options.dialect = invariants::macro11());
+        prop_assert_eq!(words(&image(&assembly)), [expected.cast_unsigned()]);
     }
 
     #[test]

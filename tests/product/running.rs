@@ -19,6 +19,9 @@ fn the_examples_do_what_they_say() {
     if has_simh() {
         assert_eq!(example(&["hello.pal"], "").out, "Hello from the PDP-11!\r\n");
         assert_eq!(example(&["shout.pal"], "Not so loud, 1971.\n").out, "NOT SO LOUD, 1971.\r\n");
+        let squares = root().join("examples/squares.mac");
+        let ran = finish(Folder::new(&[]).command("run --dialect macro11").arg(squares), "");
+        assert_eq!(ran.out, "2 squared is 4\r\n5 squared is 25\r\n12 squared is 144\r\n");
         assert_eq!(example(&["clock.pal"], "").out, "54321\r\n");
         assert_eq!(
             example(&["modules/main.pal", "modules/print.pal"], "").out,

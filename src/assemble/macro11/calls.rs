@@ -29,7 +29,8 @@ pub fn call(
             .name
             .and_then(|(name, _)| called.dummies.iter().position(|&dummy| dummy == name));
         match given.get_mut(keyword.unwrap_or(count)) {
-            _ if keyword.is_none() && passage.is_absent() => {}
+            Some(_) if keyword.is_none() && passage.is_absent() => {}
+            None if passage.is_absent() => lists::spare_comma(argument.span(), eval.report()),
             Some(slot) => *slot = Some(Actual::of(passage, syntax, eval)),
             None => {
                 let (name, most) = (sources.text(line.span), called.dummies.len());

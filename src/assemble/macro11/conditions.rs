@@ -7,6 +7,7 @@ use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::input::Conditionals;
 use crate::isa::{Condition, Switch};
+use crate::source::Span;
 use crate::syntax::{Arity, Line, Stretch, Syntax};
 
 pub fn open(
@@ -15,7 +16,7 @@ pub fn open(
     eval: &mut Evaluator<'_>,
     conditionals: &mut Conditionals,
 ) {
-    let tested = test(line, syntax, eval);
+    let tested = test(line, false, syntax, eval);
     if let Some((_, rest)) = tested {
         lists::check_nothing_is_left(rest, eval.report());
     }
@@ -24,7 +25,7 @@ pub fn open(
 }
 
 pub fn immediate(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Flow {
-    match test(line, syntax, eval) {
+    match test(line, true, syntax, eval) {
         Some((true, rest)) => Flow::Rest(rest.start),
         _ => Flow::Next,
     }
@@ -33,6 +34,7 @@ pub fn immediate(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>)
 /// Whether the condition holds, and what follows its arguments.
 fn test<'a>(
     line: &Line<'a>,
+    has_statement: bool,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
 ) -> Option<(bool, Stretch<'a>)> {
@@ -47,6 +49,13 @@ fn test<'a>(
     let condition = lists::keyword((identifier, name.span()), table, "condition", eval)?;
     let arity = arity(condition);
     let ([first, second], rest) = syntax.condition_arguments(arity, tail);
+    if let Some(last) = second.or(first).filter(|last| !has_statement && !last.is_absent())
+        && let between = Span::at(last.stretch.span().end).to(Span::at(rest.start))
+        && eval.sources().text(between).trim_ascii_end().ends_with(',')
+        && rest.text.is_empty()
+    {
+        lists::spare_comma(between, eval.report());
+    }
     let holds = match arity {
         // A macro that tests its argument so leaves nothing here if that is left out.
         Arity::Expression

@@ -14,6 +14,10 @@ pub fn misplaced(span: Span, cause: &str, report: &mut Report) {
     report.error(Blame::Place, span, format_args!("{cause}"));
 }
 
+pub fn spare_comma(span: Span, report: &mut Report) {
+    report.warning(span, format_args!("nothing follows this comma"));
+}
+
 /// Reports text that is left over before the comment.
 pub fn check_nothing_is_left(rest: Stretch<'_>, report: &mut Report) {
     if !rest.text.is_empty() {
@@ -24,12 +28,14 @@ pub fn check_nothing_is_left(rest: Stretch<'_>, report: &mut Report) {
     }
 }
 
-/// The name, if an entry is nothing else. An empty entry is passed over, and any other reported.
+/// The name, if an entry is nothing else. An empty entry earns a warning, and any other an error.
 pub fn name(entry: &Argument<'_>, report: &mut Report) -> Option<(Identifier, Span)> {
     report.next_operand();
     match entry {
         Argument { name: Some(name), is_created: false, passage: None } => return Some(*name),
-        Argument { name: None, passage: Some(passage), .. } if passage.is_absent() => {}
+        Argument { name: None, passage: Some(passage), .. } if passage.is_absent() => {
+            spare_comma(entry.span(), report)
+        }
         _ => faults::missing_name(entry.span(), report),
     }
     None

@@ -18,7 +18,7 @@ pub mod text;
 
 pub use files::{Files, Loader, NoFiles, report_search};
 pub use listing::Kind;
-pub use lists::{misplaced, wanted_macros};
+pub use lists::{misplaced, spare_comma, wanted_macros};
 
 /// The state that MACRO-11's directives keep. Each part is lent out on its own.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use crate::eval::Evaluator;
 use crate::input::Insert;
 use crate::limits::EXPANSION;
 use crate::source::Expansion;
-use crate::syntax::{Line, Stretch, Syntax};
+use crate::syntax::{Line, Quoting, Stretch, Syntax};
 
 /// `rest` is the text from the directive's name on.
 pub fn count(
@@ -36,9 +36,9 @@ pub fn each(
     eval: &mut Evaluator<'_>,
 ) -> Flow {
     let read = syntax.symbol_and_passage(line.tail());
-    let read = read.and_then(|(argument, left)| Some((argument.name?.0, argument.passage?, left)));
+    let read = read.and_then(|(argument, left)| Some((argument.name?, argument.passage?, left)));
     let block = blocks::take(line, rest, None, syntax, eval.report());
-    let Some((dummy, passage, left)) = read else {
+    let Some(((dummy, name), passage, left)) = read else {
         eval.report().error(
             Flag::A,
             line.span,
@@ -46,6 +46,9 @@ pub fn each(
         );
         return Flow::Skip(block.end, None);
     };
+    if passage.stretch.start == name.end + 1 && passage.quoting == Quoting::Bracketed {
+        eval.report().warning(name, format_args!("a comma is missing after this"));
+    }
     let list = Actual::of(passage, syntax, eval);
     lists::check_nothing_is_left(left, eval.report());
     let actuals: Vec<_> = match list.start {

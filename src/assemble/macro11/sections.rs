@@ -13,7 +13,8 @@ use crate::syntax::{Line, Statement, Syntax};
 
 pub fn enter(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     let (entries, table) = (syntax.names(line.tail()), &eval.rules().language.table().attributes);
-    let name = entries.first().and_then(|entry| lists::name(entry, eval.report()));
+    let first = entries.first().filter(|entry| !entry.passage.is_some_and(|text| text.is_absent()));
+    let name = first.and_then(|entry| lists::name(entry, eval.report()));
     let (name, span) = name.map_or((Name::BLANK, line.span), |(name, span)| (name.name(), span));
     let Some(section) = out.declare(name, Attributes::CONCATENATED, span, eval.report()) else {
         return;

@@ -8,6 +8,6 @@ mod invariants;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some((&switches, source)) = bytes.split_last() {
-        invariants::source(switches, source);
+        invariants::source(pal11r::Dialect::default(), switches, source);
     }
 });

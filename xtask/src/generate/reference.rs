@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::generator::Spec;
-use crate::generator::model::{Field, Set};
+use crate::generator::model::{Dialect, Field, Instruction, Set};
+use crate::generator::schema::in_order;
 use crate::generator::vocabulary::{ExtraWord, FieldKind};
 
 const HEADER: &str = "\
@@ -23,11 +24,9 @@ impl fmt::Display for Reference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(HEADER)?;
         self.modes(f)?;
-        writeln!(f, "\n## Directives\n\n| Directive | Meaning |\n|---|---|")?;
-        for directive in self.0.directives_of(&self.0.dialects[0]) {
-            let usage = format!("{} {}", directive.name, directive.value.operands);
-            writeln!(f, "| `{}` | {} |", usage.trim_end(), directive.value.summary)?;
-        }
+        writeln!(f, "\n## Directives")?;
+        self.directives(f, self.0.dialects[0].directives.iter())?;
+        self.0.dialects[1..].iter().try_for_each(|dialect| self.dialect(f, dialect))?;
         self.0.sets.iter().enumerate().try_for_each(|(index, set)| self.set(f, index, set))
     }
 }
@@ -59,6 +58,55 @@ impl Reference<'_> {
         Ok(())
     }
 
+    fn directives<'a>(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        rows: impl Iterator<Item = &'a usize>,
+    ) -> fmt::Result {
+        writeln!(f, "\n| Directive | Meaning |\n|---|---|")?;
+        for directive in rows.map(|&index| &self.0.directives[index]) {
+            let usage = format!("{} {}", directive.name, directive.value.operands);
+            writeln!(f, "| `{}` | {} |", usage.trim_end(), directive.value.summary)?;
+        }
+        Ok(())
+    }
+
+    fn dialect(&self, f: &mut fmt::Formatter<'_>, dialect: &Dialect) -> fmt::Result {
+        let (keys, base) = (&dialect.keys, &self.0.dialects[0].directives);
+        writeln!(
+            f,
+            "\n## `--dialect {}`\n\n{}. It adds or replaces these.",
+            dialect.name, keys.summary
+        )?;
+        self.directives(f, dialect.directives.iter().filter(|index| !base.contains(index)))?;
+        if !dialect.extras.is_empty() {
+            self.instructions(f, dialect.extras.iter().map(|&index| &self.0.extras[index]))?;
+        }
+        for (title, table) in [("Option", &keys.option), ("Part of the listing", &keys.listing)] {
+            let rows = in_order(table).into_iter().map(|(name, row)| {
+                let is_on = keys.on.iter().flatten().any(|&on| on == row.switch);
+                (
+                    name.to_string(),
+                    format!("{}{}", row.summary, if is_on { " (on at first)" } else { "" }),
+                )
+            });
+            keywords(f, title, rows)?;
+        }
+        let conditions = in_order(&keys.condition).into_iter();
+        keywords(
+            f,
+            "Condition",
+            conditions.map(|(name, test)| (name.to_string(), in_words(test))),
+        )?;
+        let attributes = in_order(&keys.attribute).into_iter().map(|(name, row)| {
+            (
+                name.to_string(),
+                format!("{}{}", if row.on { "" } else { "not " }, in_words(row.attribute)),
+            )
+        });
+        keywords(f, "Attribute", attributes)
+    }
+
     fn set(&self, f: &mut fmt::Formatter<'_>, index: usize, set: &Set) -> fmt::Result {
         match index {
             0 => writeln!(f, "\n## Instructions\n\n{}.", set.summary)?,
@@ -67,8 +115,16 @@ impl Reference<'_> {
         if !set.models.is_empty() {
             writeln!(f, "Processors: {}.", set.models.join(", "))?;
         }
+        self.instructions(f, self.0.instructions.iter().filter(|row| row.set == index))
+    }
+
+    fn instructions<'a>(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        rows: impl Iterator<Item = &'a Instruction>,
+    ) -> fmt::Result {
         writeln!(f, "\n| Instruction | Opcode | Operand fields | Meaning |\n|---|---|---|---|")?;
-        for row in self.0.instructions.iter().filter(|row| row.set == index) {
+        for row in rows {
             let fields = &self.0.classes[row.class].fields;
             let operands: Vec<_> = fields.iter().map(operand).collect();
             let usage = format!("{} {}", row.name, operands.join(","));
@@ -110,4 +166,30 @@ fn operand(field: &Field) -> &'static str {
         _ if field.optional => "[E]",
         _ => "E",
     }
+}
+
+/// A table of names, with those of one meaning in one row.
+fn keywords(
+    f: &mut fmt::Formatter<'_>,
+    title: &str,
+    rows: impl Iterator<Item = (String, String)>,
+) -> fmt::Result {
+    let mut merged: Vec<(String, String)> = Vec::new();
+    for (name, meaning) in rows {
+        match merged.iter_mut().find(|(_, other)| *other == meaning) {
+            Some((names, _)) => *names += &format!("`, `{name}"),
+            None => merged.push((name, meaning)),
+        }
+    }
+    if !merged.is_empty() {
+        writeln!(f, "\n| {title} | Meaning |\n|---|---|")?;
+    }
+    merged.iter().try_for_each(|(names, meaning)| writeln!(f, "| `{names}` | {meaning} |"))
+}
+
+/// `ReadOnly` becomes "read only".
+fn in_words(variant: impl fmt::Debug) -> String {
+    let name = format!("{variant:?}");
+    let spaced = name.chars().flat_map(|c| c.is_uppercase().then_some(' ').into_iter().chain([c]));
+    spaced.skip(1).collect::<String>().to_lowercase()
 }

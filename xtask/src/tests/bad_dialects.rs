@@ -60,3 +60,16 @@ fn in_the_base_file_the_operands_may_be_any_text() {
     files[0].text = files[0].text.replace("[directive]\n", row);
     assert_eq!(Spec::load(&files).unwrap().directives[0].value.form().tail, Tail::Text);
 }
+
+#[test]
+fn the_other_tables() {
+    for (text, line, cause) in [
+        ("without = ['NOPE']", 4, "`NOPE` is no instruction"),
+        ("registers = ['AC0']", 4, "`AC0` is not in [register]"),
+        ("[condition]\nODD = 'odd'", 5, "unknown variant `odd`"),
+        ("[option]\nX = { switch = 'x' }", 5, "unknown variant `x`"),
+        ("[instruction]\nGO = { opcode = 0o101, class = 'unary' }", 5, "GO"),
+    ] {
+        refused(&format!("{HEAD}{text}"), line, cause);
+    }
+}

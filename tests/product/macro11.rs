@@ -1,0 +1,252 @@
+//! The MACRO-11 dialect: what its conformance cases cannot show.
+
+use pal11r::{Assembly, Object, Options, Placement, Source};
+
+use crate::invariants::{Shelf, macro_library};
+use crate::support::*;
+
+fn later(options: &mut Options) {
+    options.dialect = crate::invariants::macro11();
+}
+
+fn mac(text: &str) -> Assembly {
+    assemble_with(text, later)
+}
+
+#[track_caller]
+fn code(text: &str) -> Vec<u16> {
+    words(&image(&mac(text)))
+}
+
+fn with_files(text: &str, files: &[(&str, &[u8])]) -> Assembly {
+    let source = Source::new("t.mac", format!("{text}\n.END\n"));
+    pal11r::assemble_with(&[source], &options(later), &mut Shelf(files))
+}
+
+#[test]
+fn the_default_keeps_the_dialects_names_as_symbols() {
+    let assembly = assemble(".PAGE=5\nCALL=104400\nRETURN=7\n.PAGE\nCALL+1\nRETURN");
+    assert_eq!(words(&image(&assembly)), [5, 0o104401, 7]);
+}
+
+#[test]
+fn every_set_is_on_unless_some_are_chosen() {
+    assert_eq!(code("MUL R1,R2\nSETD"), [0o070201, 0o170011]);
+    let narrow = assemble_with(".DSABL GBL\nMUL R1,R2\nSETD", |options| {
+        later(options);
+        options.isa = "eis".parse().unwrap();
+    });
+    assert_has(&only(&narrow).message, "SETD");
+}
+
+/// MACRO V5 flags each of these too.
+#[test]
+fn half_written_forms_are_flagged() {
+    for (text, expected) in [
+        (".WORD <1+2", "A"),
+        (".WORD 1+", "A"),
+        (".WORD ^B12", "N"),
+        (".ASCIZ /AB", "A"),
+        (".RAD50 <50>", "A"),
+        (".FLT2 1E99", "N"),
+        (".FLT2 1.5E", "A"),
+        (".PSECT A,RX", "A"),
+        (".ENABL AMB", "A"),
+        (".RADIX 7", "A"),
+        (".IF XX 1\n.ENDC", "A"),
+        ("L:.IF EQ L\n.ENDC", "A"),
+        (".MACRO M\n.ENDM N", "A"),
+        (".RESTORE", "A"),
+        ("BR 1$", "U"),
+        ("1$:\nA: BR 1$", "U"),
+        (".MCALL NONE", "U"),
+        ("R0=%1", "R"),
+        ("A=:1\nA=2", "MM"),
+        (".ERROR ;no", "P"),
+        (".ENDC", "O"),
+        (".IFF", "O"),
+        (".ENDM", "O"),
+        (".MEXIT", "O"),
+        (".NARG N", "O"),
+    ] {
+        let assembly = mac(text);
+        assert!(assembly.diagnostics().has_errors(), "{text}");
+        assert!(expected.starts_with(&flags(&assembly)), "{text}: {:?}", messages(&assembly));
+    }
+}
+
+#[test]
+fn a_comma_too_many_or_too_few_earns_a_warning() {
+    for text in [
+        ".ENABL AMA,",
+        ".PSECT A,RO,,D",
+        ".WEAK W,",
+        ".IF EQ 0,\n.ENDC",
+        ".IF B <A>,\n.ENDC",
+        ".IRP Z<1>\n.ENDR",
+        ".MACRO M A,\n.ENDM",
+        ".MACRO M A\n.ENDM\nM 1,",
+    ] {
+        assert_eq!(flags(&mac(text)), "w", "{text}");
+    }
+    assert_eq!(flags(&mac(".PSECT ,RO\n.IF IDN <A>,\n.ENDC\n.MACRO M A,B\n.ENDM\nM 1,")), "");
+}
+
+#[test]
+fn z_and_e_are_warnings() {
+    let assembly = pal11r::assemble(&[Source::new("t", "MOV R0,(R0)+\n")], &options(later));
+    assert_eq!((flags(&assembly), words(&image(&assembly))), ("ZE".into(), vec![0o010020]));
+}
+
+#[test]
+fn an_accumulator_that_does_not_exist_is_encoded_with_a_warning() {
+    let assembly = mac("CLRF %7");
+    assert_eq!((flags(&assembly), words(&image(&assembly))), ("w".into(), vec![0o170407]));
+}
+
+/// 18.4E-7 is 3667536545113446231.55 (octal, then decimal) units of its last bit.
+#[test]
+fn the_last_bit_of_a_long_float_is_exact() {
+    assert_eq!(code(".FLT4 18.4E-7")[3], 0o046232);
+}
+
+#[test]
+fn long_names_count_in_full() {
+    let text = "LONG_NAME_1=1\nLONG_NAME_2=2\n.WORD LONG_NAME_1,long_name_2";
+    let assembly = assemble_with(text, |options| {
+        later(options);
+        options.long_names = true;
+    });
+    assert_eq!(words(&image(&assembly)), [1, 2]);
+    assert!(mac(text).diagnostics().has_errors());
+}
+
+#[test]
+fn the_forms_of_bsd() {
+    assert_eq!(code(".WORD ^PL T,<^PH T>\n.PSECT T,SHR,DAT\n.WORD 5"), [0o1004, 0o1006, 5]);
+    assert_eq!(flags(&mac(".WORD ^PL NONE")), "U");
+    let assembly = with_files(".MCALL (AT)M\nM", &[("AT.SML", b".MACRO M\n.WORD 7\n.ENDM\n")]);
+    assert_eq!(words(&image(&assembly)), [7]);
+}
+
+#[test]
+fn macros_come_from_the_last_library_then_their_own_file_then_the_systems() {
+    let [first, second, system] = [1, 2, 4].map(|value| {
+        let names = &["A", "B", "C"][..if value == 4 { 3 } else { 1 }];
+        macro_library(
+            names.iter().map(|name| (*name, format!(".MACRO {name}\n.WORD {value}\n.ENDM\n"))),
+        )
+    });
+    let own = b".MACRO B\n.WORD 3\n.ENDM\n";
+    let files: [(_, &[u8]); 4] =
+        [("X.MLB", &first), ("Y.MLB", &second), ("B.MAC", own), ("SYSMAC.SML", &system)];
+    let text = ".LIBRARY /X/\n.LIBRARY /Y/\n.MCALL A,B,C\nA\nB\nC";
+    assert_eq!(words(&image(&with_files(text, &files))), [2, 3, 4]);
+    let cut = with_files(".MCALL C", &[("SYSMAC.SML", &system[..515])]);
+    assert_has(&only(&cut).message, "SYSMAC.SML is a damaged macro library");
+}
+
+#[test]
+fn expansions_are_listed_on_request() {
+    let listing = |control: &str| {
+        mac(&format!("{control}\n.MACRO M A\nX=A\n.WORD A\n.ENDM\nM 123")).listing().unwrap()
+    };
+    let shown = |control| ["X=123", ".WORD 123"].map(|line| listing(control).contains(line));
+    assert_eq!(["", ".LIST MEB", ".LIST ME"].map(shown), [[false; 2], [false, true], [true; 2]]);
+    assert!(!listing(".NLIST").contains(".MACRO"));
+}
+
+#[test]
+fn an_error_in_an_expansion_leads_through_each_call_in_every_format() {
+    let text = ".MACRO IN A\n BR A\n.ENDM\n.MACRO OUT B\n IN B\n.ENDM\nGO: OUT GO+1\n.END\n";
+    let folder = Folder::new(&[("a.mac", text)]);
+    let said = |format| {
+        folder.run(&format!("asm --dialect macro11 a.mac --message-format {format}")).ends(1).err
+    };
+    for part in ["--> a.mac:7:9", "a.mac:5:2", "in this call of `IN`", "in this call of `OUT`"] {
+        assert_has(&said("human"), part);
+    }
+    let short = said("short");
+    let places: Vec<_> = short.lines().filter_map(|line| line.split(": ").next()).collect();
+    assert_eq!(places, ["a.mac:7:9", "a.mac:5:2", "a.mac:7:5"]);
+    let json: serde_json::Value = serde_json::from_str(&said("json")).unwrap();
+    let lines = json["related"].as_array().unwrap().iter().map(|place| place["line"].as_u64());
+    assert_eq!(lines.flatten().collect::<Vec<_>>(), [2, 5, 7]);
+}
+
+#[test]
+fn a_missing_option_is_named_in_place_of_the_errors_that_follow() {
+    for (text, options, errors) in [
+        ("A: BR 1$\n1$: .BLKW 2\n.ASCIZ /X/\nCALL A", "--dialect macro11", 1),
+        ("CLR R0\nCLR R1\nCLR SP", "--registers", 1),
+        (".=1000\nMUL %1,%2\nDIV %1,%2", "--asect --isa eis", 2),
+    ] {
+        let folder = Folder::new(&[("a.pal", &format!("{text}\n.END\n"))]);
+        let said = folder.run("asm a.pal --message-format short").ends(1).err;
+        assert_has(said.lines().last().unwrap(), &format!("try again with {options}"));
+        assert_eq!(said.matches("error[").count(), errors, "{said}");
+        folder.run(&format!("asm a.pal {options}")).ends(0);
+    }
+    for text in [".IFB <A>", ".ASCII <15><12>/AB/"] {
+        assert_has(&only(&assemble(text)).help.unwrap(), "--dialect macro11");
+    }
+}
+
+#[test]
+fn runaway_expansion_is_refused_by_name() {
+    let deep = ".MACRO M N\n.IF GT N\nM \\N-1\n.IFF\n.WORD 7\n.ENDC\n.ENDM\nM 4000.";
+    assert_eq!(code(deep), [7]);
+    assert_has(&only(&mac(".MACRO LOOP\nLOOP\n.ENDM\nLOOP")).message, "`LOOP` nests more than");
+    let doubled = only(&mac(".MACRO TWICE A\nTWICE A'A\n.ENDM\nTWICE X"));
+    assert!(doubled.related.iter().any(|call| call.message.contains("`TWICE`")));
+    let repeats = format!(".REPT 30000\n.REPT 30000\n;{}\n.ENDR\n.ENDR", "X".repeat(4000));
+    assert_has(&only(&mac(&repeats)).message, "`.REPT` passes the limit");
+    let itself = with_files(".INCLUDE /SELF/", &[("SELF.MAC", b".INCLUDE /SELF/\n")]);
+    assert_has(&only(&itself).message, "SELF.MAC nests more than");
+}
+
+#[test]
+fn included_files_are_sought_and_never_overwritten() {
+    let folder = Folder::new(&[
+        ("src/a.mac", ".INCLUDE /SY:NEAR/\n.INCLUDE /far.mac/\n.END\n"),
+        ("src/near.mac", ".WORD 1\n"),
+        ("inc/far.mac", ".WORD 2\n"),
+        ("null.mac", ".INCLUDE \"/dev/null\"\n.END\n"),
+    ]);
+    let build = |rest: &str| folder.run(&format!("build --dialect macro11 {rest}"));
+    build("src/a.mac").ends(1).says("cannot find `far.mac`");
+    build("src/a.mac -I inc -o a.bin").ends(0);
+    assert_eq!(folder.read("a.bin"), [1, 0, 2, 0]);
+    build("src/a.mac -I inc -l inc/far.mac").ends(2);
+    assert_eq!(folder.text("inc/far.mac"), ".WORD 2\n");
+    if cfg!(unix) {
+        build("null.mac").ends(1).says("/dev/null is not a regular file");
+    }
+}
+
+/// The first is MACRO V5's, and the second is macro11's, in RSX's framing.
+#[test]
+fn objects_of_other_assemblers_link() {
+    let read = |name: &str| std::fs::read(root().join(name)).unwrap();
+    let objects = ["macro-v5-main.obj", "rsx-sub.obj"]
+        .map(|name| Object::read(name, &read(&format!("tests/fixtures/{name}"))).unwrap());
+    let expected = read("conformance/macro11/complex-relocation/linked.lda");
+    let linked = pal11r::link(&objects.concat(), Placement::default());
+    assert_eq!(linked.image(), &pal11r::Image::from_tape(&expected).unwrap());
+}
+
+#[test]
+fn modules_of_both_dialects_link_together() {
+    let early = clean(&assemble(".GLOBL A,B\nA: .WORD B\n.CSECT S\n.WORD 1"));
+    let late = clean(&mac("B:: .WORD A*2\n.CSECT S\n.BLKW\n.WORD 2\n.PSECT P,RO\n.WORD 3"));
+    let linked = pal11r::link(&[early, late], Placement::default());
+    assert_eq!(words(linked.image()), [0o1002, 0o2000, 1, 2, 3]);
+    assert_has(&linked.map(), "RO,I,LCL,REL,CON");
+}
+
+#[test]
+fn an_undefined_global_is_shown_at_its_line_with_a_spelling() {
+    let folder = Folder::new(&[("a.mac", "PRINT: NOP\n CALL PRNT\n.END\n")]);
+    let ran = folder.run("build --dialect macro11 a.mac").ends(1);
+    ran.says("a.mac:2:7").says("global PRNT is undefined").says("did you mean `PRINT`?");
+}
