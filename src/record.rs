@@ -9,10 +9,13 @@ const OPENING: [u8; 2] = [1, 0];
 /// The opening and the length word.
 const HEADER: usize = 4;
 
+/// The size of a block on RT-11's disks.
+pub const BLOCK: usize = 512;
+
 /// The longest payload that DEC's tools write, and so the longest they are sure to read.
 pub const MAX_PAYLOAD: usize = 50;
 
-/// Why an object, a load tape or a raw image cannot be read.
+/// Why an object, a library or a load file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("at byte {offset}: {cause}")]
 #[non_exhaustive]
@@ -66,6 +69,11 @@ pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Vec<u8>)) {
     out.push(sum(&out[start..]).wrapping_neg());
 }
 
+/// The word at `offset`, if the file is so long.
+pub fn word_at(file: &[u8], offset: usize) -> Option<u16> {
+    file.get(offset..)?.first_chunk().copied().map(u16::from_le_bytes)
+}
+
 pub fn write_words<const N: usize>(out: &mut Vec<u8>, words: [u16; N]) {
     out.extend_from_slice(words.map(u16::to_le_bytes).as_flattened());
 }
@@ -79,7 +87,15 @@ pub struct Payload<'a> {
     pub record: usize,
 }
 
-impl Payload<'_> {
+impl<'a> Payload<'a> {
+    /// The rest of a file, for a table that is in no record.
+    pub fn unframed(file: &'a [u8], offset: usize) -> Result<Self, FormatError> {
+        let bytes = file
+            .get(offset..)
+            .ok_or_else(|| FormatError::new(file.len(), "the file is cut short"))?;
+        Ok(Self { bytes, offset, record: offset })
+    }
+
     pub fn take<const N: usize>(&mut self) -> Result<[u8; N], FormatError> {
         let Some((taken, rest)) = self.bytes.split_first_chunk() else {
             return Err(FormatError::new(self.offset, "the record ends in the middle of an entry"));
@@ -101,11 +117,26 @@ impl Payload<'_> {
 pub struct Reader<'a> {
     file: &'a [u8],
     at: usize,
+    is_forgiving: bool,
+    wrong_checksum: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(file: &'a [u8]) -> Self {
-        Self { file, at: 0 }
+        Self::at(file, 0)
+    }
+
+    pub fn at(file: &'a [u8], offset: usize) -> Self {
+        Self { file, at: offset.min(file.len()), is_forgiving: false, wrong_checksum: None }
+    }
+
+    pub fn forgiving(self) -> Self {
+        Self { is_forgiving: true, ..self }
+    }
+
+    /// The first record that was forgiven.
+    pub fn wrong_checksum(&self) -> Option<usize> {
+        self.wrong_checksum
     }
 
     pub fn skip_to_end(&mut self) {
@@ -181,8 +212,10 @@ impl<'a> Reader<'a> {
                 "the file is cut short: this record needs {needed} bytes and has {left}"
             ));
         };
-        if sum(record) != 0 {
-            return fault("the record's checksum is wrong".into());
+        match sum(record) {
+            0 => {}
+            _ if self.is_forgiving => self.wrong_checksum = self.wrong_checksum.or(Some(start)),
+            _ => return fault("the record's checksum is wrong".into()),
         }
         self.at += record.len();
         Ok(Some(Payload { bytes: &record[HEADER..length], offset: start + HEADER, record: start }))

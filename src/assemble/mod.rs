@@ -87,7 +87,7 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
     let mut diagnostics = Diagnostics::default();
     diagnostics.add(Severity::Error, cause);
     Assembly {
-        object: Object { file: String::new(), module: Module::default(), origin: None },
+        object: Object::new("", Module::default()),
         diagnostics,
         used: Isa::default(),
         sources: Default::default(),

@@ -104,7 +104,7 @@ impl<'a> Pass<'a> {
             externals,
             names,
         };
-        let object = Object { file: String::new(), module, origin: Some(Arc::new(origin)) };
+        let object = Object { origin: Some(Arc::new(origin)), ..Object::new("", module) };
         let (diagnostics, trace) =
             (self.report.finish(&sources), trace.or(self.options.listing.then(Trace::default)));
         Ok(Assembly { object, diagnostics, used, sources, symbols: self.symbols, counter, trace })

@@ -3,15 +3,29 @@
 mod decode;
 mod source;
 
+use std::ops::RangeInclusive;
+
 use crate::image::Image;
 use crate::isa::Isa;
 use decode::Decoded;
+
+/// The parts of an image that are not code. Where two overlap, text wins.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Marks {
+    /// Addresses to show as words.
+    pub data: Vec<RangeInclusive<u16>>,
+    /// Addresses to show as strings.
+    pub text: Vec<RangeInclusive<u16>>,
+}
 
 /// What one line of the source stores.
 enum Item {
     Instruction(Decoded),
     Word(u16),
     Byte(u8),
+    /// A printing character, which may share its line with the next.
+    Character(u8),
 }
 
 impl Item {
@@ -19,7 +33,7 @@ impl Item {
         match self {
             Self::Instruction(decoded) => 2 * decoded.words.len(),
             Self::Word(_) => 2,
-            Self::Byte(_) => 1,
+            Self::Byte(_) | Self::Character(_) => 1,
         }
     }
 }
@@ -29,23 +43,37 @@ impl Item {
 /// Assembling that source with the same `isa` and linking it gives the same image. Words that
 /// are no instruction of `isa` become data.
 pub fn disassemble(image: &Image, isa: Isa) -> String {
-    source::Text::new(image, &sweep(image, isa)).to_string()
+    disassemble_with(image, isa, &Marks::default())
 }
 
-/// Reads each run from its start, and falls into step again at the start address.
-fn sweep(image: &Image, isa: Isa) -> Vec<(u16, Item)> {
+/// As [`disassemble()`], but the `marks` are never taken for code.
+pub fn disassemble_with(image: &Image, isa: Isa, marks: &Marks) -> String {
+    source::Text::new(image, &sweep(image, isa, marks)).to_string()
+}
+
+/// Reads each run from its start, and falls into step again at the start address and at marks.
+fn sweep(image: &Image, isa: Isa, marks: &Marks) -> Vec<(u16, Item)> {
     let mut items = Vec::new();
     for (first, bytes) in image.runs() {
         let mut index = 0;
         while let Some(&byte) = bytes.get(index) {
             let address = first + index as u16;
+            let meets = |ranges: &[RangeInclusive<u16>], item: &Item| {
+                let last = address + (item.size() - 1) as u16;
+                ranges.iter().any(|range| *range.start() <= last && address <= *range.end())
+            };
             let hides_start = |item: &Item| {
                 let into = image.start().and_then(|start| start.checked_sub(address));
                 into.is_some_and(|into| (1..item.size()).contains(&into.into()))
             };
             let instruction = decode::decode(image, address, isa).map(Item::Instruction);
-            let item = (instruction.filter(|item| !hides_start(item)))
-                .unwrap_or_else(|| image.word(address).map_or(Item::Byte(byte), Item::Word));
+            let instruction =
+                instruction.filter(|item| !hides_start(item) && !meets(&marks.data, item));
+            let mut choices = instruction.into_iter().chain(image.word(address).map(Item::Word));
+            let item = choices.find(|item| !meets(&marks.text, item)).unwrap_or(match byte {
+                b' '..=b'~' if meets(&marks.text, &Item::Byte(byte)) => Item::Character(byte),
+                _ => Item::Byte(byte),
+            });
             index += item.size();
             items.push((address, item));
         }

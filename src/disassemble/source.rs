@@ -31,6 +31,21 @@ fn register(number: u16) -> String {
     named.map_or_else(|| format!("%{number:o}"), |(name, _)| name.to_string())
 }
 
+/// The most characters on a line, which leaves some of the delimiters free.
+const STRING_LENGTH: usize = 22;
+const DELIMITERS: &str = "/\"'|!#$%&*+-.?@_~0123456";
+
+fn delimited(items: &[(u16, Item)]) -> String {
+    let character = |(_, item): &(u16, Item)| match *item {
+        Item::Character(byte) => Some(char::from(byte)),
+        _ => None,
+    };
+    let text: String = items.iter().filter_map(character).collect();
+    let delimiter =
+        DELIMITERS.chars().find(|&delimiter| !text.contains(delimiter)).unwrap_or_default();
+    format!("{delimiter}{text}{delimiter}")
+}
+
 impl<'a> Text<'a> {
     pub fn new(image: &'a Image, items: &'a [(u16, Item)]) -> Self {
         let mut text = Self { image, items, labels: BTreeSet::new(), used: Isa::default() };
@@ -80,8 +95,9 @@ impl<'a> Text<'a> {
     }
 
     /// The operator, the operands, and the words to show in the comment.
-    fn statement(&self, item: &Item) -> (&'static str, String, String) {
-        match item {
+    fn statement(&self, items: &[(u16, Item)]) -> (&'static str, String, String) {
+        match &items[0].1 {
+            Item::Character(_) => (directive_for(Action::Ascii), delimited(items), String::new()),
             Item::Word(word) => (directive_for(Action::Word), format!("{word:o}"), String::new()),
             Item::Byte(byte) => (directive_for(Action::Byte), format!("{byte:o}"), String::new()),
             Item::Instruction(decoded) => {
@@ -104,13 +120,17 @@ impl fmt::Display for Text<'_> {
         }
         writeln!(f, "        {}", directive_for(Action::AbsoluteSection))?;
         let mut counter = None;
-        for &(address, ref item) in self.items {
-            if counter.replace(usize::from(address) + item.size()) != Some(address.into()) {
+        let strings = self.items.chunk_by(|before, after| {
+            matches!((before, after), ((at, Item::Character(_)), (next, Item::Character(_))) if next - at == 1 && !self.labels.contains(next))
+        });
+        for line in strings.flat_map(|string| string.chunks(STRING_LENGTH)) {
+            let (address, size) = (line[0].0, line.len() * line[0].1.size());
+            if counter.replace(usize::from(address) + size) != Some(address.into()) {
                 writeln!(f, "\n.={address:o}")?;
             }
             let label =
                 if self.labels.contains(&address) { label(address) + ":" } else { String::new() };
-            let (operator, operands, words) = self.statement(item);
+            let (operator, operands, words) = self.statement(line);
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
         }
         let end = directive_for(Action::End);

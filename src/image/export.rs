@@ -1,10 +1,6 @@
-//! The load formats that are written but never read.
-
-use ihex::Record;
+//! Raw bytes, and the scripts that type a program in.
 
 use super::Image;
-
-const HEX_RECORD_SIZE: usize = 16;
 
 pub fn raw(image: &Image) -> Vec<u8> {
     let first = image.memory.iter().position(Option::is_some).unwrap_or(0);
@@ -42,9 +38,10 @@ pub fn odt(image: &Image) -> String {
     blocks.chain(image.start().map(|start| format!("{start:06o}G"))).collect()
 }
 
-pub fn intel_hex(image: &Image) -> String {
-    let data = image.pieces(HEX_RECORD_SIZE).map(|(offset, value)| Record::Data { offset, value });
-    let start = image.start().map(|ip| Record::StartSegmentAddress { cs: 0, ip });
-    let records: Vec<_> = data.chain(start).chain([Record::EndOfFile]).collect();
-    ihex::create_object_file_representation(&records).expect("short records and one end are valid")
+pub fn objection(image: &Image) -> Option<String> {
+    let (page, address) =
+        (Image::IO_PAGE, image.addresses().find(|&address| address >= Image::IO_PAGE)?);
+    Some(format!(
+        "this form cannot load {address:06o}: from {page:06o} up is the I/O page, which has no memory"
+    ))
 }

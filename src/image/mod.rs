@@ -1,23 +1,47 @@
 //! A program in memory, and the files that load it.
 
+mod bootstrap;
+mod dos;
 mod export;
+mod hex;
+mod m9312;
+mod rom;
+mod sav;
 mod tape;
 
 use std::fmt;
 
-use crate::diagnostic::Diagnostics;
+pub use rom::{DoesNotFit, Lane, Rom};
+
+use crate::diagnostic::{Diagnostics, Severity};
 use crate::limits::ADDRESS_SPACE;
+use crate::radix50::Name;
 use crate::record::FormatError;
 
 /// The transfer address that makes a loader halt. Any odd one does.
 pub const HALT_ADDRESS: u16 = 1;
 
-/// The bytes that a program loads, and where it starts.
-#[derive(Clone, PartialEq, Eq)]
+/// Below this are the vectors of traps and interrupts.
+const VECTORS_END: u16 = 0o400;
+
+/// The bytes that a program loads, and where it starts. Two are equal if those are.
+#[derive(Clone)]
 pub struct Image {
     /// One entry for each address; `None` where the program loads nothing.
     memory: Vec<Option<u8>>,
     pub(crate) transfer: u16,
+    /// `None` if it came from a file that does not say.
+    pub(crate) extent: Option<Extent>,
+}
+
+/// What an operating system is told of a program.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub name: Name,
+    /// The lowest relocatable address, where the stack starts.
+    pub low: u16,
+    /// The first free address.
+    pub high: u32,
 }
 
 /// A kind of file that loads an [`Image`].
@@ -34,11 +58,18 @@ pub enum Format {
     Odt,
     /// Intel HEX.
     Ihex,
+    /// A load module for DOS-11.
+    Dos,
+    /// A memory image for RT-11.
+    Sav,
 }
 
 impl Image {
+    /// From here up are the registers of devices, not memory.
+    pub const IO_PAGE: u16 = 0o160000;
+
     pub(crate) fn empty() -> Self {
-        Self { memory: vec![None; ADDRESS_SPACE as usize], transfer: HALT_ADDRESS }
+        Self { memory: vec![None; ADDRESS_SPACE as usize], transfer: HALT_ADDRESS, extent: None }
     }
 
     /// Reads an absolute-loader tape, with all of its parts. [`Self::read`] gives the warnings too.
@@ -47,17 +78,29 @@ impl Image {
     ///
     /// If the tape is cut short or corrupt.
     pub fn from_tape(bytes: &[u8]) -> Result<Self, FormatError> {
-        tape::read(bytes, &mut Diagnostics::default())
+        tape::read(bytes, 0, &mut Diagnostics::default())
     }
 
-    /// Reads a load file, and gives warnings about it.
+    /// Reads a load file of any kind that says where it loads, and gives warnings about it.
     ///
     /// # Errors
     ///
     /// If the file is cut short or corrupt, or is no load file.
     pub fn read(bytes: &[u8]) -> Result<(Self, Diagnostics), FormatError> {
         let mut diagnostics = Diagnostics::default();
-        Ok((tape::read(bytes, &mut diagnostics)?, diagnostics))
+        let image = if hex::recognises(bytes) {
+            let image = hex::read(bytes)?;
+            m9312::read(&image, &mut diagnostics).unwrap_or(image)
+        } else if bootstrap::recognises(bytes) {
+            bootstrap::read(bytes, &mut diagnostics)?
+        } else if let Some(module) = dos::read(bytes, &mut diagnostics) {
+            module?
+        } else if sav::recognises(bytes) {
+            sav::read(bytes)?
+        } else {
+            tape::read(bytes, 0, &mut diagnostics)?
+        };
+        Ok((image, diagnostics))
     }
 
     /// Takes raw bytes that load at `origin`.
@@ -81,8 +124,40 @@ impl Image {
             Format::Bin => export::raw(self),
             Format::Simh => export::simh(self).into(),
             Format::Odt => export::odt(self).into(),
-            Format::Ihex => export::intel_hex(self).into(),
+            Format::Ihex => hex::write(self).into(),
+            Format::Dos => dos::write(self),
+            Format::Sav => sav::write(self),
         }
+    }
+
+    /// Warnings of what a file of this format would not carry, or its loader would not take.
+    pub fn check(&self, format: Format) -> Diagnostics {
+        let cause = match format {
+            Format::Lda | Format::Bin | Format::Ihex => None,
+            Format::Simh | Format::Odt => export::objection(self),
+            Format::Dos => dos::objection(self),
+            Format::Sav => sav::objection(self),
+        };
+        let mut diagnostics = Diagnostics::default();
+        if let Some(cause) = cause {
+            diagnostics.add(Severity::Warning, format_args!("{cause}"));
+        }
+        diagnostics
+    }
+
+    /// The addresses at which the program loads a byte, from the lowest up.
+    pub fn addresses(&self) -> impl DoubleEndedIterator<Item = u16> {
+        (0..=u16::MAX).filter(|&address| self.byte(address).is_some())
+    }
+
+    /// The linker's extent, or else what the bytes suggest, stretched over all of them.
+    fn extent(&self) -> Extent {
+        let first =
+            self.addresses().find(|&address| address >= VECTORS_END).unwrap_or(VECTORS_END) & !1;
+        let end = self.addresses().next_back().map_or(0, |last| u32::from(last | 1) + 1);
+        let extent =
+            self.extent.unwrap_or(Extent { name: Name::BLANK, low: first, high: first.into() });
+        Extent { high: extent.high.max(end), ..extent }
     }
 
     /// Where the program starts, unless it asks the loader to halt.
@@ -126,6 +201,14 @@ impl Image {
         })
     }
 }
+
+impl PartialEq for Image {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.memory, self.transfer) == (&other.memory, other.transfer)
+    }
+}
+
+impl Eq for Image {}
 
 impl fmt::Debug for Image {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

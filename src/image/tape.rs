@@ -6,18 +6,22 @@ use crate::record::{self, FormatError, MAX_PAYLOAD};
 
 const ADDRESS_SIZE: usize = 2;
 
-/// Reads as the loader does, and goes on after an end record as it does when it is continued.
-pub fn read(file: &[u8], diagnostics: &mut Diagnostics) -> Result<Image, FormatError> {
+/// Reads from `offset` as the loader does, and goes on after an end record as it does when it is continued.
+pub fn read(
+    file: &[u8],
+    offset: usize,
+    diagnostics: &mut Diagnostics,
+) -> Result<Image, FormatError> {
     let last = record::last_sound(file);
     let recognised =
         last.is_some() || file.iter().skip_while(|&&byte| byte == 0).take(2).eq(&[1, 0]);
     if !recognised {
         return Err(FormatError {
             recognised,
-            ..FormatError::new(0, "it has no record that a loader would take")
+            ..FormatError::new(0, "it is no load tape, load module, RT-11 image or HEX file")
         });
     }
-    let (mut image, mut reader) = (Image::empty(), record::Reader::new(file));
+    let (mut image, mut reader) = (Image::empty(), record::Reader::at(file, offset));
     let mut starts = Vec::new();
     loop {
         starts.push(part(file, &mut reader, &mut image, diagnostics)?);

@@ -5,7 +5,6 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
-use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::object::{Object, SectionId};
 use crate::radix50::Name;
@@ -48,8 +47,8 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
                     Severity::Error,
                     format_args!(
                         "global {name} is defined twice: in {} and in {}",
-                        Named(first),
-                        Named(second)
+                        first.described(),
+                        second.described()
                     ),
                 );
             }

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::isa::Attribute;
 use crate::limits::ADDRESS_SPACE;
@@ -17,6 +16,8 @@ pub enum Placement {
     Bottom(u16),
     /// It ends just below this address.
     Top(u16),
+    /// As in RT-11: it starts at this address, or above the absolute section if that ends higher.
+    Above(u16),
 }
 
 impl Default for Placement {
@@ -80,6 +81,10 @@ impl Layout {
         let size: u64 = areas.iter().map(Area::room).sum();
         let (end, address, low, room) = match placement {
             Placement::Bottom(bottom) => ("bottom", bottom, bottom.into(), ADDRESS_SPACE.into()),
+            Placement::Above(bottom) => {
+                let low = absolute_end(objects).next_multiple_of(2).max(bottom.into());
+                ("bottom", bottom, low, ADDRESS_SPACE.into())
+            }
             Placement::Top(top) => {
                 ("top", top, u64::from(top).saturating_sub(size), u64::from(top))
             }
@@ -105,10 +110,10 @@ impl Layout {
                     format!("section {}", area.name)
                 };
                 let limit = match placement {
-                    Placement::Bottom(_) => "in 64 KB from its bottom",
+                    Placement::Bottom(_) | Placement::Above(_) => "in 64 KB from its bottom",
                     Placement::Top(_) => "below its top",
                 };
-                let module = Named(&objects[part.module]);
+                let module = objects[part.module].described();
                 diagnostics.add(
                     Severity::Error,
                     format_args!(
@@ -132,6 +137,16 @@ impl Layout {
     }
 }
 
+/// PAL-11R's form gives the absolute section no size, so its text counts too.
+fn absolute_end(objects: &[Object]) -> u64 {
+    let ends = objects.iter().flat_map(|Object { module, .. }| {
+        let runs = module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
+        runs.map(|run| run.end() as u64)
+            .chain([module.sections[SectionId::ABSOLUTE.index()].size.into()])
+    });
+    ends.max().unwrap_or_default()
+}
+
 /// The areas in the order that they are met. The first module to have one gives its attributes.
 fn areas(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
     let (mut areas, mut named) = (Vec::<Area>::new(), FxHashMap::default());
@@ -143,10 +158,10 @@ fn areas(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
             });
             let area = &mut areas[index];
             if area.attributes != attributes && size > 0 {
-                let (first, kept) = (Named(&objects[area.parts[0].module]), area.attributes);
+                let (first, kept) = (objects[area.parts[0].module].described(), area.attributes);
                 diagnostics.add(
                     Severity::Warning,
-                    format_args!("section {name:?} is {attributes} in {}, but {kept} in {first}, which counts", Named(object)),
+                    format_args!("section {name:?} is {attributes} in {}, but {kept} in {first}, which counts", object.described()),
                 );
             }
             area.add(module, id, size);

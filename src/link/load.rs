@@ -2,10 +2,9 @@
 
 use super::globals::Globals;
 use super::layout::Layout;
-use super::named::Named;
 use super::overlaps;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::image::{HALT_ADDRESS, Image};
+use crate::image::{Extent, HALT_ADDRESS, Image};
 use crate::object::formula::Step;
 use crate::object::{Base, Fixup, Object, Place, Run, SectionId};
 use crate::radix50::Name;
@@ -32,6 +31,11 @@ pub fn image(
         }
     }
     loader.image.transfer = transfer_address(objects, layout);
+    loader.image.extent = objects.first().map(|first| Extent {
+        name: first.module.name,
+        low: layout.low as u16,
+        high: layout.high as u32,
+    });
     loader.image
 }
 
@@ -53,7 +57,7 @@ impl Loader<'_> {
         if !self.image.load(start, &run.bytes) {
             // The layout has already reported a program that does not fit.
             if !self.diagnostics.has_errors() {
-                let module = Named(&self.objects[module]);
+                let module = self.objects[module].described();
                 self.diagnostics
                     .add(Severity::Error, format_args!("{module} has text past address 177777"));
             }
@@ -113,7 +117,7 @@ impl Loader<'_> {
                     operator.apply(left, right).unwrap_or_else(|| {
                         let cause = format_args!(
                             "{} divides by 0 for address {address:06o}, which gives 0",
-                            Named(object)
+                            object.described()
                         );
                         self.diagnostics.add(Severity::Warning, cause);
                         0
@@ -131,7 +135,7 @@ impl Loader<'_> {
             Base::Section(id) => format!("section {:?}", user.module.sections[id.index()].name),
             Base::External(name) => match self.globals.get(&name) {
                 Some(definition) => {
-                    format!("global {name} of {}", Named(&self.objects[definition.module]))
+                    format!("global {name} of {}", self.objects[definition.module].described())
                 }
                 None => format!("global {name}"),
             },
@@ -142,7 +146,7 @@ impl Loader<'_> {
             format_args!(
                 "the byte at {address:06o} in {} cannot hold {value:06o}, which comes from {source}; \
                  a byte holds -200 to 377",
-                Named(user)
+                user.described()
             ),
         );
     }

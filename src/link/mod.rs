@@ -4,15 +4,16 @@ mod globals;
 mod layout;
 mod load;
 mod map;
-mod named;
 mod overlaps;
+mod search;
 mod undefined;
 
 pub use layout::Placement;
+pub use search::search;
 
 use crate::diagnostic::Diagnostics;
 use crate::image::Image;
-use crate::object::{Module, Object, Place};
+use crate::object::{Object, Place};
 use layout::Layout;
 
 /// The result of [`link`].
@@ -22,7 +23,7 @@ pub struct Linked {
     diagnostics: Diagnostics,
     layout: Layout,
     /// The modules without their text.
-    modules: Vec<Module>,
+    objects: Vec<Object>,
 }
 
 /// Links `objects` in the order given.
@@ -32,12 +33,17 @@ pub struct Linked {
 /// The first even transfer address is the program's.
 pub fn link(objects: &[Object], placement: Placement) -> Linked {
     let mut diagnostics = Diagnostics::default();
+    objects.iter().for_each(|object| object.report_damage(&mut diagnostics));
     let layout = Layout::new(objects, placement, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
     undefined::report(objects, &globals, &mut diagnostics);
     let image = load::image(objects, &layout, &globals, &mut diagnostics);
-    let modules = objects.iter().map(|object| object.module.without_text()).collect();
-    Linked { image, diagnostics, layout, modules }
+    Linked {
+        image,
+        diagnostics,
+        layout,
+        objects: objects.iter().map(Object::without_text).collect(),
+    }
 }
 
 impl Linked {
@@ -58,13 +64,13 @@ impl Linked {
 
     /// The load map.
     pub fn map(&self) -> String {
-        map::Map { layout: &self.layout, modules: &self.modules, transfer: self.image.transfer }
+        map::Map { layout: &self.layout, objects: &self.objects, transfer: self.image.transfer }
             .to_string()
     }
 
     /// Where a place in the module with this index was put, if there is such a place.
     pub(crate) fn address(&self, module: usize, place: Place) -> Option<u16> {
-        self.modules.get(module)?.sections.get(place.section.index())?;
+        self.objects.get(module)?.module.sections.get(place.section.index())?;
         Some(self.layout.address(module, place))
     }
 }

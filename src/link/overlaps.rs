@@ -1,7 +1,6 @@
 //! Warning of bytes that land where others belong.
 
 use super::layout::Layout;
-use super::named::Named;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::isa::Attribute;
 use crate::object::{Object, Run};
@@ -16,7 +15,7 @@ pub fn warn(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostics) 
             past_its_section(object),
         ];
         for cause in causes.into_iter().flatten() {
-            diagnostics.add(Severity::Warning, format_args!("{} {cause}", Named(object)));
+            diagnostics.add(Severity::Warning, format_args!("{} {cause}", object.described()));
         }
     }
 }
@@ -54,7 +53,7 @@ fn over_another_module(
     let (address, owner) = first?;
     Some(format!(
         "loads absolute address {address:06o}, over what {} put there",
-        Named(&objects[owner])
+        objects[owner].described()
     ))
 }
 

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::globals::Globals;
-use super::named::Named;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::object::Object;
 use crate::radix50::Name;
@@ -26,7 +25,7 @@ pub fn report(objects: &[Object], globals: &Globals, diagnostics: &mut Diagnosti
     }
     for (name, users) in undefined {
         let mut names: Vec<_> =
-            users.iter().take(USERS_NAMED).map(|user| Named(user).to_string()).collect();
+            users.iter().take(USERS_NAMED).map(|user| user.described()).collect();
         if users.len() > USERS_NAMED {
             names.push(format!("and {} more", users.len() - USERS_NAMED));
         }
@@ -62,7 +61,9 @@ fn explain(
         .and_then(|(origin, _)| origin.language.nearest_operator(name));
     let symbols = origins.flat_map(|origin| &origin.names).chain(globals.keys()).copied();
     diagnostic.help = match owner {
-        Some(owner) => Some(format!("{} defines it, but does not declare it global", Named(owner))),
+        Some(owner) => {
+            Some(format!("{} defines it, but does not declare it global", owner.described()))
+        }
         None if let Some(number) = crate::isa::register_named(name) => {
             Some(format!("if it is a register, write `{name}=%{number}`, or pass --registers"))
         }

@@ -1,43 +1,81 @@
 //! An object file's records, in words.
 
-use super::format::{self, DEFINED, Entry, EntryKind, RELOCATABLE, Record, TEXT_START, WEAK};
+use super::format::{
+    self, DEFINED, Entry, EntryKind, LIBRARY, Payloads, RELOCATABLE, Record, TEXT_START, WEAK,
+};
 use super::formula::Step;
+use super::library::{Library, Member};
 use super::module::NO_TRANSFER;
-use super::read;
+use super::object_file::{Damage, Object};
 use super::relocation::{Operation, Relocation};
 use super::section::{ABSOLUTE_SECTION_NAME, Attributes};
 use crate::record::FormatError;
 
 const WORDS_PER_LINE: usize = 8;
 
-/// Describes each record of an object file. Offsets in the file are decimal, all else is octal.
+/// Describes each record of an object file, or each module of a library. Offsets in the file are
+/// decimal, all else is octal.
 ///
 /// A damaged file gives the records before the fault, and the fault.
 pub fn dump(file: &[u8]) -> (String, Option<FormatError>) {
-    let mut lines = Vec::new();
-    let mut text_address = 0;
-    let framed = format::read(file, |offset, record| {
-        let (title, details) = match record {
-            Record::Directory(entries) => {
-                ("GSD, global symbol directory", entries.iter().map(entry).collect())
-            }
-            Record::EndOfDirectory => ("end of GSD", Vec::new()),
-            Record::Text { address, bytes } => {
-                text_address = address;
-                ("TXT, text", text(address, bytes))
-            }
-            Record::Relocations(all) => (
-                "RLD, relocation directory",
-                all.iter().map(|one| relocation(one, text_address)).collect(),
-            ),
-            Record::InternalSymbols => ("ISD, internal symbol directory", Vec::new()),
-            Record::End => ("end of module", Vec::new()),
-        };
-        lines.push(format!("byte {offset}: {title}\n"));
-        lines.extend(details.into_iter().map(|detail| format!("  {detail}\n")));
-        Ok(())
-    });
-    (lines.concat(), read::modules(file).err().or(framed.err()))
+    let mut text = String::new();
+    let fault = match format::first_type(file) {
+        Some(LIBRARY) => {
+            Library::read("", file).and_then(|library| members(&library, &mut text)).err()
+        }
+        _ => Object::read("", file).err().or(records(file, &mut text).err()),
+    };
+    (text, fault)
+}
+
+fn members(library: &Library, out: &mut String) -> Result<(), FormatError> {
+    let mut result = Ok(());
+    for Member { object: Object { module, damage, .. }, .. } in &library.members {
+        if let Some(Damage::Unreadable(fault)) = damage {
+            result = result.and(Err(fault.clone()));
+            continue;
+        }
+        *out += &format!("module {}\n", module.name);
+        for (verb, is_defined) in [("defines", true), ("needs", false)] {
+            let globals =
+                module.globals.iter().filter(|global| global.place.is_some() == is_defined);
+            let names: Vec<_> = globals.map(|global| global.name.to_string()).collect();
+            out.extend(
+                names.chunks(WORDS_PER_LINE).map(|row| format!("  {verb} {}\n", row.join(" "))),
+            );
+        }
+    }
+    result
+}
+
+fn records(file: &[u8], out: &mut String) -> Result<(), FormatError> {
+    let (mut payloads, mut text_address) = (Payloads::new(file, 0), 0);
+    while let Some(payload) = payloads.next()? {
+        let (title, details) =
+            format::decode(payload, |record| Ok(describe(&record, &mut text_address)))?;
+        *out += &format!("byte {}: {title}\n", payload.record);
+        out.extend(details.into_iter().map(|detail| format!("  {detail}\n")));
+    }
+    Ok(())
+}
+
+fn describe(record: &Record<'_>, text_address: &mut u16) -> (&'static str, Vec<String>) {
+    match *record {
+        Record::Directory(entries) => {
+            ("GSD, global symbol directory", entries.iter().map(entry).collect())
+        }
+        Record::EndOfDirectory => ("end of GSD", Vec::new()),
+        Record::Text { address, bytes } => {
+            *text_address = address;
+            ("TXT, text", text(address, bytes))
+        }
+        Record::Relocations(all) => (
+            "RLD, relocation directory",
+            all.iter().map(|one| relocation(one, *text_address)).collect(),
+        ),
+        Record::InternalSymbols => ("ISD, internal symbol directory", Vec::new()),
+        Record::End => ("end of module", Vec::new()),
+    }
 }
 
 fn entry(&Entry { name, flags, kind, value }: &Entry) -> String {

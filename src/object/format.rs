@@ -10,6 +10,8 @@ const TEXT: u16 = 3;
 const RELOCATIONS: u16 = 4;
 const INTERNAL_SYMBOLS: u16 = 5;
 const END: u16 = 6;
+pub const LIBRARY: u16 = 7;
+pub const END_OF_LIBRARY_DIRECTORY: u16 = 0o10;
 
 /// The size of the word that opens each payload.
 pub const TYPE_SIZE: usize = 2;
@@ -39,7 +41,7 @@ pub enum Record<'a> {
     End,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub name: Name,
     pub flags: u8,
@@ -47,7 +49,7 @@ pub struct Entry {
     pub value: u16,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EntryKind {
     Module = 0,
     Section = 1,
@@ -117,29 +119,68 @@ fn read_all<T>(
     std::iter::from_fn(|| (!payload.bytes.is_empty()).then(|| read(&mut payload))).collect()
 }
 
-/// Gives `visit` each record of `file` with its offset. A cause that it returns is blamed there.
-pub fn read(
-    file: &[u8],
-    mut visit: impl FnMut(usize, Record<'_>) -> Result<(), String>,
-) -> Result<(), FormatError> {
-    // RSX puts a bare length word where formatted binary has its opening bytes.
-    let is_counted = matches!(*file, [low, high, 1, 0, ..] if usize::from(u16::from_le_bytes([low, high])) % ENTRY_SIZE == TYPE_SIZE);
-    let mut reader = record::Reader::new(file);
-    while let Some(mut payload) = if is_counted { reader.next_counted()? } else { reader.next()? } {
-        let at = payload.record;
-        let visited = match payload.word()? {
-            DIRECTORY => visit(at, Record::Directory(&read_all(payload, Entry::read)?)),
-            END_OF_DIRECTORY => visit(at, Record::EndOfDirectory),
-            TEXT => visit(at, Record::Text { address: payload.word()?, bytes: payload.bytes }),
-            RELOCATIONS => visit(at, Record::Relocations(&read_all(payload, Relocation::read)?)),
-            INTERNAL_SYMBOLS => visit(at, Record::InternalSymbols),
-            END => visit(at, Record::End),
-            7 | 0o10 => Err("this is an object library; extract its modules first".into()),
-            other => {
-                Err(format!("unknown record type {other:o}; is this a load tape, not an object?"))
-            }
-        };
-        visited.map_err(|cause| FormatError::new(at, cause))?;
+/// RSX puts a bare length word where formatted binary has its opening bytes.
+fn is_counted(file: &[u8]) -> bool {
+    matches!(*file, [low, high, 1, 0, ..] if usize::from(u16::from_le_bytes([low, high])) % ENTRY_SIZE == TYPE_SIZE)
+}
+
+/// The type of the first record, if `file` starts as an object or a library does.
+pub fn first_type(file: &[u8]) -> Option<u16> {
+    match file[file.iter().position(|&byte| byte != 0)?..] {
+        _ if is_counted(file) => Some(DIRECTORY),
+        [1, 0, _, _, low, 0, ..] => {
+            Some(low.into()).filter(|kind| [DIRECTORY, LIBRARY].contains(kind))
+        }
+        _ => None,
     }
-    Ok(())
+}
+
+/// The payloads of a file, in whichever framing it has.
+pub struct Payloads<'a> {
+    reader: record::Reader<'a>,
+    is_counted: bool,
+}
+
+impl<'a> Payloads<'a> {
+    pub fn new(file: &'a [u8], offset: usize) -> Self {
+        Self { reader: record::Reader::at(file, offset), is_counted: is_counted(file) }
+    }
+
+    /// These take a wrong checksum, and only note it.
+    pub fn forgiving(file: &'a [u8], offset: usize) -> Self {
+        Self { reader: record::Reader::at(file, offset).forgiving(), is_counted: false }
+    }
+
+    pub fn wrong_checksum(&self) -> Option<usize> {
+        self.reader.wrong_checksum()
+    }
+
+    pub fn offset(&self) -> usize {
+        self.reader.offset()
+    }
+
+    pub fn next(&mut self) -> Result<Option<Payload<'a>>, FormatError> {
+        if self.is_counted { self.reader.next_counted() } else { self.reader.next() }
+    }
+}
+
+/// Gives `visit` the record in `payload`. A cause that it returns is blamed on that record.
+pub fn decode<T>(
+    mut payload: Payload<'_>,
+    visit: impl FnOnce(Record<'_>) -> Result<T, String>,
+) -> Result<T, FormatError> {
+    let at = payload.record;
+    let visited = match payload.word()? {
+        DIRECTORY => visit(Record::Directory(&read_all(payload, Entry::read)?)),
+        END_OF_DIRECTORY => visit(Record::EndOfDirectory),
+        TEXT => visit(Record::Text { address: payload.word()?, bytes: payload.bytes }),
+        RELOCATIONS => visit(Record::Relocations(&read_all(payload, Relocation::read)?)),
+        INTERNAL_SYMBOLS => visit(Record::InternalSymbols),
+        END => visit(Record::End),
+        LIBRARY | END_OF_LIBRARY_DIRECTORY => {
+            Err("this belongs to a library, not to a module".into())
+        }
+        other => Err(format!("unknown record type {other:o}; is this a load tape, not an object?")),
+    };
+    visited.map_err(|cause| FormatError::new(at, cause))
 }

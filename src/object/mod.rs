@@ -3,14 +3,17 @@
 mod dump;
 mod format;
 pub mod formula;
+mod library;
 mod module;
 mod object_file;
 mod read;
 mod relocation;
+mod rt11_library;
 mod section;
 mod write;
 
 pub use dump::dump;
+pub use library::{Input, Library};
 pub use module::{Base, Fixup, Global, Module, NO_TRANSFER, Run};
 pub use object_file::{External, Object, Origin};
 pub use section::{ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId};

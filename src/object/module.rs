@@ -98,13 +98,13 @@ impl Default for Module {
 }
 
 impl Module {
-    pub fn without_text(&self) -> Self {
-        let (sections, globals) = (self.sections.clone(), self.globals.clone());
-        Self { sections, globals, runs: Vec::new(), formulas: Vec::new(), ..*self }
-    }
-
     pub fn section_ids(&self) -> impl Iterator<Item = (SectionId, &Section)> {
         (0..=u8::MAX).map(SectionId).zip(&self.sections)
+    }
+
+    /// The globals that it defines.
+    pub fn entry_points(&self) -> impl Iterator<Item = Name> {
+        self.globals.iter().filter(|global| global.place.is_some()).map(|global| global.name)
     }
 
     pub fn section_named(&self, name: Name) -> Option<SectionId> {

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::format::Payloads;
 use super::module::Module;
 use super::{read, write};
+use crate::diagnostic::{Diagnostics, Severity};
 use crate::isa::Language;
 use crate::radix50::Name;
 use crate::record::FormatError;
@@ -14,9 +16,21 @@ use crate::source::{SourceMap, Span};
 pub struct Object {
     /// Where it came from, for messages: most modules have the same default title.
     pub(crate) file: String,
+    /// That file is a library.
+    pub(crate) is_member: bool,
+    pub(crate) damage: Option<Damage>,
     pub(crate) module: Module,
     /// `None` unless it has just been assembled.
     pub(crate) origin: Option<Arc<Origin>>,
+}
+
+/// What is wrong with a member of one of RT-11's libraries. That linker reads only the members
+/// that it needs, and checks no checksum, so libraries with both faults are in use.
+#[derive(Clone, Debug)]
+pub enum Damage {
+    Checksum(usize),
+    /// The module is empty.
+    Unreadable(FormatError),
 }
 
 /// What lets the linker point at a line of the source.
@@ -45,16 +59,48 @@ impl Object {
     ///
     /// If the file is cut short or corrupt.
     pub fn read(file: &str, bytes: &[u8]) -> Result<Vec<Self>, FormatError> {
-        let modules = read::modules(bytes)?;
-        Ok(modules
-            .into_iter()
-            .map(|module| Self { file: file.to_owned(), module, origin: None })
-            .collect())
+        let mut payloads = Payloads::new(bytes, 0);
+        read::all(bytes, || {
+            Ok(read::module(&mut payloads, |_, _| {})?.map(|module| Self::new(file, module)))
+        })
+    }
+
+    pub(crate) fn new(file: &str, module: Module) -> Self {
+        Self { file: file.to_owned(), is_member: false, damage: None, module, origin: None }
     }
 
     /// The bytes of the object file.
     pub fn to_bytes(&self) -> Vec<u8> {
         write::module(&self.module)
+    }
+
+    pub(crate) fn without_text(&self) -> Self {
+        let (sections, globals) = (self.module.sections.clone(), self.module.globals.clone());
+        let module =
+            Module { sections, globals, runs: Vec::new(), formulas: Vec::new(), ..self.module };
+        Self { file: self.file.clone(), module, origin: self.origin.clone(), damage: None, ..*self }
+    }
+
+    pub(crate) fn report_damage(&self, diagnostics: &mut Diagnostics) {
+        match &self.damage {
+            Some(Damage::Checksum(offset)) => diagnostics.add(
+                Severity::Warning,
+                format_args!(
+                    "{} has a wrong checksum at byte {offset}: it is patched or damaged",
+                    self.described()
+                ),
+            ),
+            Some(Damage::Unreadable(fault)) => diagnostics.add(
+                Severity::Error,
+                format_args!("a module of {} is not usable: {fault}", self.file),
+            ),
+            None => None,
+        };
+    }
+
+    /// How messages name it.
+    pub(crate) fn described(&self) -> String {
+        format!("module {} ({})", self.module.name, self.file)
     }
 
     /// The module's name, which `.TITLE` gives.

@@ -2,32 +2,63 @@
 
 use std::ops::Range;
 
-use super::format::{self, DEFINED, Entry, EntryKind, RELOCATABLE, Record, TEXT_START, WEAK};
+use super::format::{
+    self, DEFINED, Entry, EntryKind, Payloads, RELOCATABLE, Record, TEXT_START, WEAK,
+};
 use super::formula::Step;
 use super::module::{Base, Fixup, Global, Module, NO_TRANSFER};
 use super::relocation::{Operation, Relocation};
 use super::section::{Attributes, Place, SectionId};
 use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
-use crate::record::FormatError;
+use crate::record::{FormatError, Payload};
 
 const CUT_LIMITS: &str = "the text stops before or between the two words of the program's limits";
 
-pub fn modules(file: &[u8]) -> Result<Vec<Module>, FormatError> {
-    let mut modules = Vec::new();
-    let mut open: Option<Reader> = None;
-    format::read(file, |_, record| {
-        if open.get_or_insert_default().record(record)? {
-            modules.extend(open.take().map(|reader| reader.module));
+/// Calls `next` until it finds no more modules, of which there must be one.
+pub fn all<T>(
+    file: &[u8],
+    mut next: impl FnMut() -> Result<Option<T>, FormatError>,
+) -> Result<Vec<T>, FormatError> {
+    let modules = std::iter::from_fn(|| next().transpose()).collect::<Result<Vec<T>, _>>()?;
+    if modules.is_empty() {
+        return Err(FormatError::new(file.len(), "the file holds no object module"));
+    }
+    Ok(modules)
+}
+
+/// The next module, if any is left. `observe` sees each of its payloads, and the record in it.
+pub fn module(
+    payloads: &mut Payloads<'_>,
+    mut observe: impl FnMut(Payload<'_>, &Record<'_>),
+) -> Result<Option<Module>, FormatError> {
+    let (mut reader, mut early) = (Reader::default(), Vec::new());
+    while let Some(payload) = payloads.next()? {
+        let has_ended = format::decode(payload, |record| {
+            observe(payload, &record);
+            // FORTRAN's compiler writes text before it has finished the directory.
+            if reader.stage == Stage::Directory
+                && matches!(record, Record::Text { .. } | Record::Relocations(_))
+            {
+                early.push(payload);
+                return Ok(false);
+            }
+            reader.record(record)
+        })?;
+        if has_ended {
+            return Ok(Some(reader.module));
+        } else if reader.stage == Stage::Text {
+            for payload in early.drain(..) {
+                format::decode(payload, |record| reader.record(record))?;
+            }
         }
-        Ok(())
-    })?;
-    let cause = match open {
-        Some(_) => "the file is cut short: its last module has no end record",
-        None if modules.is_empty() => "the file holds no object module",
-        None => return Ok(modules),
-    };
-    Err(FormatError::new(file.len(), cause))
+    }
+    let cause = "the file is cut short: its last module has no end record";
+    if reader.stage == Stage::Start {
+        Ok(None)
+    } else {
+        Err(FormatError::new(payloads.offset(), cause))
+    }
 }
 
 #[derive(Default, PartialEq, Eq)]

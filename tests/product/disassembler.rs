@@ -46,7 +46,11 @@ fn every_first_word_survives_the_round_trip_in_every_set() {
                 .flat_map(|&first| [first, 0o5001, 0o10102])
                 .flat_map(u16::to_le_bytes)
                 .collect();
-            invariants::image(&Image::from_raw(&bytes, 0o1000, None).unwrap(), isa);
+            invariants::image(
+                &Image::from_raw(&bytes, 0o1000, None).unwrap(),
+                isa,
+                &Default::default(),
+            );
         }
     }
 }
@@ -67,4 +71,30 @@ fn the_command_takes_a_tape_or_a_raw_image() {
     );
     folder.run("dis a.bin --origin 177777").ends(1).says("past address 177777");
     folder.run("dis a.bin").ends(1).says("--origin");
+}
+
+#[test]
+fn marked_ranges_are_words_and_strings() {
+    let source = "GO: MOV A+2,%0\n.WORD 12700,5\nA: .ASCII |a/b; c|\n.BYTE 15,'d\nNOP\n.END GO\n";
+    let folder = Folder::new(&[("a.pal", source)]);
+    folder.run("build a.pal").ends(0);
+    let text =
+        folder.run("dis a.lda --data 1006:1010 --text 1010:1016 --text 1016:1020").ends(0).out;
+    let statements = text.lines().filter_map(|line| {
+        Some(line.rsplit_once(';')?.0.split_whitespace().collect::<Vec<_>>().join(" "))
+    });
+    assert_eq!(
+        statements.collect::<Vec<_>>(),
+        [
+            "L01000: MOV L01012,R0",
+            ".WORD 12700",
+            ".WORD 5",
+            ".ASCII \"a/\"",
+            "L01012: .ASCII /b; c/",
+            ".BYTE 15",
+            ".ASCII /d/",
+            "NOP"
+        ]
+    );
+    folder.run("dis a.lda --data 0:10").ends(0).says("no byte from 000000 to 000007");
 }

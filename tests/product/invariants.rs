@@ -1,8 +1,8 @@
 //! What must hold for any input at all. The property tests and the fuzzers share these.
 
 use pal11r::{
-    Dialect, Format, Image, Isa, Loader, Object, Options, Placement, Severity, Source, assemble,
-    assemble_with, disassemble, link,
+    Dialect, Format, Image, Input, Isa, Library, Loader, Marks, Object, Options, Placement,
+    Severity, Source, assemble, assemble_with, disassemble_with, link,
 };
 
 pub fn macro11() -> Dialect {
@@ -52,7 +52,7 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
     assert!(!assembly.symbol_table().is_empty());
 
     let listing = assembly.listing().unwrap();
-    let is_header = |line: &str| line.starts_with('\x0c') || line.get(24..28) == Some("PAGE");
+    let is_header = |line: &str| line.starts_with('\x0c') || line.contains(" PAGE ");
     let mut body = listing.split('\n').take_while(|line| !line.starts_with("CROSS REFERENCE"));
     let is_flagged =
         body.any(|line| line.starts_with(|c: char| c.is_ascii_uppercase()) && !is_header(line));
@@ -72,7 +72,7 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
 
 fn rewrite_and_link(objects: &[Object]) {
     let written: Vec<u8> = objects.iter().flat_map(Object::to_bytes).collect();
-    assert_eq!(Object::read("again.obj", &written).unwrap(), objects);
+    assert_eq!(Object::read("again.obj", &written).unwrap_or_default(), objects);
     for placement in [Placement::default(), Placement::Top(0o1000)] {
         assert!(link(objects, placement).map().contains("LOAD MAP"));
     }
@@ -87,27 +87,56 @@ pub fn macros(bytes: &[u8]) {
 }
 
 pub fn object(bytes: &[u8]) {
-    let read = Object::read("any.obj", bytes);
-    assert_eq!(pal11r::dump(bytes).1.as_ref(), read.as_ref().err());
+    let (read, dumped) = (Input::read("any.obj", bytes), pal11r::dump(bytes).1);
     match read {
-        Ok(objects) => rewrite_and_link(&objects),
+        Ok(inputs) => rewrite_and_link(&pal11r::search(&inputs)),
+        Err(fault) => assert!(fault.offset <= bytes.len() && dumped == Some(fault)),
+    }
+    if let Ok(library) = Library::read("any.lib", bytes) {
+        let user =
+            assemble(&[Source::new("user.pal", ".GLOBL A,BACK,FWD\n.END\n")], &Options::default());
+        let (written, is_sound) = (library.to_bytes(), library.diagnostics().iter().count() == 0);
+        link(
+            &pal11r::search(&[Input::Object(user.object().clone()), Input::Library(library)]),
+            Placement::Above(0),
+        );
+        if let Some(again) = Library::read("again.lib", &written).ok().filter(|_| is_sound) {
+            assert_eq!(again.to_bytes(), written);
+        }
+    }
+}
+
+pub fn load_file(bytes: &[u8]) {
+    match Image::read(bytes) {
+        Ok((loaded, _)) => image(&loaded, Isa::all(), &Marks::default()),
         Err(fault) => assert!(fault.offset <= bytes.len()),
     }
 }
 
-pub fn tape(bytes: &[u8]) {
-    match Image::from_tape(bytes) {
-        Ok(loaded) => image(&loaded, Isa::all()),
-        Err(fault) => assert!(fault.offset <= bytes.len()),
-    }
-}
-
-/// An image survives a load tape, and survives the disassembler.
-pub fn image(image: &Image, isa: Isa) {
+/// An image survives each load file, as far as that can carry it, and survives the disassembler.
+pub fn image(image: &Image, isa: Isa, marks: &Marks) {
     assert!(Image::from_tape(&image.to_bytes(Format::Lda)).unwrap() == *image);
+    let again = |format| Image::read(&image.to_bytes(format)).map(|(image, _)| image);
+    assert!(again(Format::Dos).unwrap() == *image);
+    let (hex, sav) = (again(Format::Ihex).unwrap(), again(Format::Sav));
+    let is_prom = hex.addresses().next() != image.addresses().next();
+    assert!(
+        is_prom
+            || (hex.to_bytes(Format::Ihex), hex.start())
+                == (image.to_bytes(Format::Ihex), image.start())
+    );
+    // RT-11 has words of its own in the first block, and fills gaps with zeros.
+    if image.addresses().all(|address| address >= 0o1000) {
+        let sav = sav.unwrap();
+        assert!(
+            image.addresses().all(|at| sav.byte(at) == image.byte(at))
+                && sav.start() == image.start()
+        );
+    }
     let mut options = Options::default();
     options.isa = isa;
-    let assembly = assemble(&[Source::new("dis.pal", disassemble(image, isa))], &options);
+    let assembly =
+        assemble(&[Source::new("dis.pal", disassemble_with(image, isa, marks))], &options);
     assert!(!assembly.diagnostics().has_errors(), "{:?}", assembly.diagnostics());
     assert!(link(&[assembly.object().clone()], Placement::default()).image() == image);
 }

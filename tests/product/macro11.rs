@@ -227,10 +227,10 @@ fn included_files_are_sought_and_never_overwritten() {
 /// The first is MACRO V5's, and the second is macro11's, in RSX's framing.
 #[test]
 fn objects_of_other_assemblers_link() {
-    let read = |name: &str| std::fs::read(root().join(name)).unwrap();
     let objects = ["macro-v5-main.obj", "rsx-sub.obj"]
-        .map(|name| Object::read(name, &read(&format!("tests/fixtures/{name}"))).unwrap());
-    let expected = read("conformance/macro11/complex-relocation/linked.lda");
+        .map(|name| Object::read(name, &fixture(name)).unwrap());
+    let expected =
+        std::fs::read(root().join("conformance/macro11/complex-relocation/linked.lda")).unwrap();
     let linked = pal11r::link(&objects.concat(), Placement::default());
     assert_eq!(linked.image(), &pal11r::Image::from_tape(&expected).unwrap());
 }

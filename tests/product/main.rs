@@ -11,15 +11,18 @@ mod fuzzed;
 mod instruction_sets;
 mod invariants;
 mod language;
+mod libraries;
 mod limits;
 mod linker;
 mod listing;
 mod macro11;
 mod objects;
 mod properties;
+mod roms;
 mod running;
 mod sources;
 mod support;
+mod systems;
 mod tapes;
 #[cfg(target_os = "linux")]
 mod terminals;

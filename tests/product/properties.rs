@@ -88,7 +88,7 @@ proptest! {
     fn no_bytes_upset_the_readers(bytes in vec(any::<u8>(), 0..100), small in vec(0..12u8, 0..60)) {
         for file in [bytes, frame(invariants::payloads(&small))] {
             invariants::object(&file);
-            invariants::tape(&file);
+            invariants::load_file(&file);
             invariants::macros(&file);
         }
     }
@@ -109,6 +109,19 @@ proptest! {
     }
 
     #[test]
+    fn no_change_to_a_library_or_a_load_file_upsets_its_reader(
+        name in select(vec!["dos/util.lib", "rt11/util.obj", "dos/hello.lda", "rt11/main.sav"]),
+        changes in vec(any::<(prop::sample::Index, u8)>(), 0..4),
+    ) {
+        let mut file = fixture(name);
+        for (index, byte) in changes {
+            *index.get_mut(&mut file) = byte;
+        }
+        invariants::object(&file);
+        invariants::load_file(&file);
+    }
+
+    #[test]
     fn no_text_upsets_the_command_parser(
         any: String,
         likely in soup("A|DT1:|,|<|.|[|]|1|/|PA|TAPES|37|:| |#|é", 16),
@@ -122,14 +135,17 @@ proptest! {
     }
 
     #[test]
-    fn any_image_survives_the_tape_and_the_disassembler(
+    fn any_image_survives_the_load_files_and_the_disassembler(
         runs in vec((prop_oneof![0..64u16, 65400..65496u16, 0..65496u16], vec(any::<u8>(), 1..=40)), 0..6),
         start in prop_oneof![0..64u16, any::<u16>()],
         isa in select(vec![Isa::default(), Isa::all()]),
+        ranges in vec((prop_oneof![0..64u16, 65400..65535u16], 0..50u16), 4),
     ) {
+        let (mut marks, ranges) = (pal11r::Marks::default(), ranges.into_iter().map(|(low, size)| low..=low.saturating_add(size)));
+        (marks.data, marks.text) = (ranges.clone().take(2).collect(), ranges.skip(2).collect());
         let records = runs.into_iter().chain([(start, Vec::new())]);
         let tape = frame(records.map(|(address, bytes)| [&address.to_le_bytes(), &bytes[..]].concat()));
-        invariants::image(&Image::from_tape(&tape).unwrap(), isa);
+        invariants::image(&Image::from_tape(&tape).unwrap(), isa, &marks);
     }
 
     #[test]

@@ -1,10 +1,9 @@
 //! RT-11's macro libraries: a header, a directory of names, and the macros as text.
 
 use crate::radix50::Name;
-use crate::record::{FormatError, Payload};
+use crate::record::{BLOCK, FormatError, Payload};
 
 const SIGNATURE: u16 = 0o1001;
-const BLOCK: usize = 512;
 /// Where the header has the size of an entry, the directory's block and its count of entries.
 const DIRECTORY: usize = 0o32;
 
@@ -14,10 +13,7 @@ pub fn is_binary(file: &[u8]) -> bool {
 
 /// Each macro's name, and the part of `file` from its first line up to the next macro.
 pub fn read(file: &[u8]) -> Result<Vec<(Name, &[u8])>, FormatError> {
-    let from = |offset: usize| match file.get(offset..) {
-        Some(bytes) => Ok(Payload { bytes, offset, record: 0 }),
-        None => Err(FormatError::new(file.len(), "the file is cut short")),
-    };
+    let from = |offset: usize| Payload::unframed(file, offset);
     let mut header = from(DIRECTORY)?;
     let [size, block, count] = [header.word()?, header.word()?, header.word()?].map(usize::from);
     let mut starts = Vec::new();

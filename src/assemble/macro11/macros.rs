@@ -54,10 +54,7 @@ impl Macro {
     fn add_dummy(&mut self, entry: &Argument<'_>, report: &mut Report) {
         report.next_operand();
         let Some((dummy, _)) = entry.name else {
-            // DEC's own macros have a comma to spare here and there.
-            if !entry.passage.is_some_and(|passage| passage.is_absent()) {
-                faults::missing_name(entry.span(), report);
-            }
+            lists::name(entry, report);
             return;
         };
         self.dummies.push(dummy);

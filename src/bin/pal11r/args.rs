@@ -1,13 +1,17 @@
 //! The command line.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use pal11r::{Definition, Dialect, Encoding, Isa};
+use pal11r::{Definition, Dialect, Encoding, Isa, Lane};
 
 use crate::load_files::LoadFile;
 use crate::messages::Messages;
+use crate::values::{byte, device, even_octal, lane, octal, range, seconds};
+
+const ROM: &str = "Shaping a bin or ihex file for a ROM";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,10 +60,18 @@ pub enum Command {
         after_help = "Example:\n  pal11r dos --device PP=out.obj 'PP:,LP:<PARAM/PASS:1,MAIN'"
     )]
     Dos(Dos),
-    /// Turn a load tape or a raw image back into source
+    /// Gather object modules into a library
+    #[command(after_help = "Example:\n  pal11r lib print.obj read.obj -o util.lib")]
+    Lib(Lib),
+    /// Turn one kind of load file into another
+    #[command(
+        after_help = "Example:\n  pal11r convert a.lda -o low.hex --range 140000:150000 --lane low"
+    )]
+    Convert(Convert),
+    /// Turn a load file back into source
     #[command(after_help = "Example:\n  pal11r dis boot.bin --origin 173000 --isa all")]
     Dis(Dis),
-    /// Describe the records of an object file
+    /// Describe an object file or a library
     Dump { object: PathBuf },
     /// Explain an error flag, or list them all
     Explain { flag: Option<String> },
@@ -86,7 +98,7 @@ pub struct Asm {
 
 #[derive(Args)]
 pub struct Link {
-    /// Object files from pal11r, PAL-11S or MACRO-11
+    /// Objects and libraries, from pal11r or from DEC's tools
     #[arg(required = true, value_name = "OBJECT")]
     pub objects: Vec<PathBuf>,
     #[command(flatten)]
@@ -95,7 +107,7 @@ pub struct Link {
 
 #[derive(Args)]
 pub struct Build {
-    /// One source for each module
+    /// One source for each module, and any objects and libraries
     #[arg(required = true, value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -131,20 +143,51 @@ pub struct Dos {
 }
 
 #[derive(Args)]
+pub struct Lib {
+    /// Objects, and libraries to take the modules of
+    #[arg(required = true, value_name = "OBJECT")]
+    pub objects: Vec<PathBuf>,
+    /// The library [default: the first input's name with .lib, in this folder]
+    #[arg(short, long, value_name = "LIBRARY")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("output", |output| output.required(true).help("The new file")))]
+pub struct Convert {
+    #[command(flatten)]
+    pub input: Loadable,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
 pub struct Dis {
-    /// An absolute-loader tape, or with --origin a raw image
-    pub image: PathBuf,
+    #[command(flatten)]
+    pub input: Loadable,
     /// Where to write the source
     #[arg(short, long, value_name = "SOURCE", default_value = "-")]
     pub output: PathBuf,
+    /// Show these addresses as words; may be repeated
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
+    pub data: Vec<RangeInclusive<u16>>,
+    /// Show these addresses as strings; may be repeated
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
+    pub text: Vec<RangeInclusive<u16>>,
+    #[command(flatten)]
+    pub sets: Sets,
+}
+
+#[derive(Args)]
+pub struct Loadable {
+    /// A load tape, a DOS or RT-11 program, a HEX file, or with --origin a raw image
+    pub image: PathBuf,
     /// Take the file as raw bytes that load at this address
     #[arg(long, value_name = "ADDRESS", value_parser = octal)]
     pub origin: Option<u16>,
     /// The start address of a raw image
     #[arg(long, value_name = "ADDRESS", value_parser = octal, requires = "origin")]
     pub start: Option<u16>,
-    #[command(flatten)]
-    pub sets: Sets,
 }
 
 #[derive(Args)]
@@ -206,10 +249,28 @@ impl Sets {
 }
 
 #[derive(Args)]
-pub struct Linking {
+pub struct Writing {
     /// The program [default: the first input's name with the format's extension, in this folder]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// The kind of file to write [default: by the output's extension, or else lda]
+    #[arg(long)]
+    pub format: Option<LoadFile>,
+    /// The ROM's addresses, up to but without HIGH
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range, help_heading = ROM)]
+    pub range: Option<RangeInclusive<u16>>,
+    /// What to put in the gaps
+    #[arg(long, value_name = "BYTE", value_parser = byte, help_heading = ROM)]
+    pub fill: Option<u8>,
+    /// Write only this byte of each word
+    #[arg(long, value_name = "low|high", value_parser = lane, help_heading = ROM)]
+    pub lane: Option<Lane>,
+}
+
+#[derive(Args)]
+pub struct Linking {
+    #[command(flatten)]
+    pub writing: Writing,
     /// Write the load map here
     #[arg(short, long, value_name = "FILE")]
     pub map: Option<PathBuf>,
@@ -219,9 +280,6 @@ pub struct Linking {
     /// Place the program so that this is the first free address
     #[arg(long, value_name = "ADDRESS", value_parser = even_octal)]
     pub top: Option<u16>,
-    /// The kind of file to write [default: by the output's extension, or else lda]
-    #[arg(long)]
-    pub format: Option<LoadFile>,
     /// Write the program even if there are errors
     #[arg(long)]
     pub keep_going: bool,
@@ -233,25 +291,4 @@ fn sets_help() -> String {
         "Add instruction sets ({}, all), or those of a processor such as 11/45",
         sets.join(", ")
     )
-}
-
-fn octal(text: &str) -> Result<u16, &'static str> {
-    u16::from_str_radix(text, 8).map_err(|_| "an address is octal, from 0 to 177777")
-}
-
-fn even_octal(text: &str) -> Result<u16, &'static str> {
-    octal(text).and_then(|address| {
-        address.is_multiple_of(2).then_some(address).ok_or("the address must be even")
-    })
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("give a positive number of seconds")
-}
-
-fn device(text: &str) -> Result<(String, PathBuf), &'static str> {
-    let (name, path) =
-        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write NAME=PATH")?;
-    Ok((name.trim_end_matches(':').to_owned(), path.into()))
 }

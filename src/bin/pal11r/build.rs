@@ -1,12 +1,12 @@
-//! `asm`, `link` and `build`: from files, through the library, to files.
+//! `asm`, `link`, `lib` and `build`: from files, through the library, to files.
 
 use std::path::{Path, PathBuf};
 
-use pal11r::{Assembly, Format, Isa, Linked, Object, Options, Placement, Source};
+use pal11r::{Assembly, Format, Input, Isa, Library, Linked, Options, Placement, Source};
 
-use crate::args::{Asm, Build, Language, Link, Linking, Reports};
+use crate::args::{Asm, Build, Language, Lib, Link, Linking, Reports};
 use crate::files::{self, Kind, Outputs, Search, Slot};
-use crate::load_files::{self, LoadFile};
+use crate::images::Writer;
 use crate::messages::Messages;
 use crate::status::{Failure, Outcome, Status};
 use crate::{processor, remedies};
@@ -91,7 +91,7 @@ impl Assembler {
 /// Links modules, and sends the program and its map where they belong.
 struct Linker<'a> {
     linking: &'a Linking,
-    format: Format,
+    writer: Writer,
     program: Option<Slot>,
     map: Option<Slot>,
 }
@@ -103,31 +103,47 @@ impl<'a> Linker<'a> {
         inputs: Option<&[PathBuf]>,
         outputs: &mut Outputs<'_>,
     ) -> Result<Self, Failure> {
-        let LoadFile { format, kind, extensions, .. } =
-            linking.format.unwrap_or_else(|| LoadFile::by_extension(linking.output.as_deref()));
-        let path = linking.output.clone().or_else(|| Some(default_output(inputs?, extensions[0])));
-        let program = path.map(|path| outputs.declare(&path, kind)).transpose()?;
-        Ok(Self { linking, format, program, map: outputs.declare_report(linking.map.as_deref())? })
+        let writer = Writer::new(&linking.writing)?;
+        let path = linking
+            .writing
+            .output
+            .clone()
+            .or_else(|| Some(default_output(inputs?, writer.file.extensions[0])));
+        let program = path.map(|path| outputs.declare(&path, writer.file.kind)).transpose()?;
+        Ok(Self { linking, writer, program, map: outputs.declare_report(linking.map.as_deref())? })
     }
 
     /// `setup` goes before a SIMH script.
     fn link(
         &self,
-        objects: &[Object],
+        inputs: &[Input],
         setup: &str,
         outputs: &mut Outputs<'_>,
         messages: Messages,
-    ) -> Linked {
+    ) -> (Linked, Status) {
         let Linking { bottom, top, keep_going, .. } = *self.linking;
-        let placement = bottom.map(Placement::Bottom).or(top.map(Placement::Top));
-        let linked = pal11r::link(objects, placement.unwrap_or_default());
-        let is_wanted = messages.diagnostics(linked.diagnostics()) == Status::Done || keep_going;
-        outputs.add(self.program.filter(|_| is_wanted), || {
-            load_files::warn(&linked, self.format, messages);
-            [setup.as_bytes(), &linked.image().to_bytes(self.format)].concat()
-        });
+        let placement = match (bottom, top, self.writer.file.placement) {
+            (Some(bottom), _, Placement::Above(_)) => Placement::Above(bottom),
+            (Some(bottom), ..) => Placement::Bottom(bottom),
+            (_, Some(top), _) => Placement::Top(top),
+            (.., usual) => usual,
+        };
+        let objects = pal11r::search(inputs);
+        let linked = pal11r::link(&objects, placement);
+        let mut status = messages.diagnostics(linked.diagnostics());
+        if objects.is_empty() {
+            let failure = Failure::input(
+                "there is nothing to link: a library gives only what another module needs",
+            );
+            status = messages.conclude(Err(failure));
+        } else if self.program.is_some() && (status == Status::Done || keep_going) {
+            let bytes = self.writer.bytes(linked.image(), Some(linked.bottom()), messages);
+            let written = bytes
+                .map(|bytes| outputs.add(self.program, || [setup.as_bytes(), &bytes].concat()));
+            status = messages.conclude(written.map(|()| status));
+        }
         outputs.add(self.map, || linked.map());
-        linked
+        (linked, status)
     }
 }
 
@@ -147,18 +163,36 @@ pub fn asm(args: &Asm, messages: Messages) -> Outcome {
 pub fn link(args: &Link, messages: Messages) -> Outcome {
     let mut outputs = Outputs::new(&args.objects)?;
     let linker = Linker::new(&args.linking, Some(&args.objects), &mut outputs)?;
-    let mut objects = Vec::new();
+    let mut inputs = Vec::new();
+    for path in &args.objects {
+        inputs.extend(read_objects(&files::name(path), &files::read(path)?)?);
+    }
+    let (_, status) = linker.link(&inputs, "", &mut outputs, messages);
+    outputs.commit().map(|()| status)
+}
+
+fn read_objects(name: &str, bytes: &[u8]) -> Result<Vec<Input>, Failure> {
+    Input::read(name, bytes).map_err(|fault| Failure::bad_object(name, &fault))
+}
+
+pub fn lib(args: &Lib, messages: Messages) -> Outcome {
+    let (mut outputs, mut library) = (Outputs::new(&args.objects)?, Library::default());
+    let path = args.output.clone().unwrap_or_else(|| default_output(&args.objects, "lib"));
+    let slot = outputs.declare(&path, Kind::Binary)?;
     for path in &args.objects {
         let name = files::name(path);
-        let read = Object::read(&name, &files::read(path)?);
-        objects.extend(read.map_err(|fault| Failure::bad_object(&name, &fault))?);
+        library.append(
+            Library::read(&name, &files::read(path)?)
+                .map_err(|fault| Failure::bad_object(&name, &fault))?,
+        );
     }
-    let linked = linker.link(&objects, "", &mut outputs, messages);
-    outputs.commit().map(|()| Status::of(linked.diagnostics()))
+    let status = messages.diagnostics(&library.diagnostics());
+    outputs.add(Some(slot).filter(|_| status == Status::Done), || library.to_bytes());
+    outputs.commit().map(|()| status)
 }
 
 pub fn build(args: &Build, messages: Messages) -> Outcome {
-    Ok(program(args, false, messages)?.status)
+    Ok(program(args, files::read_all(&args.sources)?, false, messages)?.status)
 }
 
 pub struct Program {
@@ -169,32 +203,42 @@ pub struct Program {
 }
 
 /// A program `to_run` keeps its source lines, and is written only if `-o` says so.
-pub fn program(args: &Build, to_run: bool, messages: Messages) -> Result<Program, Failure> {
+pub fn program(
+    args: &Build,
+    files: Vec<(String, Vec<u8>)>,
+    to_run: bool,
+    messages: Messages,
+) -> Result<Program, Failure> {
     let mut outputs = Outputs::new(&args.sources)?;
     let linker = Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
     assembler.options.listing |= to_run;
-    let sources = read_sources(&args.sources, &args.language)?;
-    let assemblies = sources
-        .chunks(1)
-        .map(|source| assembler.assemble(source, &mut outputs, messages))
-        .collect::<Result<Vec<_>, _>>()?;
+    let (mut assemblies, mut inputs) = (Vec::new(), Vec::new());
+    for (name, bytes) in files {
+        if Input::recognises(&bytes) {
+            inputs.extend(read_objects(&name, &bytes)?);
+        } else {
+            let source = Source::with_encoding(name, bytes, args.language.encoding);
+            let assembly = assembler.assemble(&[source], &mut outputs, messages)?;
+            inputs.push(Input::Object(assembly.object().clone()));
+            assemblies.push(assembly);
+        }
+    }
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
     let isa = args.language.sets.isa();
-    let setup = match linker.format == Format::Simh
+    let setup = match linker.writer.file.format == Format::Simh
         && (isa != Isa::default() || assemblies.iter().any(|assembly| assembly.isa_used() != isa))
     {
         true => processor::commands(processor::choose(isa, &assemblies, messages)?),
         false => String::new(),
     };
-    let linked = (is_clean || args.linking.keep_going).then(|| {
-        let objects: Vec<_> = assemblies.iter().map(|assembly| assembly.object().clone()).collect();
-        linker.link(&objects, &setup, &mut outputs, messages)
-    });
+    let (linked, status) = (is_clean || args.linking.keep_going)
+        .then(|| linker.link(&inputs, &setup, &mut outputs, messages))
+        .unzip();
     outputs.commit()?;
-    let status = linked
-        .as_ref()
-        .filter(|_| is_clean)
-        .map_or(Status::Errors, |linked| Status::of(linked.diagnostics()));
-    Ok(Program { status, assemblies, linked })
+    Ok(Program {
+        status: status.filter(|_| is_clean).unwrap_or(Status::Errors),
+        assemblies,
+        linked,
+    })
 }

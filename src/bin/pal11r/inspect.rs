@@ -3,42 +3,30 @@
 use std::path::Path;
 use std::slice;
 
-use pal11r::Image;
+use pal11r::Marks;
 
 use crate::args::Dis;
 use crate::files::{self, Kind, Outputs};
-use crate::messages::Messages;
+use crate::images;
+use crate::messages::{Message, Messages};
 use crate::status::{Failure, Outcome, Status};
 
 /// Each flag has a section there, headed `## A: ...`.
 const FLAGS: &str = include_str!("../../../docs/errors.md");
 
 pub fn dis(args: &Dis, messages: Messages) -> Outcome {
-    let mut outputs = Outputs::new(slice::from_ref(&args.image))?;
+    let mut outputs = Outputs::new(slice::from_ref(&args.input.image))?;
     let source = outputs.declare(&args.output, Kind::Report)?;
-    let (name, bytes) = (files::name(&args.image), files::read(&args.image)?);
-    let image = match args.origin {
-        Some(origin) => Image::from_raw(&bytes, origin, args.start).map_err(|fault| {
-            Failure::input(format_args!("{name} does not fit at {origin:06o}: {fault}"))
-        })?,
-        None if pal11r::Object::read(&name, &bytes).is_ok() => {
-            let failure = Failure::input(format_args!("{name} is an object, not a load tape"));
-            return Err(failure.help("link it first, or show it with `pal11r dump`"));
+    let (image, mut marks) = (images::read(&args.input, messages)?, Marks::default());
+    (marks.data, marks.text) = (args.data.clone(), args.text.clone());
+    for range in args.data.iter().chain(&args.text) {
+        if range.clone().all(|address| image.byte(address).is_none()) {
+            let text =
+                format!("the image has no byte from {:06o} to {:06o}", range.start(), range.end());
+            messages.print(&Message::new("warning", &text));
         }
-        None => {
-            let (image, warnings) = Image::read(&bytes).map_err(|fault| {
-                let failure =
-                    Failure::input(format_args!("{name} is not a usable load tape: {fault}"));
-                match fault.recognised {
-                    true => failure,
-                    false => failure.help("for a raw image, give its address with --origin"),
-                }
-            })?;
-            messages.diagnostics(&warnings);
-            image
-        }
-    };
-    outputs.add(Some(source), || pal11r::disassemble(&image, args.sets.isa()));
+    }
+    outputs.add(Some(source), || pal11r::disassemble_with(&image, args.sets.isa(), &marks));
     outputs.commit().map(|()| Status::Done)
 }
 

@@ -1,16 +1,12 @@
-//! The kinds of file that `link` and `build` write, as the command line knows them.
+//! The kinds of file that hold a program, as the command line knows them.
 
 use std::path::Path;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use pal11r::{Format, Linked};
+use pal11r::{Format, Placement};
 
 use crate::files::Kind;
-use crate::messages::{Message, Messages};
-
-/// From here up are the registers of devices, not memory.
-const IO_PAGE: u16 = 0o160000;
 
 #[derive(Clone, Copy)]
 pub struct LoadFile {
@@ -20,21 +16,41 @@ pub struct LoadFile {
     pub kind: Kind,
     /// The extensions that choose it, the usual one first.
     pub extensions: &'static [&'static str],
+    /// Where the program goes, unless the user says.
+    pub placement: Placement,
+    /// It has the cells of the M9312's PROM.
+    pub is_prom: bool,
 }
 
-/// The first is the default.
+const TAPE: LoadFile = LoadFile {
+    name: "lda",
+    help: "A tape for the absolute loader",
+    format: Format::Lda,
+    kind: Kind::Binary,
+    extensions: &["lda"],
+    placement: Placement::Bottom(0o1000),
+    is_prom: false,
+};
+
+/// Of two with one extension, the first is meant.
 #[rustfmt::skip]
-const ALL: [LoadFile; 5] = [
-    LoadFile { name: "lda", format: Format::Lda, kind: Kind::Binary, extensions: &["lda"],
-        help: "A tape for the absolute loader" },
-    LoadFile { name: "bin", format: Format::Bin, kind: Kind::Binary, extensions: &["bin"],
-        help: "Raw bytes from the lowest address" },
+const ALL: [LoadFile; 8] = [
+    TAPE,
+    LoadFile { name: "bin", format: Format::Bin, extensions: &["bin"],
+        help: "Raw bytes from the lowest address", ..TAPE },
     LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"],
-        help: "A SIMH script that deposits and starts" },
+        help: "A SIMH script that deposits and starts", ..TAPE },
     LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"],
-        help: "Console ODT keystrokes for a serial line" },
+        help: "Console ODT keystrokes for a serial line", ..TAPE },
     LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"],
-        help: "Intel HEX" },
+        help: "Intel HEX", ..TAPE },
+    LoadFile { name: "dos", format: Format::Dos, placement: Placement::Top(0o157460),
+        help: "A load module for DOS-11", ..TAPE },
+    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Placement::Above(0o1000),
+        help: "A program for RT-11", ..TAPE },
+    LoadFile { name: "m9312", format: Format::Ihex, kind: Kind::Text, extensions: &["hex"],
+        placement: Placement::Bottom(0o173000), is_prom: true,
+        help: "A boot or console PROM for the M9312" },
 ];
 
 impl LoadFile {
@@ -43,7 +59,7 @@ impl LoadFile {
         let has_it = |file: &Self| {
             file.extensions.iter().any(|&known| extension.eq_ignore_ascii_case(known))
         };
-        ALL.into_iter().find(has_it).unwrap_or(ALL[0])
+        ALL.into_iter().find(has_it).unwrap_or(TAPE)
     }
 }
 
@@ -55,30 +71,4 @@ impl ValueEnum for LoadFile {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(self.name).help(self.help))
     }
-}
-
-/// Says what a file of this format cannot carry.
-pub fn warn(linked: &Linked, format: Format, messages: Messages) {
-    let first_from = |low: u16| (low..=u16::MAX).find(|&at| linked.image().byte(at).is_some());
-    let (level, text) = match format {
-        Format::Simh | Format::Odt if let Some(address) = first_from(IO_PAGE) => (
-            "warning",
-            format!(
-                "this form cannot load {address:06o}: from {IO_PAGE:06o} up is the I/O page, which has no memory"
-            ),
-        ),
-        Format::Bin
-            if let Some(address) = first_from(0).filter(|&first| first != linked.bottom()) =>
-        {
-            (
-                "note",
-                format!(
-                    "the raw image starts at {address:06o}, the first byte that is stored, and not at the bottom, {:06o}",
-                    linked.bottom()
-                ),
-            )
-        }
-        _ => return,
-    };
-    messages.print(&Message::new(level, &text));
 }

@@ -4,6 +4,7 @@ mod args;
 mod build;
 mod dos;
 mod files;
+mod images;
 mod inspect;
 mod load_files;
 mod messages;
@@ -13,6 +14,7 @@ mod run;
 mod signals;
 mod status;
 mod terminal;
+mod values;
 
 use std::process::ExitCode;
 
@@ -28,6 +30,8 @@ fn execute(command: &Command, messages: Messages) -> Outcome {
         Command::Asm(args) => build::asm(args, messages),
         Command::Link(args) => build::link(args, messages),
         Command::Build(args) => build::build(args, messages),
+        Command::Lib(args) => build::lib(args, messages),
+        Command::Convert(args) => images::convert(args, messages),
         Command::Run(args) => run::run(args, messages),
         Command::Dos(args) => dos::dos(args, messages),
         Command::Dis(args) => inspect::dis(args, messages),

@@ -1,4 +1,4 @@
-//! The object reader and the linker.
+//! The readers of objects and libraries, and the linker.
 
 #![no_main]
 

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pal11r::{Encoding, MAX_SOURCE_BYTES, Source};
 
@@ -42,6 +42,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         )));
     }
     Ok(bytes)
+}
+
+/// Each file's name and bytes.
+pub fn read_all(paths: &[PathBuf]) -> Result<Vec<(String, Vec<u8>)>, Failure> {
+    paths.iter().map(|path| Ok((name(path), read(path)?))).collect()
 }
 
 /// The assembler itself refuses a source that is too large.

@@ -8,7 +8,7 @@ mod target;
 
 use std::path::Path;
 
-pub use input::{name, read, read_source};
+pub use input::{name, read, read_all, read_source};
 pub use output::{Outputs, Slot};
 pub use search::{Search, in_either_case};
 pub use stream::{Kind, print};

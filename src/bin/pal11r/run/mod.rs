@@ -16,7 +16,8 @@ use script::Stop;
 use simulator::Ending;
 
 pub fn run(args: &Run, messages: Messages) -> Outcome {
-    let Program { status, assemblies, linked } = build::program(&args.build, true, messages)?;
+    let Program { status, assemblies, linked } =
+        build::program(&args.build, crate::files::read_all(&args.build.sources)?, true, messages)?;
     let Some(linked) = linked.filter(|_| status == Status::Done) else { return Ok(status) };
     if linked.image().start().is_none() {
         let failure =

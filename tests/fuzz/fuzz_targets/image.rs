@@ -1,4 +1,4 @@
-//! The tape reader and the disassembler.
+//! The readers of load files, and the disassembler.
 
 #![no_main]
 
@@ -7,6 +7,6 @@
 mod invariants;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    invariants::tape(bytes);
-    invariants::tape(&invariants::frame(invariants::payloads(bytes)));
+    invariants::load_file(bytes);
+    invariants::load_file(&invariants::frame(invariants::payloads(bytes)));
 });

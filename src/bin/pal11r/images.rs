@@ -1,0 +1,119 @@
+//! Reading and writing load files, and `convert`, which does both.
+
+use std::slice;
+
+use pal11r::{Format, Image, Input, Rom};
+
+use crate::args::{Convert, Loadable, Writing};
+use crate::files::{self, Outputs};
+use crate::load_files::LoadFile;
+use crate::messages::{Message, Messages};
+use crate::status::{Failure, Outcome, Status};
+
+pub fn read(
+    Loadable { image, origin, start }: &Loadable,
+    messages: Messages,
+) -> Result<Image, Failure> {
+    let (name, bytes) = (files::name(image), files::read(image)?);
+    match *origin {
+        Some(origin) => Image::from_raw(&bytes, origin, *start).map_err(|fault| {
+            Failure::input(format_args!("{name} does not fit at {origin:06o}: {fault}"))
+        }),
+        None if Input::read(&name, &bytes).is_ok() => {
+            let failure =
+                Failure::input(format_args!("{name} is an object or a library, not a load file"));
+            Err(failure.help("link it first, or show it with `pal11r dump`"))
+        }
+        None => decode(&name, &bytes, messages),
+    }
+}
+
+pub fn decode(name: &str, bytes: &[u8], messages: Messages) -> Result<Image, Failure> {
+    let (image, warnings) = Image::read(bytes).map_err(|fault| {
+        let failure = Failure::input(format_args!("{name} is not a usable load file: {fault}"));
+        if fault.recognised {
+            failure
+        } else {
+            failure.help("for a raw image, give its address with --origin")
+        }
+    })?;
+    messages.diagnostics(&warnings);
+    Ok(image)
+}
+
+/// The kind of file that the options ask for, and its shape.
+pub struct Writer {
+    pub file: LoadFile,
+    rom: Rom,
+}
+
+impl Writer {
+    pub fn new(writing: &Writing) -> Result<Self, Failure> {
+        let file =
+            writing.format.unwrap_or_else(|| LoadFile::by_extension(writing.output.as_deref()));
+        let mut rom = Rom::default();
+        (rom.range, rom.fill, rom.lane) = (writing.range.clone(), writing.fill, writing.lane);
+        if rom != Rom::default()
+            && (file.is_prom || ![Format::Bin, Format::Ihex].contains(&file.format))
+        {
+            return Err(Failure::usage(
+                "--range, --fill and --lane shape only the formats bin and ihex",
+            ));
+        } else if rom.lane.is_some()
+            && rom
+                .range
+                .as_ref()
+                .is_some_and(|range| (range.start() % 2, range.end() % 2) != (0, 1))
+        {
+            return Err(Failure::usage("with --lane, both ends of the range must be even"));
+        } else if file.format == Format::Bin {
+            rom.fill.get_or_insert(0);
+        }
+        Ok(Self { file, rom })
+    }
+
+    /// `bottom` is where the user would expect a raw image to start.
+    pub fn bytes(
+        &self,
+        image: &Image,
+        bottom: Option<u16>,
+        messages: Messages,
+    ) -> Result<Vec<u8>, Failure> {
+        let format = self.file.format;
+        let shaped = match format {
+            _ if self.file.is_prom => image.to_m9312().map(|(prom, warnings)| {
+                messages.diagnostics(&warnings);
+                prom
+            }),
+            Format::Bin | Format::Ihex => image.to_rom(&self.rom),
+            _ => Ok(image.clone()),
+        };
+        let shaped = shaped.map_err(Failure::input)?;
+        messages.diagnostics(&shaped.check(format));
+        if (format, &self.rom.range) == (Format::Bin, &None)
+            && let Some(first) = image.addresses().next().filter(|&first| Some(first) != bottom)
+        {
+            let rest = bottom
+                .map(|bottom| format!(", and not at the bottom, {bottom:06o}"))
+                .unwrap_or_default();
+            let text =
+                format!("the raw image starts at {first:06o}, the first byte that is stored{rest}");
+            messages.print(&Message::new("note", &text));
+        }
+        Ok(shaped.to_bytes(format))
+    }
+}
+
+pub fn convert(args: &Convert, messages: Messages) -> Outcome {
+    let (mut outputs, writer) =
+        (Outputs::new(slice::from_ref(&args.input.image))?, Writer::new(&args.writing)?);
+    let slot = args
+        .writing
+        .output
+        .as_ref()
+        .map(|path| outputs.declare(path, writer.file.kind))
+        .transpose()?;
+    let bytes = writer.bytes(&read(&args.input, messages)?, args.input.origin, messages)?;
+    outputs.add(slot, || bytes);
+    outputs.commit().map(|()| Status::Done)
+}

@@ -1,0 +1,49 @@
+//! Reading the values of the command's options.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use pal11r::Lane;
+
+pub fn octal(text: &str) -> Result<u16, &'static str> {
+    u16::from_str_radix(text, 8).map_err(|_| "an address is octal, from 0 to 177777")
+}
+
+pub fn even_octal(text: &str) -> Result<u16, &'static str> {
+    octal(text).and_then(|address| {
+        address.is_multiple_of(2).then_some(address).ok_or("the address must be even")
+    })
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("give a positive number of seconds")
+}
+
+pub fn device(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (name, path) =
+        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write NAME=PATH")?;
+    Ok((name.trim_end_matches(':').to_owned(), path.into()))
+}
+
+pub fn byte(text: &str) -> Result<u8, &'static str> {
+    u8::from_str_radix(text, 8).map_err(|_| "a byte is octal, from 0 to 377")
+}
+
+/// `LOW:HIGH` stops before HIGH, which may so be 200000.
+pub fn range(text: &str) -> Result<RangeInclusive<u16>, &'static str> {
+    let (low, high) = text.split_once(':').ok_or("write LOW:HIGH, in octal")?;
+    let last =
+        u32::from_str_radix(high, 8).ok().and_then(|high| u16::try_from(high.checked_sub(1)?).ok());
+    let range = octal(low)?..=last.ok_or("HIGH is octal, from 1 to 200000")?;
+    if range.is_empty() { Err("HIGH must be above LOW") } else { Ok(range) }
+}
+
+pub fn lane(text: &str) -> Result<Lane, &'static str> {
+    match text {
+        "low" => Ok(Lane::Low),
+        "high" => Ok(Lane::High),
+        _ => Err("a lane is low or high"),
+    }
+}

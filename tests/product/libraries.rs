@@ -1,0 +1,104 @@
+//! Object libraries. The fixtures are from the librarians and linkers of DOS and of RT-11.
+
+use pal11r::{Image, Input, Library};
+
+use crate::support::*;
+
+const MEMBERS: &str = "early.obj unused.obj back.obj fwd.obj late.obj";
+
+fn samples() -> Folder {
+    let folder = Folder::new(&[]);
+    for name in MEMBERS.split(' ').chain(["main.obj", "util.lib"]) {
+        folder.write(name, fixture(&format!("dos/{name}")));
+    }
+    folder.write("rt.obj", fixture("rt11/util.obj"));
+    folder
+}
+
+fn modules(map: &str) -> Vec<&str> {
+    map.lines().filter_map(|line| line.strip_prefix("MODULE")?.split_whitespace().next()).collect()
+}
+
+#[test]
+fn a_library_has_the_bytes_that_libr_writes() {
+    let folder = samples();
+    assert_eq!(folder.run(&format!("lib {MEMBERS} -o new.lib")).ends(0).err, "");
+    assert_eq!(folder.read("new.lib"), fixture("dos/util.lib"));
+    folder.run("lib util.lib -o copy.lib").ends(0);
+    assert_eq!(folder.read("copy.lib"), fixture("dos/util.lib"));
+    folder
+        .run("lib util.lib late.obj -o x.lib")
+        .ends(0)
+        .says("global LATE is defined in module LATE (util.lib) and in");
+    assert_has(
+        &folder.run("dump util.lib").ends(0).out,
+        "module BACK\n  defines BACK\n  needs EARLY\n",
+    );
+}
+
+#[test]
+fn the_search_is_that_of_dos_with_the_library_named_again() {
+    let folder = samples();
+    let map = folder.run("link main.obj util.lib --bottom 40000 -o a.lda -m -").ends(0).out;
+    assert_eq!(modules(&map), ["MAIN", "BACK", "FWD", "LATE", "EARLY"]);
+    assert_has(&map, "MODULE  BACK    FROM util.lib");
+    let [made, expected] =
+        [folder.read("a.lda"), fixture("dos/twice.lda")].map(|file| Image::read(&file).unwrap().0);
+    assert_eq!(made, expected);
+}
+
+#[test]
+fn order_does_not_matter_and_an_object_beats_a_member() {
+    let folder = samples();
+    folder.write("own.pal", ".TITLE OWN\n.GLOBL BACK\nBACK: HALT\n.END\n");
+    let map = folder.run("build util.lib main.obj util.lib own.pal -m -").ends(0).out;
+    assert_eq!(modules(&map), ["MAIN", "FWD", "LATE", "OWN"]);
+    let map = folder.run("link util.lib main.obj -m -").ends(0).out;
+    assert_eq!(modules(&map), ["MAIN", "BACK", "FWD", "LATE", "EARLY"]);
+    folder.run("link util.lib").ends(1).says("nothing to link");
+}
+
+#[test]
+fn a_weak_reference_takes_no_member() {
+    let folder = samples();
+    folder.write("w.mac", ".WEAK LATE\n.WORD LATE\n.END\n");
+    assert_eq!(
+        modules(&folder.run("build --dialect macro11 w.mac util.lib -m -").ends(0).out),
+        [".MAIN."]
+    );
+}
+
+#[test]
+fn a_library_of_rt11_gives_its_linkers_image() {
+    let folder = samples();
+    folder.run("link main.obj rt.obj -o main.sav").ends(0);
+    assert_eq!(folder.read("main.sav"), fixture("rt11/main.sav"));
+}
+
+#[test]
+fn a_damaged_member_of_rt11s_library_matters_only_if_it_is_needed() {
+    let (folder, sound) = (samples(), fixture("rt11/util.obj"));
+    let damaged = |member: &str, at: usize| {
+        let object = fixture(&format!("dos/{member}.obj"));
+        let start = sound.windows(12).position(|bytes| bytes == &object[..12]).unwrap();
+        let mut file = sound.clone();
+        file[start + at] ^= 0o100;
+        folder.write("rt.obj", file);
+        folder.run("link main.obj rt.obj")
+    };
+    assert_eq!(damaged("unused", 0).ends(0).err, "");
+    folder.run("lib rt.obj").ends(1).says("not usable");
+    damaged("late", 0).ends(1).says("a module of rt.obj is not usable: at byte");
+    damaged("late", 6).ends(0).says("has a wrong checksum at byte");
+}
+
+#[test]
+fn every_cut_and_every_flipped_bit_of_a_library_is_refused() {
+    let file = fixture("dos/util.lib");
+    for at in 0..file.len() {
+        assert!(Input::read("x", &file[..at]).is_err(), "cut at {at}");
+        let mut damaged = file.clone();
+        damaged[at] ^= 0o20;
+        assert!(Library::read("x", &damaged).is_err(), "byte {at}");
+    }
+}
