@@ -22,11 +22,12 @@ mod syntax;
 
 pub use assemble::{Assembly, BadDefinition, Definition, Loader, Options, assemble, assemble_with};
 pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Remedy, Severity};
-pub use disassemble::{Marks, disassemble, disassemble_with};
+pub use disassemble::{Instruction, Marks, disassemble, disassemble_with};
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
 pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;
 pub use link::{Linked, Placement, link, search};
+pub use listing::Statement;
 pub use object::{Input, Library, Object, dump};
 pub use record::FormatError;
 pub use source::{Encoding, Source, UnknownEncoding};

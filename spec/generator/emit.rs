@@ -67,7 +67,8 @@ fn classes(spec: &Spec) -> TokenStream {
 
 fn instructions(spec: &Spec) -> TokenStream {
     let rows = spec.instructions.iter().chain(&spec.extras).map(|instruction| {
-        let Instruction { name, needs_memory, .. } = instruction;
+        let Instruction { name, needs_memory, stack, .. } = instruction;
+        let vector = instruction.vector.map_or(quote!(None), |vector| quote!(Some(#vector)));
         let opcode = octal(instruction.opcode);
         let mask = octal(!spec.classes[instruction.class].mask());
         let (fields, set) = (class_name(instruction.class), number(instruction.set));
@@ -75,7 +76,8 @@ fn instructions(spec: &Spec) -> TokenStream {
         quote! {
             Instruction {
                 name: #name, opcode: #opcode, mask: #mask, fields: #fields, set: #set,
-                needs_memory: #needs_memory, is_alias: #is_alias
+                needs_memory: #needs_memory, stack: #stack, vector: #vector,
+                is_alias: #is_alias
             }
         }
     });

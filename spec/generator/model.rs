@@ -92,6 +92,8 @@ pub struct Instruction {
     pub set: usize,
     pub size: Size,
     pub needs_memory: bool,
+    pub stack: bool,
+    pub vector: Option<u16>,
     pub alias: Option<String>,
     pub summary: String,
     pub instead: Option<String>,

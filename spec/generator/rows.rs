@@ -23,6 +23,8 @@ impl Spec {
             set,
             size: if row.byte { Size::ByteEnabled } else { Size::WordOnly },
             needs_memory: row.needs_memory,
+            stack: row.stack,
+            vector: row.vector,
             alias: row.alias.map(|alias| alias.to_ascii_uppercase()),
             summary: row.summary,
             instead: row.instead,

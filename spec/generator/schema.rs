@@ -116,6 +116,9 @@ pub struct Instruction {
     pub byte: bool,
     #[serde(default)]
     pub needs_memory: bool,
+    #[serde(default)]
+    pub stack: bool,
+    pub vector: Option<u16>,
     pub alias: Option<String>,
     pub instead: Option<String>,
     #[serde(default)]

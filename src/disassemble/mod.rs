@@ -1,7 +1,10 @@
 //! The disassembler: an image in, source that assembles to the same image out.
 
 mod decode;
+mod instruction;
 mod source;
+
+pub use instruction::Instruction;
 
 use std::ops::RangeInclusive;
 

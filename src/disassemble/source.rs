@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Item;
-use super::decode::{Operand, Value};
+use super::decode::{Decoded, Operand, Value};
 use crate::image::{HALT_ADDRESS, Image};
 use crate::isa::{Action, Isa, REGISTER_COUNT, REGISTERS, directive_for};
 
@@ -63,7 +63,7 @@ impl<'a> Text<'a> {
     /// The address of the item that holds `target`.
     fn holder(&self, target: u16) -> Option<u16> {
         self.image.byte(target)?;
-        Some(self.items[self.items.partition_point(|&(address, _)| address <= target) - 1].0)
+        Some(self.items[..self.items.partition_point(|&(address, _)| address <= target)].last()?.0)
     }
 
     fn value(&self, value: Value) -> String {
@@ -94,6 +94,16 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// One instruction, with no labels.
+    pub fn alone(image: &Image, decoded: &Decoded) -> String {
+        let text = Text { image, items: &[], labels: BTreeSet::new(), used: Isa::default() };
+        format!("{} {}", decoded.instruction.name, text.operands(decoded)).trim_end().to_owned()
+    }
+
+    fn operands(&self, decoded: &Decoded) -> String {
+        decoded.operands.iter().map(|&operand| self.operand(operand)).collect::<Vec<_>>().join(",")
+    }
+
     /// The operator, the operands, and the words to show in the comment.
     fn statement(&self, items: &[(u16, Item)]) -> (&'static str, String, String) {
         match &items[0].1 {
@@ -101,10 +111,8 @@ impl<'a> Text<'a> {
             Item::Word(word) => (directive_for(Action::Word), format!("{word:o}"), String::new()),
             Item::Byte(byte) => (directive_for(Action::Byte), format!("{byte:o}"), String::new()),
             Item::Instruction(decoded) => {
-                let operands: Vec<_> =
-                    decoded.operands.iter().map(|&operand| self.operand(operand)).collect();
                 let words = decoded.words.iter().map(|word| format!(" {word:06o}"));
-                (decoded.instruction.name, operands.join(","), words.collect())
+                (decoded.instruction.name, self.operands(decoded), words.collect())
             }
         }
     }

@@ -145,6 +145,13 @@ impl Image {
         diagnostics
     }
 
+    /// The part of it that a machine has memory for.
+    #[must_use]
+    pub fn below_io_page(mut self) -> Self {
+        self.memory[Self::IO_PAGE.into()..].fill(None);
+        self
+    }
+
     /// The addresses at which the program loads a byte, from the lowest up.
     pub fn addresses(&self) -> impl DoubleEndedIterator<Item = u16> {
         (0..=u16::MAX).filter(|&address| self.byte(address).is_some())

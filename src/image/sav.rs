@@ -61,12 +61,13 @@ pub fn objection(image: &Image) -> Option<String> {
     }
 }
 
-/// The first block agrees with itself, and does not open with a record.
+/// The first block agrees with itself, and does not open with records.
 pub fn recognises(file: &[u8]) -> bool {
     let Some(high) = word_at(file, HIGH_LIMIT).filter(|_| file.len() >= BITMAP.end) else {
         return false;
     };
-    let is_tape = matches!(record::Reader::new(file).next(), Ok(Some(_)));
+    let mut records = record::Reader::new(file);
+    let is_tape = (0..2).all(|_| matches!(records.next(), Ok(Some(_))));
     let is_marked =
         marked_blocks(file).next_back().is_some_and(|last| last <= usize::from(high) / BLOCK);
     // A tape that has a title before its records is rarely whole blocks long.

@@ -43,8 +43,7 @@ impl Isa {
 
     /// A processor that has all of these sets: the one that was named, or else the earliest.
     pub fn processor(self) -> Option<Processor> {
-        let mut models = self.model.into_iter().chain(MODELS);
-        models.find(|model| self.sets & !(model.sets | BASE) == 0).map(Processor)
+        self.model.into_iter().chain(MODELS).map(Processor).find(|processor| processor.has(self))
     }
 
     pub(crate) fn has(self, instruction: &Instruction) -> bool {
@@ -114,6 +113,11 @@ impl Processor {
     /// The model's name, such as `11/45`.
     pub fn name(self) -> &'static str {
         self.0.name
+    }
+
+    /// Whether it has all of these sets.
+    pub fn has(self, isa: Isa) -> bool {
+        isa.sets & !(self.0.sets | BASE) == 0
     }
 
     /// The arguments of the `SET CPU` commands that make SIMH this processor.

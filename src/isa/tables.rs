@@ -89,6 +89,10 @@ pub struct Instruction {
     pub set: u8,
     /// The processor traps if the address operand is a register.
     pub needs_memory: bool,
+    /// It pushes or pops, whatever its operands.
+    pub stack: bool,
+    /// It traps through this vector.
+    pub vector: Option<u16>,
     pub is_alias: bool,
 }
 

@@ -68,6 +68,10 @@ impl Linked {
             .to_string()
     }
 
+    pub(crate) fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
     /// Where a place in the module with this index was put, if there is such a place.
     pub(crate) fn address(&self, module: usize, place: Place) -> Option<u16> {
         self.objects.get(module)?.module.sections.get(place.section.index())?;

@@ -1,15 +1,14 @@
-//! Views of an assembly: the listing, the symbol table and the cross reference.
+//! Views of an assembly: the listing, the symbol table, the cross reference, and what a debugger asks.
 
 mod cross_reference;
+mod debugging;
 mod pages;
 mod statements;
 mod symbol_table;
 
 use crate::assemble::Assembly;
 
-use crate::diagnostic::Location;
-use crate::link::Linked;
-use crate::source::Span;
+pub use debugging::Statement;
 use pages::Pages;
 
 impl Assembly {
@@ -28,22 +27,5 @@ impl Assembly {
     /// The symbol table, with each symbol's final value.
     pub fn symbol_table(&self) -> String {
         symbol_table::render(self)
-    }
-}
-
-impl Linked {
-    /// The statement that made the byte at `address`.
-    ///
-    /// `assemblies` are those whose objects were linked, in the same order. They must have
-    /// been made with [`Options::listing`](crate::Options::listing).
-    pub fn source_of(&self, address: u16, assemblies: &[Assembly]) -> Option<Location> {
-        // What is loaded last is what stays in memory.
-        assemblies.iter().enumerate().rev().find_map(|(module, assembly)| {
-            let row = assembly.trace.as_ref()?.rows().iter().rfind(|row| {
-                self.address(module, row.place)
-                    .is_some_and(|start| address.wrapping_sub(start) < row.cell.size())
-            })?;
-            Some(assembly.sources.locate(Span::at(row.at)))
-        })
     }
 }

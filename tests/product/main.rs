@@ -1,6 +1,7 @@
 //! Tests of the library and the command, from the outside.
 
 mod command_line;
+mod crashes;
 mod diagnostics;
 mod disassembler;
 mod docs;
@@ -21,6 +22,7 @@ mod properties;
 mod roms;
 mod running;
 mod sources;
+mod stops;
 mod support;
 mod systems;
 mod tapes;

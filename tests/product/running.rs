@@ -22,7 +22,13 @@ fn the_examples_do_what_they_say() {
         let squares = root().join("examples/squares.mac");
         let ran = finish(Folder::new(&[]).command("run --dialect macro11").arg(squares), "");
         assert_eq!(ran.out, "2 squared is 4\r\n5 squared is 25\r\n12 squared is 144\r\n");
-        assert_eq!(example(&["clock.pal"], "").out, "54321\r\n");
+        for model in ["11/20", "11/03", "11/23"] {
+            let mut command = Folder::new(&[]).command(&format!("run --timeout 60 --isa {model}"));
+            assert_eq!(
+                finish(command.current_dir(root()).arg("examples/clock.pal"), "").out,
+                "54321\r\n"
+            );
+        }
         assert_eq!(
             example(&["modules/main.pal", "modules/print.pal"], "").out,
             "Two modules, one named section.\r\n"
@@ -35,14 +41,16 @@ fn the_halt_is_reported_with_its_line() {
     if has_simh() {
         assert_eq!(
             run("GO: NOP\n\tHALT\n.END GO", "").ends(0).err,
-            "a.pal:2:2: note: halted at 001002\n"
+            "a.pal:2:2: note: halted at 001002\n\
+             R0=000000 R1=000000 R2=000000 R3=000000 R4=000000 R5=000000\n\
+             SP=000000 PC=001004 N=0 Z=0 V=0 C=0\n"
         );
         run("GO: MOV #GO,%6\nJMP @#3000\n.END GO", "")
             .ends(1)
             .says("halted at 003000, outside the program");
         run("GO: BR GO\n.END GO", "--timeout 1")
             .ends(1)
-            .says("a.pal:1:5: error: timed out after 1 s at 001000");
+            .says("a.pal:1:5: error: timed out after 1 s at 001000 (help: it was looping at 001000 (a.pal:1))");
     }
 }
 

@@ -71,3 +71,45 @@ fn control_codes_do_not_reach_a_screen() {
     let listing = String::from_utf8(screen.received()).unwrap();
     assert!(listing.contains(".END\r\n") && !has_codes(&listing), "{listing:?}");
 }
+
+/// It prints for ever.
+const CHATTER: &str = "GO: TSTB @#177564\nBPL GO\nMOVB #'X,@#177566\nBR GO\n.END GO";
+
+#[test]
+fn a_run_leaves_the_terminal_as_it_was_and_no_simulator() {
+    use rustix::process::{Pid, Signal, kill_process, test_kill_process};
+    if !has_simh() {
+        return;
+    }
+    for ending in ["signal", "signal to both", "full disk", "closed pipe"] {
+        let folder = Folder::new(&[
+            ("a.pal", CHATTER),
+            ("simh", "#!/bin/sh\necho $$ >\"$0.pid\"\nexec pdp11 \"$@\"\n"),
+        ]);
+        finish(&mut folder.program("chmod", "+x simh"), "").ends(0);
+        let (terminal, mut command) =
+            (Terminal::new(), folder.command("run a.pal --simulator ./simh"));
+        let before = terminal.settings();
+        command.stdin(terminal.near_end.try_clone().unwrap());
+        if ending == "full disk" {
+            command.stdout(File::create("/dev/full").unwrap());
+        }
+        let mut run = command.spawn().unwrap();
+        let simulator = || Pid::from_raw(folder.text("simh.pid").trim().parse().unwrap()).unwrap();
+        if let Some(output) = &mut run.stdout {
+            output.read_exact(&mut [0]).unwrap();
+            assert_ne!(terminal.settings(), before);
+        }
+        match ending {
+            "closed pipe" => drop(run.stdout.take()),
+            "full disk" => {}
+            _ => kill_process(Pid::from_child(&run), Signal::TERM).unwrap(),
+        }
+        if ending == "signal to both" {
+            kill_process(simulator(), Signal::TERM).unwrap();
+        }
+        run.wait_with_output().unwrap();
+        assert_eq!(terminal.settings(), before, "{ending}");
+        assert!(test_kill_process(simulator()).is_err(), "{ending}");
+    }
+}

@@ -9,7 +9,7 @@ use pal11r::{Definition, Dialect, Encoding, Isa, Lane};
 
 use crate::load_files::LoadFile;
 use crate::messages::Messages;
-use crate::values::{byte, device, even_octal, lane, octal, range, seconds};
+use crate::values::{byte, device, even_octal, lane, octal, range, seconds, stretch};
 
 const ROM: &str = "Shaping a bin or ihex file for a ROM";
 
@@ -53,7 +53,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  pal11r build main.pal io.pal --registers -o game.lda")]
     Build(Build),
     /// Build, then run in SIMH until the program halts
-    #[command(after_help = "Example:\n  echo hello | pal11r run echo.pal --timeout 5")]
+    #[command(after_help = "Example:\n  pal11r run sum.pal --show TABLE:4 --timeout 5")]
     Run(Run),
     /// Take DOS-11 command strings, as in the manual's chapter 9
     #[command(
@@ -119,10 +119,19 @@ pub struct Build {
 }
 
 #[derive(Args)]
-#[command(mut_arg("output", |output| output.help("Also write the program to this file")))]
+#[command(
+    mut_arg("output", |output| output.help("Also write the program to this file")),
+    mut_arg("sources", |sources| sources.value_name("INPUT").help("Sources, objects and libraries, or one load file"))
+)]
 pub struct Run {
     #[command(flatten)]
     pub build: Build,
+    /// At the stop, print so many words (decimal) from a symbol or an address; may be repeated
+    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = stretch)]
+    pub show: Vec<(String, u16)>,
+    /// Print the instructions that ran, with their source lines
+    #[arg(long)]
+    pub trace: bool,
     /// Stop the program after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

@@ -195,7 +195,7 @@ pub fn build(args: &Build, messages: Messages) -> Outcome {
     Ok(program(args, files::read_all(&args.sources)?, false, messages)?.status)
 }
 
-pub struct Program {
+pub struct Built {
     pub status: Status,
     pub assemblies: Vec<Assembly>,
     /// `None` if errors in the sources kept it from being linked.
@@ -208,7 +208,7 @@ pub fn program(
     files: Vec<(String, Vec<u8>)>,
     to_run: bool,
     messages: Messages,
-) -> Result<Program, Failure> {
+) -> Result<Built, Failure> {
     let mut outputs = Outputs::new(&args.sources)?;
     let linker = Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
@@ -236,9 +236,5 @@ pub fn program(
         .then(|| linker.link(&inputs, &setup, &mut outputs, messages))
         .unzip();
     outputs.commit()?;
-    Ok(Program {
-        status: status.filter(|_| is_clean).unwrap_or(Status::Errors),
-        assemblies,
-        linked,
-    })
+    Ok(Built { status: status.filter(|_| is_clean).unwrap_or(Status::Errors), assemblies, linked })
 }

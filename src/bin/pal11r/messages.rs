@@ -4,8 +4,8 @@ use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use clap::ValueEnum;
-use pal11r::{Diagnostic, Diagnostics, Location, Severity};
-use serde_json::{Value, json};
+use pal11r::{Diagnostic, Diagnostics, Location, Related, Severity};
+use serde_json::{Map, Value, json};
 
 use crate::status::{Outcome, Status};
 use crate::terminal::printable;
@@ -28,6 +28,15 @@ pub struct Message<'a> {
     /// The place itself, then any related ones with their labels.
     pub places: Vec<(Place<'a>, Option<&'a str>)>,
     pub help: Option<&'a str>,
+    pub details: Details,
+}
+
+/// More for a message to carry: lines before and after it, or the same as further keys of JSON.
+#[derive(Default)]
+pub struct Details {
+    pub before: Vec<String>,
+    pub after: Vec<String>,
+    pub keys: Map<String, Value>,
 }
 
 pub struct Place<'a> {
@@ -55,11 +64,24 @@ impl<'a> From<&'a Location> for Place<'a> {
 impl<'a> Message<'a> {
     /// `level` is error, warning or note.
     pub fn new(level: &'a str, text: &'a str) -> Self {
-        Self { level, flag: None, text, places: Vec::new(), help: None }
+        Self {
+            level,
+            flag: None,
+            text,
+            places: Vec::new(),
+            help: None,
+            details: Details::default(),
+        }
     }
 
     pub fn at(self, place: Option<Place<'a>>) -> Self {
         Self { places: place.map(|place| (place, None)).into_iter().collect(), ..self }
+    }
+
+    pub fn relate(&mut self, others: &'a [Related]) {
+        for Related { location, message, is_call, .. } in others {
+            self.places.push((Place { is_call: *is_call, ..location.into() }, Some(message)));
+        }
     }
 
     pub fn of(diagnostic: &'a Diagnostic) -> Self {
@@ -70,13 +92,7 @@ impl<'a> Message<'a> {
         };
         let mut message =
             Self::new(level, &diagnostic.message).at(diagnostic.location.as_ref().map(Place::from));
-        let related = diagnostic.related.iter();
-        message.places.extend(related.map(|related| {
-            (
-                Place { is_call: related.is_call, ..(&related.location).into() },
-                Some(related.message.as_str()),
-            )
-        }));
+        message.relate(&diagnostic.related);
         Self {
             flag: diagnostic.flag.map(|flag| flag.to_string()),
             help: diagnostic.help.as_deref(),
@@ -142,6 +158,9 @@ impl<'a> Message<'a> {
         object["flag"] = json!(self.flag);
         object["help"] = json!(self.help);
         object["related"] = self.places.iter().skip(1).map(Some).map(fields).collect();
+        for (key, value) in &self.details.keys {
+            object[key] = value.clone();
+        }
         // JSON itself escapes only the control codes below the space.
         let escaped =
             |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
@@ -151,9 +170,15 @@ impl<'a> Message<'a> {
 
 impl Messages {
     pub fn print(self, message: &Message<'_>) {
+        let lines = |lines: &[String]| lines.iter().map(|line| printable(line)).collect();
+        let framed = |text: String| {
+            [lines(&message.details.before), vec![text], lines(&message.details.after)]
+                .concat()
+                .join("\n")
+        };
         let text = match self {
-            Self::Human => message.human(),
-            Self::Short => message.short(),
+            Self::Human => framed(message.human()),
+            Self::Short => framed(message.short()),
             Self::Json => message.json(),
         };
         // This stream drops the colours unless a terminal wants them. If standard error is

@@ -55,12 +55,13 @@ impl Held {
     ) -> io::Result<T> {
         let (sender, receiver) = mpsc::channel();
         thread::Builder::new().spawn(move || sender.send(work()).is_ok())?;
-        while !self.has_come() {
-            if let Ok(result) = receiver.recv_timeout(POLL) {
-                return result;
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(result) => return result,
+                Err(_) if self.has_come() => return Err(ErrorKind::Interrupted.into()),
+                Err(_) => {}
             }
         }
-        Err(ErrorKind::Interrupted.into())
     }
 }
 

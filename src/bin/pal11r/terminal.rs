@@ -54,8 +54,12 @@ impl Settings {
 #[cfg(unix)]
 impl Drop for Settings {
     fn drop(&mut self) {
-        // This fails only if the terminal has gone.
-        let _ = termios::tcsetattr(&self.terminal, OptionalActions::Now, &self.saved);
+        // A job in the background is stopped for setting them, even to what they are.
+        let shown = |settings: &Termios| format!("{settings:?}");
+        if termios::tcgetattr(&self.terminal).is_ok_and(|now| shown(&now) != shown(&self.saved)) {
+            // This fails only if the terminal has gone.
+            let _ = termios::tcsetattr(&self.terminal, OptionalActions::Now, &self.saved);
+        }
     }
 }
 

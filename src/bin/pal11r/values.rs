@@ -47,3 +47,10 @@ pub fn lane(text: &str) -> Result<Lane, &'static str> {
         _ => Err("a lane is low or high"),
     }
 }
+
+/// A place, and a count of words.
+pub fn stretch(text: &str) -> Result<(String, u16), &'static str> {
+    let (place, count) = text.split_once(':').unwrap_or((text, "1"));
+    let count = count.trim_end_matches('.').parse().ok().filter(|&count| count > 0);
+    Ok((place.to_owned(), count.ok_or("WORDS is a decimal count, from 1 up")?))
+}

@@ -1,30 +1,44 @@
 //! The simulated console: keys in, and the program's output out.
 
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::process::ChildStdout;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::script::{Script, Stop};
+use super::script::Script;
+use super::stop::Stop;
 use crate::files;
+use crate::signals::Held;
 use crate::status::Failure;
 
 /// Output is held this long at most, so that the simulator's own lines are seen whole.
 const GATHERING: Duration = Duration::from_millis(20);
 
-pub struct Console {
+pub struct Console<'a> {
+    signals: &'a Held,
     script: Script,
     /// What the simulator has said since the program stopped.
     last_words: Option<Vec<u8>>,
+    /// Output since a signal came. If no marker follows it, it is the simulator's farewell.
+    doubtful: Vec<u8>,
     is_mid_line: bool,
+    pub has_begun: bool,
     /// Somebody still reads standard output.
     pub is_watched: bool,
 }
 
-impl Console {
-    pub fn new(script: Script) -> Self {
-        Self { script, last_words: None, is_mid_line: false, is_watched: true }
+impl<'a> Console<'a> {
+    pub fn new(script: Script, signals: &'a Held) -> Self {
+        Self {
+            signals,
+            script,
+            last_words: None,
+            doubtful: Vec::new(),
+            is_mid_line: false,
+            has_begun: false,
+            is_watched: true,
+        }
     }
 
     pub fn has_stopped(&self) -> bool {
@@ -33,42 +47,38 @@ impl Console {
 
     /// Prints the program's part of what the simulator wrote.
     pub fn show(&mut self, mut text: Vec<u8>) -> Result<(), Failure> {
+        text.splice(..0, self.doubtful.drain(..));
+        self.has_begun |= self.script.drop_greeting(&mut text);
         match &mut self.last_words {
             Some(words) => words.append(&mut text),
-            None => self.last_words = self.script.separate(&mut text),
+            None => self.last_words = self.script.split_off_last_words(&mut text),
+        }
+        if self.signals.has_come() && !self.has_stopped() {
+            self.doubtful = std::mem::take(&mut text);
         }
         self.print(&text)
     }
 
     fn print(&mut self, text: &[u8]) -> Result<(), Failure> {
         self.is_mid_line = text.last().map_or(self.is_mid_line, |&last| last != b'\n');
-        self.is_watched = self.is_watched && files::print(text)?;
+        if self.is_watched && !text.is_empty() {
+            // A reader that has stopped reading must not keep a signal from ending the run.
+            let text = text.to_vec();
+            self.is_watched =
+                self.signals.wait_for(move || Ok(files::print(&text))).unwrap_or(Ok(false))?;
+        }
         Ok(())
     }
 
     /// Prints what the printer still held, and says where the program stopped.
     pub fn finish(&mut self) -> Result<Option<Stop>, Failure> {
         let stop = self.last_words.as_deref().and_then(Stop::parse);
-        self.print(stop.as_ref().and_then(|stop| stop.unprinted).as_slice())?;
+        self.print(stop.as_ref().and_then(Stop::unprinted).as_slice())?;
         if self.is_mid_line && io::stdout().is_terminal() {
             self.print(b"\n")?;
         }
         Ok(stop)
     }
-}
-
-/// Types standard input on the console, where a line ends with a carriage return alone.
-pub fn type_input(mut keys: impl Write) -> io::Result<()> {
-    let mut previous = 0;
-    for byte in io::stdin().lock().bytes() {
-        let byte = byte?;
-        match (std::mem::replace(&mut previous, byte), byte) {
-            (b'\r', b'\n') => {}
-            (_, b'\n') => keys.write_all(b"\r")?,
-            _ => keys.write_all(&[byte])?,
-        }
-    }
-    Ok(())
 }
 
 pub fn listen(output: Option<ChildStdout>) -> Receiver<Vec<u8>> {

@@ -8,77 +8,75 @@ use std::hash::{BuildHasher, RandomState};
 use memchr::memmem;
 use pal11r::{Format, Image, Processor};
 
+use super::show::Stretch;
+use super::stop::{COUNTER, Stop};
+
+pub const NAME: &str = "program.simh";
 const BANNER: &[u8] = b"\nPDP-11 simulator";
-const COUNTER: &str = ", PC: ";
 
 /// Instructions between piped characters. SIMH overwrites one that has not been read in time.
 const TYPING_PACE: u32 = 100_000;
 
-/// Why and where the simulator stopped.
-pub struct Stop {
-    pub reason: String,
-    pub is_halt: bool,
-    pub counter: u16,
-    /// A character that the printer had been given but had not yet printed.
-    pub unprinted: Option<u8>,
-}
+/// How many instructions a trace shows, and how many are kept to explain a crash.
+pub const TRACE_LENGTH: usize = 10_000;
+const HISTORY_LENGTH: usize = 256;
 
 /// Brackets the run with markers that no program can guess.
 pub struct Script {
+    pub processor: Processor,
     begin: String,
     end: String,
+    /// The commands from the first marker on.
+    commands: Vec<u8>,
 }
 
 impl Script {
-    pub fn new() -> Self {
+    pub fn new(
+        image: &Image,
+        processor: Processor,
+        stretches: &[Stretch],
+        is_traced: bool,
+    ) -> Self {
         let nonce = RandomState::new().hash_one(0);
-        Self { begin: format!("BEGIN-{nonce:X}"), end: format!("END-{nonce:X}") }
+        let (begin, end) = (format!("BEGIN-{nonce:X}"), format!("END-{nonce:X}"));
+        // One more than is shown says that there were more.
+        let history = if is_traced { TRACE_LENGTH + 1 } else { HISTORY_LENGTH };
+        // Open SIMH 4 starts at another priority, and with its own timing loop among the vectors.
+        let setup = format!(
+            "set cpu history={history}\ndeposit psw 340\ndeposit 0-776 0\nset tti 7b\nset tto 7b\necho {begin}\n"
+        );
+        let finish = format!("echo {end}\n{}quit\n", Stop::questions(stretches));
+        let commands = [
+            setup.into_bytes(),
+            image.clone().below_io_page().to_bytes(Format::Simh),
+            finish.into_bytes(),
+        ]
+        .concat();
+        Self { processor, begin, end, commands }
     }
 
-    pub fn text(&self, image: &Image, processor: Processor, is_piped: bool) -> Vec<u8> {
-        let mut setup = crate::processor::commands(processor);
-        if is_piped {
-            setup += &format!("deposit tti time {TYPING_PACE}\n");
-        }
-        setup += &format!("set tti 7b\nset tto 7b\necho {}\n", self.begin);
-        let finish = format!("echo {}\nexamine tto done\nexamine tto buf\nquit\n", self.end);
-        [setup.into_bytes(), image.to_bytes(Format::Simh), finish.into_bytes()].concat()
+    pub fn text(&self, is_piped: bool) -> Vec<u8> {
+        let pace =
+            if is_piped { format!("deposit tti time {TYPING_PACE}\n") } else { String::new() };
+        [crate::processor::commands(self.processor).as_bytes(), pace.as_bytes(), &self.commands]
+            .concat()
     }
 
-    /// Takes the simulator's greeting and its last words out of `output`, and returns the latter.
-    pub fn separate(&self, output: &mut Vec<u8>) -> Option<Vec<u8>> {
-        if let Some(marker) = memmem::find(output, self.begin.as_bytes()) {
-            let line_end =
-                memchr::memchr(b'\n', &output[marker..]).map_or(output.len(), |at| marker + at + 1);
-            output.drain(memmem::rfind(&output[..marker], BANNER).unwrap_or(0)..line_end);
-        }
+    /// Takes the simulator's greeting out of `output`, and says whether it was there.
+    pub fn drop_greeting(&self, output: &mut Vec<u8>) -> bool {
+        let Some(marker) = memmem::find(output, self.begin.as_bytes()) else { return false };
+        let line_end =
+            memchr::memchr(b'\n', &output[marker..]).map_or(output.len(), |at| marker + at + 1);
+        output.drain(memmem::rfind(&output[..marker], BANNER).unwrap_or(0)..line_end);
+        true
+    }
+
+    pub fn split_off_last_words(&self, output: &mut Vec<u8>) -> Option<Vec<u8>> {
         let marker = memmem::find(output, self.end.as_bytes())?;
         let counter = memmem::rfind(&output[..marker], COUNTER.as_bytes()).unwrap_or(marker);
-        Some(output.split_off(memchr::memrchr(b'\n', &output[..counter]).unwrap_or(0)))
-    }
-}
-
-impl Stop {
-    /// Reads the simulator's last words, which start `Reason, PC: 001234`.
-    pub fn parse(last_words: &[u8]) -> Option<Self> {
-        let text = String::from_utf8_lossy(last_words);
-        let after = |key: &str| {
-            u16::from_str_radix(text.split_once(key)?.1.split_whitespace().next()?, 8).ok()
-        };
-        let reason = text
-            .split_once(COUNTER)?
-            .0
-            .trim()
-            .to_lowercase()
-            .replace("simulation stopped", "interrupted");
-        let unprinted = after("BUF:")
-            .filter(|_| after("DONE:") == Some(0))
-            .map(|character| character as u8 & 0x7f);
-        Some(Self {
-            is_halt: reason.starts_with("halt"),
-            reason,
-            counter: after(COUNTER)?,
-            unprinted,
-        })
+        // After SIGTERM, Open SIMH 4 first says where it was in the script.
+        let first =
+            memmem::rfind(&output[..counter], format!("/{NAME}-").as_bytes()).unwrap_or(counter);
+        Some(output.split_off(memchr::memrchr(b'\n', &output[..first]).unwrap_or(0)))
     }
 }

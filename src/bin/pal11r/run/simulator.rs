@@ -4,36 +4,55 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
-use std::{env, fs, thread};
+use std::{env, fs};
 
-use pal11r::{Image, Processor};
+use same_file::Handle;
 use tempfile::TempDir;
 
 use super::console::{self, Console};
-use super::host;
-use super::script::{Script, Stop};
+use super::keyboard;
+use super::script::{self, Script};
+use super::stop::Stop;
 use crate::args::Run;
 use crate::messages::{Message, Messages};
+use crate::signals::Held;
 use crate::status::Failure;
+use crate::terminal::Settings;
 
 const SIMULATORS: [&str; 2] = ["pdp11", "simh-pdp11"];
 const INSTALLING: &str = "install SIMH (`apt install simh` or `brew install simh`), \
                           or name its PDP-11 simulator with --simulator";
-const SCRIPT: &str = "program.simh";
 
 /// How long the simulator has to stop by itself before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
 
-pub enum Ending {
-    Stopped(Stop),
-    /// With the program counter, if the simulator gave it.
-    TimedOut(Duration, Option<u16>),
-    /// Whoever was reading the output has gone.
-    Unwatched,
+/// How long it may take to start, before that counts against the program.
+const START_UP: Duration = Duration::from_secs(3);
+
+/// A signal from the terminal reaches the simulator too, and a second would cut its answers short.
+const HEAD_START: Duration = Duration::from_millis(250);
+
+pub struct Ending {
+    /// `None` if time ran out and the simulator said nothing.
+    pub stop: Option<Stop>,
+    pub timeout: Option<Duration>,
 }
 
 /// Makes sure that no simulator outlives its run.
 struct Simulator(Child);
+
+impl Simulator {
+    /// Stops the simulated processor. That fails only if the simulator has already ended.
+    fn interrupt(&mut self) {
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process(
+            rustix::process::Pid::from_child(&self.0),
+            rustix::process::Signal::INT,
+        );
+        #[cfg(not(unix))]
+        let _ = self.0.kill();
+    }
+}
 
 impl Drop for Simulator {
     fn drop(&mut self) {
@@ -43,53 +62,72 @@ impl Drop for Simulator {
     }
 }
 
-pub fn run(
-    image: &Image,
-    processor: Processor,
-    args: &Run,
-    messages: Messages,
-) -> Result<Ending, Failure> {
-    let (script, is_piped) = (Script::new(), !io::stdin().is_terminal());
-    let folder = folder_with(&script.text(image, processor, is_piped))
-        .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
+/// `None` if whoever was reading the output has gone.
+pub fn run(script: Script, args: &Run, messages: Messages) -> Result<Option<Ending>, Failure> {
+    // These are dropped in the reverse order, so that a signal takes effect when all is as it was.
     let signals = crate::signals::hold().map_err(Failure::usage)?;
-    let mut simulator = start(args.simulator.as_deref(), folder.path(), is_piped)?;
+    let is_piped = !io::stdin().is_terminal();
+    let _terminal =
+        Handle::stdin().and_then(|input| Settings::of(input.as_file().try_clone()?)).ok();
+    let folder = folder_with(&script.text(is_piped))
+        .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
     if !is_piped {
-        let text = format!("running on a PDP-{}; Ctrl-E stops it", processor.name());
+        let text = format!("running on a PDP-{}; Ctrl-E stops it", script.processor.name());
         messages.print(&Message::new("note", &text));
     }
-    let mut console = Console::new(script);
-    let output = console::listen(simulator.0.stdout.take());
-    let (started, mut stopping, mut timed_out) = (Instant::now(), None, None);
-    while let Some(text) = console::gather(&output) {
-        let shown = console.show(text);
-        let is_running = !console.has_stopped();
-        timed_out =
-            timed_out.or(args.timeout.filter(|&limit| is_running && started.elapsed() > limit));
-        let must_stop = timed_out.is_some() || !console.is_watched || signals.has_come();
-        if stopping.is_none() && (must_stop || shown.is_err()) {
-            // Asked politely, it says where it was and puts the terminal back in order.
-            host::interrupt(&mut simulator.0);
-            stopping = Some(Instant::now());
+    let mut simulator = start(args.simulator.as_deref(), folder.path(), is_piped)?;
+    let mut console = Console::new(script, &signals);
+    let timeout = watch(&mut simulator, &mut console, &signals, args.timeout)?;
+    match console.finish()? {
+        _ if !console.is_watched => Ok(None),
+        None if timeout.is_none() => {
+            Err(Failure::usage("the simulator ended without saying where the program stopped"))
         }
-        shown?;
-        if stopping.is_some_and(|since| since.elapsed() > GRACE) {
-            break;
+        stop => {
+            signals.dismiss();
+            let timeout = timeout.filter(|_| !stop.as_ref().is_some_and(|stop| stop.is_halt));
+            Ok(Some(Ending { stop, timeout }))
         }
-    }
-    signals.dismiss();
-    match (console.finish()?, timed_out) {
-        _ if !console.is_watched => Ok(Ending::Unwatched),
-        (Some(stop), limit) if stop.is_halt || limit.is_none() => Ok(Ending::Stopped(stop)),
-        (stop, Some(limit)) => Ok(Ending::TimedOut(limit, stop.map(|stop| stop.counter))),
-        _ => Err(Failure::usage("the simulator ended without saying where the program stopped")),
     }
 }
 
-/// In a folder of its own, the simulator finds no start-up file of the user's.
+/// Passes the output on until the simulator ends. Returns the `limit`, if that was passed.
+fn watch(
+    simulator: &mut Simulator,
+    console: &mut Console<'_>,
+    signals: &Held,
+    limit: Option<Duration>,
+) -> Result<Option<Duration>, Failure> {
+    let output = console::listen(simulator.0.stdout.take());
+    let mut started = Instant::now() + START_UP;
+    let (mut timeout, mut signalled, mut asked) = (None, None, None);
+    while let Some(text) = console::gather(&output) {
+        console.show(text)?;
+        if console.has_begun {
+            started = started.min(Instant::now());
+        }
+        let is_running = !console.has_stopped();
+        timeout = timeout.or(limit.filter(|&limit| is_running && started.elapsed() > limit));
+        signalled = signalled.or(signals.has_come().then(Instant::now));
+        let is_due =
+            timeout.is_some() || signalled.is_some_and(|since| since.elapsed() > HEAD_START);
+        if is_running && is_due && asked.is_none() {
+            simulator.interrupt();
+            asked = Some(Instant::now());
+        }
+        let is_late =
+            asked.filter(|_| is_running).or(signalled).is_some_and(|since| since.elapsed() > GRACE);
+        if is_late || !console.is_watched {
+            break;
+        }
+    }
+    Ok(timeout)
+}
+
+/// With a folder of its own, which is its home too, the simulator finds no start-up file of the user's.
 fn folder_with(script: &[u8]) -> io::Result<TempDir> {
     let folder = tempfile::tempdir()?;
-    fs::write(folder.path().join(SCRIPT), script)?;
+    fs::write(folder.path().join(script::NAME), script)?;
     Ok(folder)
 }
 
@@ -110,12 +148,14 @@ fn spawn(program: &Path, folder: &Path, is_piped: bool) -> io::Result<Simulator>
     let is_path = program.components().count() > 1;
     let mut command =
         Command::new(if is_path { std::path::absolute(program)? } else { program.into() });
-    command.arg(SCRIPT).current_dir(folder).stdout(Stdio::piped());
-    if !is_piped {
-        return command.spawn().map(Simulator);
+    command
+        .arg(script::NAME)
+        .current_dir(folder)
+        .env("HOME", folder)
+        .env_remove("HOMEPATH")
+        .stdout(Stdio::piped());
+    if is_piped {
+        command.stdin(keyboard::connect()?);
     }
-    let (keyboard, keys) = host::keyboard_pipe()?;
-    let simulator = Simulator(command.stdin(keyboard).spawn()?);
-    thread::Builder::new().spawn(|| console::type_input(keys))?;
-    Ok(simulator)
+    command.spawn().map(Simulator)
 }

@@ -1,0 +1,98 @@
+//! The state of the machine when it stopped: what SIMH is asked, and reading its answers.
+
+use std::collections::BTreeMap;
+
+use super::show::Stretch;
+
+pub const COUNTER: &str = ", PC: ";
+pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
+
+/// The devices that can interrupt: SIMH's name, the vector, and what to call it.
+pub const DEVICES: [(&str, u16, &str); 6] = [
+    ("tti", 0o60, "the keyboard"),
+    ("tto", 0o64, "the printer"),
+    ("ptr", 0o70, "the tape reader"),
+    ("ptp", 0o74, "the tape punch"),
+    ("clk", 0o100, "the clock"),
+    ("lpt", 0o200, "the line printer"),
+];
+
+pub struct Stop {
+    pub reason: String,
+    pub is_halt: bool,
+    pub counter: u16,
+    /// The addresses of the last instructions, the oldest first, each with SIMH's text for it.
+    pub history: Vec<(u16, String)>,
+    /// Each answer under its name or its address; that of a device under the device's name.
+    answers: BTreeMap<String, u16>,
+}
+
+impl Stop {
+    pub fn questions(stretches: &[Stretch]) -> String {
+        let mut text = format!(
+            "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-376\n",
+            REGISTERS.join(",")
+        );
+        text.extend(stretches.iter().map(|stretch| {
+            format!("examine {:o}-{:o}\n", stretch.address & !1, stretch.last & !1)
+        }));
+        text += "show cpu history\n";
+        text.extend(DEVICES.iter().map(|(name, ..)| format!("echo {name}\nexamine {name} ie\n")));
+        text
+    }
+
+    /// Reads the simulator's last words, which start `Reason, PC: 001234`.
+    pub fn parse(last_words: &[u8]) -> Option<Self> {
+        let text = String::from_utf8_lossy(last_words);
+        let number = |text: &str| u16::from_str_radix(text.split_whitespace().next()?, 8).ok();
+        let (reason, rest) = text.split_once(COUNTER)?;
+        let reason = reason.trim().to_lowercase().replace("simulation stopped", "interrupted");
+        let (mut history, mut answers, mut heading) = (Vec::new(), BTreeMap::new(), "");
+        for line in rest.lines().map(str::trim_end) {
+            if let Some((name, value)) = line.split_once(":\t") {
+                answers
+                    .extend(number(value).map(|value| {
+                        (if name == "IE" { heading } else { name }.to_owned(), value)
+                    }));
+            } else if let Some((state, columns)) = line.split_once('|') {
+                // Two columns of operands come before the instruction.
+                history
+                    .extend(number(state).map(|address| {
+                        (address, columns.get(15..).unwrap_or_default().to_owned())
+                    }));
+            }
+            heading = line;
+        }
+        Some(Self {
+            is_halt: reason.starts_with("halt"),
+            reason,
+            counter: number(rest)?,
+            history,
+            answers,
+        })
+    }
+
+    pub fn register(&self, name: &str) -> Option<u16> {
+        self.answers.get(name).copied()
+    }
+
+    pub fn word(&self, address: u16) -> Option<u16> {
+        self.register(&format!("{address:o}"))
+    }
+
+    pub fn byte(&self, address: u16) -> Option<u8> {
+        Some(self.word(address & !1)?.to_le_bytes()[usize::from(address % 2)])
+    }
+
+    /// Where it stopped. The counter has already moved past an instruction that halted.
+    pub fn address(&self) -> u16 {
+        self.counter.wrapping_sub(if self.is_halt { 2 } else { 0 })
+    }
+
+    /// A character that the printer had been given but had not yet printed.
+    pub fn unprinted(&self) -> Option<u8> {
+        self.register("BUF")
+            .filter(|_| self.register("DONE") == Some(0))
+            .map(|character| character as u8 & 0x7f)
+    }
+}

@@ -1,0 +1,47 @@
+//! One instruction of an image, as a debugger wants to know it.
+
+use super::decode::{self, Operand};
+use super::source::Text;
+use crate::image::Image;
+use crate::isa::{Form, Isa, REGISTER_COUNT};
+
+/// The last register but one.
+const STACK_POINTER: u16 = REGISTER_COUNT - 2;
+
+/// The result of [`Image::instruction`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instruction {
+    /// As it would be written.
+    pub text: String,
+    /// The set that it comes from.
+    pub isa: Isa,
+    /// The vector, if it is a trap.
+    pub vector: Option<u16>,
+    /// It reads or writes the stack.
+    pub uses_stack: bool,
+    /// Its last operand is the stack pointer itself.
+    pub sets_stack: bool,
+}
+
+impl Image {
+    /// The instruction at `address`, if the words there are one of any set.
+    pub fn instruction(&self, address: u16) -> Option<Instruction> {
+        let (decoded, mut isa) = (decode::decode(self, address, Isa::all())?, Isa::default());
+        isa.include(decoded.instruction);
+        let is_direct = |operand: &Operand| match *operand {
+            Operand::Address { mode, register: STACK_POINTER, .. } if mode.has_register => {
+                Some(mode.is(Form::Register, false))
+            }
+            _ => None,
+        };
+        Some(Instruction {
+            text: Text::alone(self, &decoded),
+            isa,
+            vector: decoded.instruction.vector,
+            uses_stack: decoded.instruction.stack
+                || decoded.operands.iter().any(|operand| is_direct(operand) == Some(false)),
+            sets_stack: decoded.operands.last().and_then(is_direct) == Some(true),
+        })
+    }
+}
