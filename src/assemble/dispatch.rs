@@ -3,7 +3,7 @@
 use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{
-    self, Later, calls, conditions, floats, notices, repeats, sections, settings, text,
+    self, Later, calls, conditions, floats, notices, repeats, reruns, sections, settings, text,
 };
 use super::trace::Cell;
 use super::{condition, data, define, implied, instruction, module};
@@ -83,7 +83,14 @@ pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
             faults::definition_name(word, line.span, eval.sources(), eval.report())
         }
         (_, Word::Symbol(name)) if let Some(called) = later.macros.get(name) => {
-            return calls::call(&called, line, syntax, eval, &mut later.macros);
+            return reruns::once(
+                line,
+                called.body.start,
+                parts,
+                |Parts { syntax, eval, later, .. }| {
+                    calls::call(&called, line, syntax, eval, &mut later.macros)
+                },
+            );
         }
         (Head::Operator(Permanent::Instruction(id)), _) => {
             instruction::assemble(id.get(), syntax.statement(line), eval, out)
@@ -217,11 +224,11 @@ fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
         Action::CharacterCount => calls::character_count(line, syntax, eval, out),
         Action::AddressType => calls::address_type(syntax.statement(line), eval, out),
         Action::Repeat => return repeats::count(line, input.from(span.end), syntax, eval, out),
-        Action::RepeatItems => {
-            return repeats::each(false, line, input.from(span.end), syntax, eval);
-        }
-        Action::RepeatCharacters => {
-            return repeats::each(true, line, input.from(span.end), syntax, eval);
+        Action::RepeatItems | Action::RepeatCharacters => {
+            let by_character = directive.action == Action::RepeatCharacters;
+            return reruns::once(line, span.end, parts, |Parts { input, syntax, eval, .. }| {
+                repeats::each(by_character, line, input.from(span.end), syntax, eval)
+            });
         }
         Action::LoadMacros => return macro11::wanted_macros(line, syntax, eval.report()),
         Action::Library => {

@@ -168,6 +168,9 @@ impl<'a> Pass<'a> {
             } else if let Some(stop) = self.follow(flow, span, statement) {
                 return stop;
             }
+            if self.conditionals.is_skipping() {
+                self.pass_over_skipped();
+            }
             let stored = self.emitter.take_count();
             if self.input.is_nested() {
                 self.input.spend(stored * WORD_COST);
@@ -177,6 +180,14 @@ impl<'a> Pass<'a> {
             }
         }
         Stop::RanOut
+    }
+
+    /// Skipped lines need no reading one by one, unless they are listed or may be at fault.
+    fn pass_over_skipped(&mut self) {
+        if self.emitter.trace().is_none() && self.margin() == Margin::Wide && !self.reel.has_ended()
+        {
+            self.input.pass_over(|text| self.rules.language.find_steering(text));
+        }
     }
 
     fn margin(&self) -> Margin {

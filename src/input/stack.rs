@@ -1,7 +1,9 @@
 //! The one stack that all lines come from. A frame is a file, an expansion or a repeat.
 
-use crate::limits::{EXPANSION, NESTING};
-use crate::source::{BufferId, Call, Expansion, Moment, Source, SourceMap, Span, line_end};
+use crate::limits::{EXPANSION, LINE_LENGTH, NESTING};
+use crate::source::{
+    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, line_end, line_start,
+};
 
 /// What a line and a frame count for against the limit, beyond their text.
 const LINE_COST: usize = 12;
@@ -35,10 +37,10 @@ struct Frame {
 /// Text that a statement asks to have read next.
 pub enum Insert {
     File(Source),
-    /// With the count of the call's arguments.
-    Call(Expansion, u16),
-    /// Every round of a repeat that has a parameter.
-    Rounds(Expansion),
+    /// For a macro, with the count of the call's arguments. Otherwise it has every round of a repeat.
+    Expansion(Expansion, Option<u16>),
+    /// The same, for one that has been made before.
+    Again(BufferId, Option<u16>),
     /// Whole lines, and how many times to read them.
     Repeat(Span, u16),
 }
@@ -90,23 +92,25 @@ impl Input {
         Span::within(base, 0..text.len())
     }
 
-    /// Pushes a frame for the statement at `cause`, inside so many `conditionals`.
-    pub fn insert(&mut self, insert: Insert, cause: Span, conditionals: usize) {
-        let (mut conditionals, mut arguments) = (Some(conditionals), self.argument_count());
-        let mut expand = |expansion: Expansion, call: Call| {
-            self.spent += expansion.cost() + FRAME_COST;
-            self.sources.add_expansion(expansion, call)
-        };
+    /// Pushes a frame for the statement at `cause`, inside `depth` conditionals.
+    pub fn insert(&mut self, insert: Insert, cause: Span, depth: usize) {
+        let (mut conditionals, mut arguments) = (Some(depth), self.argument_count());
         let (buffer, part, rounds) = match insert {
             Insert::Repeat(_, 0) => return,
             Insert::Repeat(text, _) if text.len() == 0 => return,
             Insert::Repeat(text, count) => {
                 (self.sources.buffer_at(text.start), Some(text), count - 1)
             }
-            Insert::Rounds(expansion) => (expand(expansion, Call::Directive(cause)), None, 0),
-            Insert::Call(expansion, count) => {
-                arguments = Some(count);
-                (expand(expansion, Call::Macro(cause)), None, 0)
+            Insert::Expansion(expansion, count) => {
+                let call =
+                    if count.is_some() { Call::Macro(cause) } else { Call::Directive(cause) };
+                let buffer = self.sources.add_expansion(expansion, call);
+                return self.insert(Insert::Again(buffer, count), cause, depth);
+            }
+            Insert::Again(buffer, count) => {
+                self.spent += self.sources.cost(buffer) + FRAME_COST;
+                arguments = count.or(arguments);
+                (buffer, None, 0)
             }
             Insert::File(source) => {
                 conditionals = None;
@@ -202,6 +206,23 @@ impl Input {
         Some(span)
     }
 
+    /// Moves past the lines before the place that `find` gives, or past as many as it was shown. It is
+    /// never shown a whole line that is too long, nor any but the module's own sources.
+    pub fn pass_over(&mut self, find: impl Fn(&str) -> Option<usize>) {
+        while let [Frame { next, text, .. }] = self.frames[..]
+            && next < text.end
+        {
+            let rest = self.from(next);
+            let window = &rest[..rest.floor_char_boundary(LINE_LENGTH)];
+            let found = find(window);
+            let length = line_start(&window[..found.unwrap_or(window.len())]);
+            self.frames[0].next += length as u32;
+            if found.is_some() || length == 0 {
+                return;
+            }
+        }
+    }
+
     /// The top frame's text from `offset` on.
     #[inline]
     pub fn from(&self, offset: u32) -> &str {
@@ -264,7 +285,7 @@ mod tests {
         expansion.push("to ", span(6..9), Some(6));
         expansion.push("far", span(9..10), Some(2));
         expansion.push(" now\n", span(10..15), Some(10));
-        input.insert(Insert::Call(expansion, 1), span(0..1), 0);
+        input.insert(Insert::Expansion(expansion, Some(1)), span(0..1), 0);
         let line = input.advance().unwrap();
         assert_eq!(input.sources().text(line), "to far now");
         let marked = |range| {

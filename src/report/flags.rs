@@ -39,6 +39,8 @@ pub struct Report {
     reported: FxHashSet<(u32, Option<Flag>)>,
     /// True while reading lines that a later pass will read again.
     is_muted: bool,
+    /// How many errors and warnings there would have been, if none were held back.
+    complaints: usize,
     now: Moment,
     statement: u32,
     hush: Hush,
@@ -82,6 +84,7 @@ impl Report {
             language,
             reported: FxHashSet::default(),
             is_muted: false,
+            complaints: 0,
             now: Moment::default(),
             statement: 0,
             hush: Hush::Nothing,
@@ -106,6 +109,10 @@ impl Report {
             (Blame::Syntax | Blame::Size | Blame::Cut, true) => Flag::A,
             (Blame::Place, true) => Flag::O,
         }
+    }
+
+    pub fn complaints(&self) -> usize {
+        self.complaints
     }
 
     pub fn mute(&mut self, is_muted: bool) {
@@ -163,6 +170,7 @@ impl Report {
     }
 
     pub fn error(&mut self, blame: impl Into<Blame>, span: Span, text: Arguments<'_>) -> Draft<'_> {
+        self.complaints += 1;
         let (is_wanted, flag) =
             (!self.is_muted && self.hush < Hush::Operand, self.letter(blame.into()));
         self.flag(flag);
@@ -195,6 +203,7 @@ impl Report {
         span: Span,
         text: Arguments<'_>,
     ) -> Draft<'_> {
+        self.complaints += 1;
         if self.is_muted || self.hush != Hush::Nothing {
             return Draft::default();
         } else if let Some(flag) = flag {

@@ -12,10 +12,14 @@ const CONTEXT: usize = 200;
 /// How many calls are shown at each end of a long chain.
 const CALLS_SHOWN: usize = 5;
 
+const FEW: usize = 4;
+
 /// Text is only ever added, so a span stays good.
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     buffers: Vec<Buffer>,
+    /// Their first offsets again, close together for searching.
+    bases: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +83,23 @@ impl SourceMap {
     }
 
     fn add(&mut self, content: Content, call: Option<Call>) -> BufferId {
-        self.buffers.push(Buffer { base: self.size() as u32, content, call });
-        BufferId(self.buffers.len() - 1)
+        let (id, base) = (self.next_buffer(), self.size() as u32);
+        self.buffers.push(Buffer { base, content, call });
+        self.bases.push(base);
+        id
+    }
+
+    /// The one that will be added next.
+    pub fn next_buffer(&self) -> BufferId {
+        BufferId(self.buffers.len())
+    }
+
+    /// What an expansion counts for against the limit.
+    pub fn cost(&self, id: BufferId) -> usize {
+        match &self.buffers[id.0].content {
+            Content::File(_) => 0,
+            Content::Expansion(expansion) => expansion.cost(),
+        }
     }
 
     /// The first offset that is not in use. A gap gives the end of each buffer one of its own.
@@ -89,7 +108,13 @@ impl SourceMap {
     }
 
     pub fn buffer_at(&self, offset: u32) -> BufferId {
-        BufferId(self.buffers.partition_point(|buffer| buffer.base <= offset) - 1)
+        // However many expansions there are, the module's own few sources are asked for most.
+        let count = if self.bases.get(FEW).is_some_and(|&base| offset < base) {
+            FEW
+        } else {
+            self.bases.len()
+        };
+        BufferId(self.bases[..count].partition_point(|&base| base <= offset) - 1)
     }
 
     /// A buffer's first offset, and its text.

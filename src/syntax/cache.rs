@@ -58,7 +58,7 @@ impl Syntax {
         Self {
             names: Names::new(language, long_names, size / 256),
             lines: Interner::with_capacity(size, size / 48),
-            visits: Visits::new(size as u32, lines),
+            visits: Visits::new(size),
             cuts: Cuts::with_capacity(lines),
             recut: Vec::new(),
             store: OperandStore::new(Notation::default(), size),
@@ -144,7 +144,6 @@ impl Syntax {
     fn look_up(&mut self, text: &str, start: u32, after: &str) -> usize {
         let first = self.lines.intern(key(text));
         self.visits.add(start, first);
-        self.visits.catch_up(start);
         if first < self.cuts.len() {
             return first;
         }

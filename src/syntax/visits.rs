@@ -1,44 +1,34 @@
-//! Which line stands at each place of the module's own sources.
-//!
-//! Those are read from front to back, so this finds a line again without hashing its text.
+//! Which line stands at each place, so that one is found again without hashing its text.
 
-pub struct Visits {
-    /// Each line's offset and number, in the order of the offsets.
-    known: Vec<(u32, u32)>,
-    /// The entry that is most likely asked for next.
-    cursor: usize,
-    /// Text from this offset on is not of the module's own sources.
-    end: u32,
-}
+/// One line is kept for each stretch of so many bytes. The rare second one there is looked up anew.
+const CELL: u32 = 8;
+
+/// Offsets past this are too thinly used to be worth a table.
+const END: u32 = 64 << 20;
+
+/// Each cell has a line's number, plus 1, and its place within the cell.
+pub struct Visits(Vec<u32>);
 
 impl Visits {
-    pub fn new(end: u32, capacity: usize) -> Self {
-        Self { known: Vec::with_capacity(capacity), cursor: 0, end }
+    pub fn new(size: usize) -> Self {
+        Self(vec![0; size / CELL as usize + 1])
     }
 
     #[inline]
-    pub fn find(&mut self, offset: u32) -> Option<usize> {
-        if offset >= self.end {
-            return None;
-        } else if self.known.get(self.cursor).is_none_or(|&(at, _)| at != offset) {
-            self.known.last().filter(|&&(last, _)| last >= offset)?;
-            self.cursor = self.known.binary_search_by_key(&offset, |&(at, _)| at).ok()?;
-        }
-        self.cursor += 1;
-        Some(self.known[self.cursor - 1].1 as usize)
+    pub fn find(&self, offset: u32) -> Option<usize> {
+        let cell =
+            self.0.get((offset / CELL) as usize).filter(|&cell| cell % CELL == offset % CELL)?;
+        ((cell / CELL) as usize).checked_sub(1)
     }
 
-    /// Only a line that lies beyond all the others is kept.
+    #[inline]
     pub fn add(&mut self, offset: u32, number: usize) {
-        if offset < self.end && self.known.last().is_none_or(|&(last, _)| last < offset) {
-            self.known.push((offset, number as u32));
+        let index = (offset / CELL) as usize;
+        if index >= self.0.len() && offset < END {
+            self.0.resize((index + 1).next_multiple_of(1024), 0);
         }
-    }
-
-    /// Expects to be asked for the line after the last.
-    pub fn catch_up(&mut self, offset: u32) {
-        if offset < self.end {
-            self.cursor = self.known.len();
+        if let Some(cell) = self.0.get_mut(index) {
+            *cell = (number as u32 + 1) * CELL + offset % CELL;
         }
     }
 }

@@ -147,6 +147,14 @@ fn macros_come_from_the_last_library_then_their_own_file_then_the_systems() {
 }
 
 #[test]
+fn a_call_that_is_read_again_follows_its_macro_and_its_values() {
+    let redefined = ".MACRO M\n.WORD 1\n.ENDM\n.REPT 2\nM\n.MACRO M\n.WORD 2\n.ENDM\n.ENDR";
+    assert_eq!(code(redefined), [1, 2]);
+    let counted = ".MACRO M A,?L\nL: .WORD A,L\n.ENDM\nN=0\n.REPT 2\nN=N+1\nM \\N\nM 7\n.ENDR\nM \\LATE\nLATE=5";
+    assert_eq!(code(counted), [1, 0o1000, 7, 0o1004, 2, 0o1010, 7, 0o1014, 5, 0o1020]);
+}
+
+#[test]
 fn expansions_are_listed_on_request() {
     let listing = |control: &str| {
         mac(&format!("{control}\n.MACRO M A\nX=A\n.WORD A\n.ENDM\nM 123")).listing().unwrap()

@@ -66,7 +66,7 @@ pub fn call(
     let mut expansion =
         Expansion::with_capacity(body.text.len() + 4 * parameters.len(), 2 * parameters.len() + 1);
     template::expand(body, parameters, &actuals, &mut expansion);
-    Flow::Call(Box::new(Insert::Call(expansion, count as u16)))
+    Flow::Call(Box::new(Insert::Expansion(expansion, Some(count as u16))))
 }
 
 fn assign(

@@ -20,7 +20,7 @@ pub struct Macros {
     /// By the index of each identifier.
     table: Vec<Option<Rc<Macro>>>,
     /// How many labels have been made up in this pass.
-    created: usize,
+    pub(super) created: u32,
 }
 
 pub struct Macro {
@@ -88,7 +88,7 @@ impl Macros {
 
     pub fn new_label(&mut self) -> String {
         self.created += 1;
-        format!("{}$", usize::from(*CREATED.start()) + (self.created - 1) % CREATED.len())
+        format!("{}$", usize::from(*CREATED.start()) + (self.created as usize - 1) % CREATED.len())
     }
 
     /// `rest` is the text from the directive's name on.

@@ -72,5 +72,5 @@ pub fn each(
             template::expand(block.body, &parameters, actual, &mut expansion);
         }
     }
-    Flow::Skip(block.end, Some(Box::new(Insert::Rounds(expansion))))
+    Flow::Skip(block.end, Some(Box::new(Insert::Expansion(expansion, None))))
 }

@@ -76,7 +76,8 @@ impl Syntax {
         mut tail: Stretch<'a>,
         is_dummy: impl Fn(Identifier) -> bool,
     ) -> Vec<Argument<'a>> {
-        let (mut rule, mut arguments) = (Rule::arguments, Vec::new());
+        let mut rule = if tail.text.contains('=') { Rule::arguments } else { Rule::positional };
+        let mut arguments = Vec::with_capacity(8);
         'list: loop {
             let (tokens, mut name) = (self.tokens(rule, tail.text), None);
             for (index, &(found, extent)) in tokens.iter().enumerate() {

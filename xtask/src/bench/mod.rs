@@ -1,5 +1,7 @@
 //! The benchmark. `docs/performance.md` has its figures.
 
+mod macros;
+mod prepare;
 mod timing;
 mod workload;
 
@@ -12,12 +14,8 @@ use std::{env, fs};
 use anyhow::{Result, ensure};
 
 use crate::package::{Package, Profile};
-use timing::Contender;
-
-const FULL: usize = 15_000;
-const SMALL: usize = 200;
-const SYMBOLS: usize = 10_000;
-const MODULES: usize = 500;
+use prepare::{EXPANDED, FULL, MODULES, SMALL, SYMBOLS};
+use timing::{Contender, Cost};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -27,7 +25,7 @@ pub struct Options {
     /// The path of GNU as for pdp11
     #[arg(long)]
     gas: Option<PathBuf>,
-    /// Also time a source of your own; repeat it for more
+    /// Also time a source of your own, or all of those in a folder. A .mac file is MACRO-11
     #[arg(long = "source", value_name = "FILE")]
     sources: Vec<PathBuf>,
     /// How many times to run each command
@@ -44,7 +42,7 @@ pub fn run(options: &Options) -> Result<()> {
         return Bench { options, pal11r, folder }.run();
     }
     let folder = tempfile::tempdir()?;
-    prepare(&pal11r, folder.path())?;
+    prepare::all(&pal11r, folder.path())?;
     // A child's peak memory is never reported below what its parent holds, so the timing is done by
     // a fresh process that has not held the workloads.
     let timer = Command::new(env::current_exe()?)
@@ -53,32 +51,6 @@ pub fn run(options: &Options) -> Result<()> {
         .arg(folder.path())
         .status()?;
     ensure!(timer.success(), "the benchmark failed");
-    Ok(())
-}
-
-fn prepare(pal11r: &Path, folder: &Path) -> Result<()> {
-    for lines in [SMALL, FULL, 10 * FULL] {
-        fs::write(folder.join(format!("{lines}.pal")), workload::program(lines, &workload::DEC))?;
-    }
-    for lines in [SMALL, FULL] {
-        fs::write(folder.join(format!("{lines}.s")), workload::program(lines, &workload::GNU))?;
-    }
-    for count in [SYMBOLS, 10 * SYMBOLS] {
-        fs::write(folder.join(format!("symbols{count}.pal")), workload::symbols(count))?;
-    }
-    for count in [MODULES, 10 * MODULES] {
-        let mut library = Vec::new();
-        for index in 0..count {
-            fs::write(folder.join("module.pal"), workload::module(index, count))?;
-            let output = Command::new(pal11r)
-                .args(["asm", "module.pal", "-o", "-"])
-                .current_dir(folder)
-                .output()?;
-            ensure!(output.status.success(), "a module does not assemble");
-            library.extend(output.stdout);
-        }
-        fs::write(folder.join(format!("modules{count}.obj")), library)?;
-    }
     Ok(())
 }
 
@@ -108,66 +80,91 @@ fn contender(
 impl Bench<'_> {
     fn run(&self) -> Result<()> {
         println!(
-            "| Workload | Program | Median | Ratio | Peak memory | Ratio |\n|---|---|--:|--:|--:|--:|"
+            "| Workload | Program | One core | Ratio | All cores | Ratio | Peak memory | Ratio |"
         );
-        for (lines, listing) in [(FULL, ""), (FULL, "-l out.lst"), (SMALL, "")] {
-            let mut contenders = self.assemblers(format!("{lines}.pal").as_ref(), listing)?;
-            if let Some(gas) = self.options.gas.as_ref().filter(|_| listing.is_empty()) {
-                contenders.push(contender("GNU as", gas, "-o gas.o", format!("{lines}.s"))?);
+        println!("|---|---|--:|--:|--:|--:|--:|--:|");
+        for (title, source, listing) in [
+            (format!("{FULL} lines"), format!("{FULL}.pal"), ""),
+            (format!("{FULL} lines, listed"), format!("{FULL}.pal"), "-l out.lst"),
+            (format!("{FULL} lines, skipped"), "skipped.pal".into(), ""),
+            (format!("{EXPANDED} lines of macros"), format!("{EXPANDED}.mac"), ""),
+            (format!("{SMALL} lines"), format!("{SMALL}.pal"), ""),
+        ] {
+            let mut contenders = self.assemblers(source.as_ref(), listing)?;
+            let translation = self.folder.join(source).with_extension("s");
+            if let Some(gas) =
+                self.options.gas.as_ref().filter(|_| listing.is_empty() && translation.exists())
+            {
+                contenders.push(contender("GNU as", gas, "-o gas.o", translation)?);
             }
-            self.report(
-                &format!("{lines} lines{}", if listing.is_empty() { "" } else { ", listed" }),
-                &contenders,
-            )?;
+            self.report(&title, &[contenders])?;
         }
         for source in &self.options.sources {
-            let title = source.file_name().unwrap_or_default().to_string_lossy();
-            self.report(&title, &self.assemblers(&std::path::absolute(source)?, "")?)?;
+            let (title, source) =
+                (source.file_name().unwrap_or_default(), std::path::absolute(source)?);
+            let files = match fs::read_dir(&source) {
+                Ok(entries) => entries.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?,
+                Err(_) => vec![source],
+            };
+            let heats = files.iter().map(|file| self.assemblers(file, ""));
+            self.report(&title.to_string_lossy(), &heats.collect::<Result<Vec<_>>>()?)?;
         }
-        self.growth("lines", FULL, "asm -o out.obj", |count| format!("{count}.pal"))?;
-        self.growth("symbols", SYMBOLS, "asm -o out.obj", |count| format!("symbols{count}.pal"))?;
-        self.growth("modules", MODULES, "link -o out.lda", |count| format!("modules{count}.obj"))
+        for (unit, count, arguments, file) in [
+            ("lines", FULL, "asm -o out.obj", "#.pal"),
+            ("symbols", SYMBOLS, "asm -o out.obj", "symbols#.pal"),
+            ("macro calls", EXPANDED, "asm --dialect macro11 -o out.obj", "#.mac"),
+            ("modules", MODULES, "link -o out.lda", "modules#.obj"),
+            ("sections", MODULES, "link -o out.lda", "sections#.obj"),
+            ("library members", MODULES, "link -o out.lda main.obj", "modules#.lib"),
+        ] {
+            let sized = |count: usize| {
+                contender(
+                    &format!("pal11r, {count}"),
+                    &self.pal11r,
+                    arguments,
+                    file.replace('#', &count.to_string()),
+                )
+            };
+            self.report(&format!("10x the {unit}"), &[vec![sized(count)?, sized(10 * count)?]])?;
+        }
+        Ok(())
     }
 
     fn assemblers(&self, source: &Path, listing: &str) -> Result<Vec<Contender>> {
+        let is_later =
+            source.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mac"));
+        let arguments =
+            format!("asm -o out.obj {listing} {}", if is_later { "--dialect macro11" } else { "" });
         let peer = self
             .options
             .macro11
             .iter()
             .map(|path| contender("macro11", path, &format!("-o peer.obj {listing}"), source));
-        peer.chain([contender(
-            "pal11r",
-            &self.pal11r,
-            &format!("asm -o out.obj {listing}"),
-            source,
-        )])
-        .collect()
+        peer.chain([contender("pal11r", &self.pal11r, &arguments, source)]).collect()
     }
 
-    fn growth(
-        &self,
-        unit: &str,
-        count: usize,
-        arguments: &str,
-        file: fn(usize) -> String,
-    ) -> Result<()> {
-        let sized = |count: usize| {
-            contender(&format!("pal11r, {count}"), &self.pal11r, arguments, file(count))
+    /// The `heats` have the same contenders, and are added up. Ratios are to the first contender.
+    fn report(&self, title: &str, heats: &[Vec<Contender>]) -> Result<()> {
+        let race =
+            |heat: &Vec<Contender>| timing::race(heat, self.folder, self.options.rounds.get());
+        let results = heats.iter().map(race).collect::<Result<Vec<_>>>()?;
+        let total = |index: usize| {
+            results.iter().map(|costs| costs[index]).fold(Cost::default(), Cost::then)
         };
-        self.report(&format!("10x the {unit}"), &[sized(count)?, sized(10 * count)?])
-    }
-
-    /// Ratios are to the first contender.
-    fn report(&self, title: &str, contenders: &[Contender]) -> Result<()> {
-        let costs = timing::race(contenders, self.folder, self.options.rounds.get())?;
-        for (Contender { name, .. }, cost) in contenders.iter().zip(&costs) {
-            let (time, slower) =
-                (cost.time.as_secs_f64() * 1e3, cost.time.div_duration_f64(costs[0].time));
-            let (memory, larger) =
-                (cost.memory as f64 / 1e6, cost.memory as f64 / costs[0].memory as f64);
-            println!(
-                "| {title} | {name} | {time:.1} ms | {slower:.2} | {memory:.1} MB | {larger:.2} |"
-            );
+        let figures = |cost: Cost| {
+            [
+                cost.one_core.as_secs_f64() * 1e3,
+                cost.all_cores.as_secs_f64() * 1e3,
+                cost.memory as f64 / 1e6,
+            ]
+        };
+        for (index, Contender { name, .. }) in heats.first().into_iter().flatten().enumerate() {
+            let columns =
+                figures(total(index)).into_iter().zip(figures(total(0))).zip(["ms", "ms", "MB"]);
+            let cells: String = columns
+                .map(|((own, first), unit)| format!(" {own:.1} {unit} | {:.2} |", own / first))
+                .collect();
+            println!("| {title} | {name} |{cells}");
         }
         Ok(())
     }

@@ -14,11 +14,23 @@ pub struct Contender {
     pub command: Vec<OsString>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Cost {
-    pub time: Duration,
+    pub one_core: Duration,
+    pub all_cores: Duration,
     /// The peak resident size, in bytes.
     pub memory: u64,
+}
+
+impl Cost {
+    /// The cost of one run and then another.
+    pub fn then(self, next: Self) -> Self {
+        Self {
+            one_core: self.one_core + next.one_core,
+            all_cores: self.all_cores + next.all_cores,
+            memory: self.memory.max(next.memory),
+        }
+    }
 }
 
 fn process(contender: &Contender, folder: &Path) -> Result<Command> {
@@ -29,12 +41,13 @@ fn process(contender: &Contender, folder: &Path) -> Result<Command> {
     Ok(process)
 }
 
-fn measure(process: &mut Command) -> Result<Cost> {
+/// The time and the peak memory.
+fn measure(process: &mut Command) -> Result<(Duration, u64)> {
     let started = Instant::now();
     let ended = process.spawn().with_context(|| format!("cannot start {process:?}"))?.wait4()?;
     let time = started.elapsed();
     ensure!(ended.status.success(), "{process:?} ended with {}", ended.status);
-    Ok(Cost { time, memory: ended.rusage.maxrss })
+    Ok((time, ended.rusage.maxrss))
 }
 
 /// A process that is spawned the quick way starts out with its parent's peak memory as its own.
@@ -45,26 +58,49 @@ fn peak_memory(mut process: Command, folder: &Path) -> Result<u64> {
         use std::os::unix::{fs::MetadataExt, process::CommandExt};
         process.uid(folder.metadata()?.uid());
     }
-    Ok(measure(&mut process)?.memory)
+    Ok(measure(&mut process)?.1)
 }
 
-/// The median time and the peak memory of each. Taking turns spreads the machine's drift evenly.
 pub fn race(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Vec<Cost>> {
     // These runs also warm the caches.
     let peaks = contenders.iter().map(|contender| peak_memory(process(contender, folder)?, folder));
     let peaks = peaks.collect::<Result<Vec<_>>>()?;
+    let free = medians(contenders, folder, rounds)?;
+    let pinned = on_one_core(|| medians(contenders, folder, rounds))?;
+    let cost = |index: usize| Cost {
+        one_core: pinned[index],
+        all_cores: free[index],
+        memory: peaks[index],
+    };
+    Ok((0..contenders.len()).map(cost).collect())
+}
+
+/// The processes that `work` starts stay on its core. Only Linux is asked to see to that.
+fn on_one_core<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+        let (all, mut one) = (sched_getaffinity(None)?, CpuSet::new());
+        one.set(sched_getcpu());
+        sched_setaffinity(None, &one)?;
+        let result = work();
+        sched_setaffinity(None, &all)?;
+        result
+    }
+    #[cfg(not(target_os = "linux"))]
+    work()
+}
+
+/// Taking turns spreads the machine's drift evenly.
+fn medians(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Vec<Duration>> {
     let mut times = vec![Vec::new(); contenders.len()];
     // A run pays for some of the writes of the one before it, so the order changes every round.
     let (mut order, mut rng) = (Vec::from_iter(0..contenders.len()), Rng::with_seed(11));
     for _ in 0..rounds {
         rng.shuffle(&mut order);
         for &index in &order {
-            times[index].push(measure(&mut process(&contenders[index], folder)?)?.time);
+            times[index].push(measure(&mut process(&contenders[index], folder)?)?.0);
         }
     }
-    let cost = |(mut times, memory): (Vec<Duration>, u64)| {
-        times.sort();
-        Cost { time: times[times.len() / 2], memory }
-    };
-    Ok(times.into_iter().zip(peaks).map(cost).collect())
+    Ok(times.iter_mut().map(|times| *times.select_nth_unstable(rounds / 2).1).collect())
 }

@@ -100,11 +100,18 @@ pub fn symbols(count: usize) -> String {
     format!("S00000=0\n{}\t.END\n", lines.collect::<String>())
 }
 
-/// One of `count` small modules, each of which calls the next.
-pub fn module(index: usize, count: usize) -> String {
-    let next = (index + 1) % count;
+/// The same text, inside a conditional that fails.
+pub fn skipped(lines: usize) -> String {
+    format!("\t.IFDF\tNEVER\n{}\t.ENDC\n\t.END\n", program(lines, &Dialect { epilogue: "", ..DEC }))
+}
+
+/// One of `count` small modules, each of which calls the one before it. That is the worst order
+/// for a library, which has to be searched again for each.
+pub fn module(index: usize, count: usize, has_section: bool) -> String {
+    let next = (index + count - 1) % count;
+    let section = if has_section { format!("S{index}") } else { String::new() };
     format!(
-        "\t.TITLE\tM{index}\n\t.GLOBL\tG{index},G{next}\nG{index}:\tJSR\t%7,G{next}\n\
+        "\t.TITLE\tM{index}\n\t.CSECT\t{section}\n\t.GLOBL\tG{index},G{next}\nG{index}:\tJSR\t%7,G{next}\n\
          \tMOV\t#G{index},%0\n\tRTS\t%7\n\t.END\n"
     )
 }
