@@ -14,7 +14,19 @@ fn generate() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(output.join("tables.rs"), generator::emit(&spec)?.to_string())?)
 }
 
+/// Loading the shared unwinder takes a tenth of the time of a small assembly, so link GCC's own in.
+fn embed_unwinder() {
+    let [host, target, features] = ["HOST", "TARGET", "CARGO_CFG_TARGET_FEATURE"]
+        .map(|name| env::var(name).unwrap_or_default());
+    if host == target && target.ends_with("-linux-gnu") && !features.contains("crt-static") {
+        println!(
+            "cargo::rustc-link-arg-bins=-Wl,--whole-archive,-l:libgcc_eh.a,--no-whole-archive"
+        );
+    }
+}
+
 fn main() -> ExitCode {
+    embed_unwinder();
     // Watching the folder, not its files, is what picks up a newly added set.
     println!("cargo::rerun-if-changed=spec");
     match generate() {

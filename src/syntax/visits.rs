@@ -1,6 +1,7 @@
 //! Which line stands at each place, so that one is found again without hashing its text.
 
-/// One line is kept for each stretch of so many bytes. The rare second one there is looked up anew.
+/// The last line that starts in each stretch of so many bytes is kept. Any other there is short,
+/// and is looked up anew.
 const CELL: u32 = 8;
 
 /// Offsets past this are too thinly used to be worth a table.
@@ -27,7 +28,7 @@ impl Visits {
         if index >= self.0.len() && offset < END {
             self.0.resize((index + 1).next_multiple_of(1024), 0);
         }
-        if let Some(cell) = self.0.get_mut(index) {
+        if let Some(cell) = self.0.get_mut(index).filter(|cell| **cell % CELL <= offset % CELL) {
             *cell = (number as u32 + 1) * CELL + offset % CELL;
         }
     }

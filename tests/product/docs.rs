@@ -71,3 +71,35 @@ fn no_mnemonic_is_written_in_the_source() {
         }
     }
 }
+
+/// A `text` block is the file last named before it, a `diff` changes that, and a `console` is run.
+#[test]
+fn the_tutorial_does_what_it_says() {
+    if !has_simh() {
+        return;
+    }
+    let (folder, tutorial, mut commands) = (Folder::new(&[]), page("tutorial.md"), 0);
+    for [prose, block] in tutorial.split("```").collect::<Vec<_>>().as_chunks().0 {
+        let name = || prose.rsplit('`').nth(1).unwrap();
+        match block.split_once('\n').unwrap() {
+            ("text", text) => folder.write(name(), text),
+            ("diff", change) => {
+                let (old, new) = change[1..].split_once("\n+").unwrap();
+                folder.write(name(), folder.text(name()).replace(old, new.trim_end()));
+            }
+            (_, dialogue) => {
+                for step in dialogue.split("$ pal11r ").skip(1) {
+                    let (arguments, expected) = step.split_once('\n').unwrap();
+                    let ran = folder.run(arguments).ends(expected.starts_with("error").into());
+                    assert_eq!(
+                        (ran.out.replace('\r', "") + &ran.err).trim_end(),
+                        expected.trim_end()
+                    );
+                    commands += 1;
+                }
+            }
+        }
+    }
+    assert_eq!(commands, tutorial.matches("$ pal11r").count());
+    assert!(folder.text("hello.odt").starts_with("001000/012706\n001000\n"));
+}

@@ -1,6 +1,7 @@
 //! Tests of the library and the command, from the outside.
 
 mod command_line;
+mod compatibility;
 mod crashes;
 mod diagnostics;
 mod disassembler;

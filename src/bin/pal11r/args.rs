@@ -11,7 +11,13 @@ use crate::load_files::LoadFile;
 use crate::messages::Messages;
 use crate::values::{byte, device, even_octal, lane, octal, range, seconds, stretch};
 
-const ROM: &str = "Shaping a bin or ihex file for a ROM";
+// The headings of the options' groups.
+const OUTPUT: &str = "Output";
+const LANGUAGE: &str = "Language";
+const MACRO11: &str = "MACRO-11";
+const LINKING: &str = "Linking";
+const ROM: &str = "ROM, with bin or ihex";
+const RUNNING: &str = "Running";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +27,7 @@ Examples:
   pal11r asm --asect tape1 tape2           a PAL-11A program from two tape images
   pal11r link main.obj io.obj -o rom.hex --bottom 173000
   pal11r dis a.lda --isa 11/45             from a load tape back to source
+  pal11r build --dialect macro11 a.mac -o a.sav
   pal11r explain A                         what an error flag means
 
 Addresses are octal. A file named - is standard input or output.
@@ -84,15 +91,15 @@ pub struct Asm {
     /// Text files or tape images, read in order
     #[arg(required = true, value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
-    /// The object file [default: the first source's name with .obj, in this folder]
-    #[arg(short, long, value_name = "OBJECT")]
+    /// The object file [default: named after the first source]
+    #[arg(short, long, value_name = "OBJECT", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub reports: Reports,
     #[command(flatten)]
     pub language: Language,
     /// Write the object even if there are errors
-    #[arg(long)]
+    #[arg(long, help_heading = OUTPUT)]
     pub keep_going: bool,
 }
 
@@ -126,17 +133,17 @@ pub struct Build {
 pub struct Run {
     #[command(flatten)]
     pub build: Build,
-    /// At the stop, print so many words (decimal) from a symbol or an address; may be repeated
-    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = stretch)]
+    /// At the stop, print memory at a symbol or an address
+    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = stretch, help_heading = RUNNING)]
     pub show: Vec<(String, u16)>,
     /// Print the instructions that ran, with their source lines
-    #[arg(long)]
+    #[arg(long, help_heading = RUNNING)]
     pub trace: bool,
     /// Stop the program after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = RUNNING)]
     pub timeout: Option<Duration>,
     /// SIMH's PDP-11 simulator [default: pdp11 or simh-pdp11 on the PATH]
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", help_heading = RUNNING)]
     pub simulator: Option<PathBuf>,
 }
 
@@ -156,8 +163,8 @@ pub struct Lib {
     /// Objects, and libraries to take the modules of
     #[arg(required = true, value_name = "OBJECT")]
     pub objects: Vec<PathBuf>,
-    /// The library [default: the first input's name with .lib, in this folder]
-    #[arg(short, long, value_name = "LIBRARY")]
+    /// The library [default: named after the first input]
+    #[arg(short, long, value_name = "LIBRARY", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
 }
 
@@ -175,7 +182,7 @@ pub struct Dis {
     #[command(flatten)]
     pub input: Loadable,
     /// Where to write the source
-    #[arg(short, long, value_name = "SOURCE", default_value = "-")]
+    #[arg(short, long, value_name = "SOURCE", default_value = "-", help_heading = OUTPUT)]
     pub output: PathBuf,
     /// Show these addresses as words; may be repeated
     #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
@@ -202,52 +209,52 @@ pub struct Loadable {
 #[derive(Args)]
 pub struct Reports {
     /// Write the listing here
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     pub listing: Option<PathBuf>,
     /// Write the symbol table here
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     pub symbols: Option<PathBuf>,
     /// Add a cross reference to the listing
-    #[arg(long, requires = "listing")]
+    #[arg(long, requires = "listing", help_heading = OUTPUT)]
     pub xref: bool,
 }
 
 #[derive(Args)]
 pub struct Language {
     /// The language: pal11r, or its successor macro11
-    #[arg(long, value_name = "NAME", default_value = "pal11r")]
+    #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
     pub dialect: Dialect,
-    /// MACRO-11: look here for included files and macro libraries
-    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    /// Look here for included files and macro libraries
+    #[arg(short = 'I', long = "include", value_name = "DIR", help_heading = MACRO11)]
     pub folders: Vec<PathBuf>,
-    /// MACRO-11: every character of a name counts, and _ is a letter
-    #[arg(long)]
+    /// Every character of a name counts, and _ is a letter
+    #[arg(long, help_heading = MACRO11)]
     pub long_names: bool,
     /// Define a symbol first; without EXPR it is 1
-    #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]")]
+    #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]", help_heading = LANGUAGE)]
     pub definitions: Vec<Definition>,
     /// Start in the absolute section, as PAL-11A did
-    #[arg(long)]
+    #[arg(long, help_heading = LANGUAGE)]
     pub asect: bool,
     /// Predefine R0-R7, SP and PC
-    #[arg(long)]
+    #[arg(long, help_heading = LANGUAGE)]
     pub registers: bool,
-    /// Assemble relative addresses as absolute ones (the manual's /37 switch)
-    #[arg(long)]
+    /// Assemble mode 67 as mode 37
+    #[arg(long, help_heading = LANGUAGE)]
     pub absolute_addressing: bool,
     #[command(flatten)]
     pub sets: Sets,
     /// Cut lines at 72 characters and flag them L
-    #[arg(long)]
+    #[arg(long, help_heading = LANGUAGE)]
     pub strict: bool,
-    /// How to read the sources: auto, tape (ignore parity), utf-8, utf-16le, koi8-r, ...
-    #[arg(long, value_name = "NAME", default_value = "auto")]
+    /// auto, tape, utf-8, utf-16le, koi8-r, ...
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = LANGUAGE)]
     pub encoding: Encoding,
 }
 
 #[derive(Args)]
 pub struct Sets {
-    #[arg(long, value_name = "SET[,SET]", help = sets_help())]
+    #[arg(long, value_name = "SET[,SET]", help = sets_help(), help_heading = LANGUAGE)]
     isa: Vec<Isa>,
 }
 
@@ -259,11 +266,11 @@ impl Sets {
 
 #[derive(Args)]
 pub struct Writing {
-    /// The program [default: the first input's name with the format's extension, in this folder]
-    #[arg(short, long, value_name = "OUT")]
+    /// The program [default: named after the first input]
+    #[arg(short, long, value_name = "OUT", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
-    /// The kind of file to write [default: by the output's extension, or else lda]
-    #[arg(long)]
+    /// The kind of file, if not by its extension
+    #[arg(long, help_heading = OUTPUT)]
     pub format: Option<LoadFile>,
     /// The ROM's addresses, up to but without HIGH
     #[arg(long, value_name = "LOW:HIGH", value_parser = range, help_heading = ROM)]
@@ -281,16 +288,16 @@ pub struct Linking {
     #[command(flatten)]
     pub writing: Writing,
     /// Write the load map here
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     pub map: Option<PathBuf>,
     /// The program's lowest relocatable address [default: 1000]
-    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, conflicts_with = "top")]
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, conflicts_with = "top", help_heading = LINKING)]
     pub bottom: Option<u16>,
     /// Place the program so that this is the first free address
-    #[arg(long, value_name = "ADDRESS", value_parser = even_octal)]
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, help_heading = LINKING)]
     pub top: Option<u16>,
     /// Write the program even if there are errors
-    #[arg(long)]
+    #[arg(long, help_heading = OUTPUT)]
     pub keep_going: bool,
 }
 

@@ -1,151 +1,16 @@
 //! `asm`, `link`, `lib` and `build`: from files, through the library, to files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use pal11r::{Assembly, Format, Input, Isa, Library, Linked, Options, Placement, Source};
+use pal11r::{Assembly, Format, Input, Isa, Library, Linked, Source};
 
-use crate::args::{Asm, Build, Language, Lib, Link, Linking, Reports};
-use crate::files::{self, Kind, Outputs, Search, Slot};
-use crate::images::Writer;
+use crate::args::{Asm, Build, Language, Lib, Link};
+use crate::assembler::Assembler;
+use crate::files::{self, Kind, Outputs};
+use crate::linker::Linker;
 use crate::messages::Messages;
+use crate::processor;
 use crate::status::{Failure, Outcome, Status};
-use crate::{processor, remedies};
-
-/// The first input's name with `extension`, in the current folder.
-fn default_output(inputs: &[PathBuf], extension: &str) -> PathBuf {
-    let name = inputs
-        .first()
-        .filter(|input| !files::is_standard(input))
-        .and_then(|input| input.file_name());
-    Path::new(name.unwrap_or("a".as_ref())).with_extension(extension)
-}
-
-/// Assembles modules, and sends their reports where they belong.
-pub struct Assembler {
-    pub options: Options,
-    folders: Vec<PathBuf>,
-    listing: Option<Slot>,
-    symbols: Option<Slot>,
-}
-
-impl Assembler {
-    pub fn new(
-        language: &Language,
-        reports: &Reports,
-        outputs: &mut Outputs<'_>,
-    ) -> Result<Self, Failure> {
-        let mut options = Options::default();
-        options.definitions.clone_from(&language.definitions);
-        (options.dialect, options.long_names) = (language.dialect, language.long_names);
-        options.asect = language.asect;
-        options.registers = language.registers;
-        options.absolute_addressing = language.absolute_addressing;
-        options.isa = language.sets.isa();
-        options.strict = language.strict;
-        options.listing = reports.listing.is_some();
-        options.cross_reference = reports.xref;
-        let listing = outputs.declare_report(reports.listing.as_deref())?;
-        Ok(Self {
-            options,
-            folders: language.folders.clone(),
-            listing,
-            symbols: outputs.declare_report(reports.symbols.as_deref())?,
-        })
-    }
-
-    fn assemble(
-        &self,
-        sources: &[Source],
-        outputs: &mut Outputs<'_>,
-        messages: Messages,
-    ) -> Result<Assembly, Failure> {
-        let mut search = Search::new(&self.folders);
-        let assembly = pal11r::assemble_with(sources, &self.options, &mut search);
-        outputs.spare(&search.found)?;
-        let again = |options: &Options| {
-            pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
-        };
-        remedies::report(&assembly, &self.options, again, messages);
-        outputs.add(self.listing, || assembly.listing().unwrap_or_default());
-        outputs.add(self.symbols, || assembly.symbol_table());
-        Ok(assembly)
-    }
-
-    /// Assembles one module and writes all outputs.
-    pub fn write_module(
-        &self,
-        sources: &[Source],
-        (object, keep_going): (Option<Slot>, bool),
-        mut outputs: Outputs<'_>,
-        messages: Messages,
-    ) -> Outcome {
-        let assembly = self.assemble(sources, &mut outputs, messages)?;
-        let status = Status::of(assembly.diagnostics());
-        outputs.add(object.filter(|_| keep_going || status == Status::Done), || {
-            assembly.object().to_bytes()
-        });
-        outputs.commit().map(|()| status)
-    }
-}
-
-/// Links modules, and sends the program and its map where they belong.
-struct Linker<'a> {
-    linking: &'a Linking,
-    writer: Writer,
-    program: Option<Slot>,
-    map: Option<Slot>,
-}
-
-impl<'a> Linker<'a> {
-    /// Without `-o`, the program is named after `inputs`, or not written if that is `None`.
-    fn new(
-        linking: &'a Linking,
-        inputs: Option<&[PathBuf]>,
-        outputs: &mut Outputs<'_>,
-    ) -> Result<Self, Failure> {
-        let writer = Writer::new(&linking.writing)?;
-        let path = linking
-            .writing
-            .output
-            .clone()
-            .or_else(|| Some(default_output(inputs?, writer.file.extensions[0])));
-        let program = path.map(|path| outputs.declare(&path, writer.file.kind)).transpose()?;
-        Ok(Self { linking, writer, program, map: outputs.declare_report(linking.map.as_deref())? })
-    }
-
-    /// `setup` goes before a SIMH script.
-    fn link(
-        &self,
-        inputs: &[Input],
-        setup: &str,
-        outputs: &mut Outputs<'_>,
-        messages: Messages,
-    ) -> (Linked, Status) {
-        let Linking { bottom, top, keep_going, .. } = *self.linking;
-        let placement = match (bottom, top, self.writer.file.placement) {
-            (Some(bottom), _, Placement::Above(_)) => Placement::Above(bottom),
-            (Some(bottom), ..) => Placement::Bottom(bottom),
-            (_, Some(top), _) => Placement::Top(top),
-            (.., usual) => usual,
-        };
-        let objects = pal11r::search(inputs);
-        let linked = pal11r::link(&objects, placement);
-        let mut status = messages.diagnostics(linked.diagnostics());
-        if objects.is_empty() {
-            let failure = Failure::input(
-                "there is nothing to link: a library gives only what another module needs",
-            );
-            status = messages.conclude(Err(failure));
-        } else if self.program.is_some() && (status == Status::Done || keep_going) {
-            let bytes = self.writer.bytes(linked.image(), Some(linked.bottom()), messages);
-            let written = bytes
-                .map(|bytes| outputs.add(self.program, || [setup.as_bytes(), &bytes].concat()));
-            status = messages.conclude(written.map(|()| status));
-        }
-        outputs.add(self.map, || linked.map());
-        (linked, status)
-    }
-}
 
 fn read_sources(paths: &[PathBuf], language: &Language) -> Result<Vec<Source>, Failure> {
     paths.iter().map(|path| files::read_source(path, language.encoding)).collect()
@@ -153,7 +18,7 @@ fn read_sources(paths: &[PathBuf], language: &Language) -> Result<Vec<Source>, F
 
 pub fn asm(args: &Asm, messages: Messages) -> Outcome {
     let mut outputs = Outputs::new(&args.sources)?;
-    let object = args.output.clone().unwrap_or_else(|| default_output(&args.sources, "obj"));
+    let object = args.output.clone().unwrap_or_else(|| files::default_output(&args.sources, "obj"));
     let object = outputs.declare(&object, Kind::Binary)?;
     let assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
     let sources = read_sources(&args.sources, &args.language)?;
@@ -177,7 +42,7 @@ fn read_objects(name: &str, bytes: &[u8]) -> Result<Vec<Input>, Failure> {
 
 pub fn lib(args: &Lib, messages: Messages) -> Outcome {
     let (mut outputs, mut library) = (Outputs::new(&args.objects)?, Library::default());
-    let path = args.output.clone().unwrap_or_else(|| default_output(&args.objects, "lib"));
+    let path = args.output.clone().unwrap_or_else(|| files::default_output(&args.objects, "lib"));
     let slot = outputs.declare(&path, Kind::Binary)?;
     for path in &args.objects {
         let name = files::name(path);

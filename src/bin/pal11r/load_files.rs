@@ -11,7 +11,6 @@ use crate::files::Kind;
 #[derive(Clone, Copy)]
 pub struct LoadFile {
     name: &'static str,
-    help: &'static str,
     pub format: Format,
     pub kind: Kind,
     /// The extensions that choose it, the usual one first.
@@ -24,7 +23,6 @@ pub struct LoadFile {
 
 const TAPE: LoadFile = LoadFile {
     name: "lda",
-    help: "A tape for the absolute loader",
     format: Format::Lda,
     kind: Kind::Binary,
     extensions: &["lda"],
@@ -36,21 +34,14 @@ const TAPE: LoadFile = LoadFile {
 #[rustfmt::skip]
 const ALL: [LoadFile; 8] = [
     TAPE,
-    LoadFile { name: "bin", format: Format::Bin, extensions: &["bin"],
-        help: "Raw bytes from the lowest address", ..TAPE },
-    LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"],
-        help: "A SIMH script that deposits and starts", ..TAPE },
-    LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"],
-        help: "Console ODT keystrokes for a serial line", ..TAPE },
-    LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"],
-        help: "Intel HEX", ..TAPE },
-    LoadFile { name: "dos", format: Format::Dos, placement: Placement::Top(0o157460),
-        help: "A load module for DOS-11", ..TAPE },
-    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Placement::Above(0o1000),
-        help: "A program for RT-11", ..TAPE },
+    LoadFile { name: "bin", format: Format::Bin, extensions: &["bin"], ..TAPE },
+    LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"], ..TAPE },
+    LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"], ..TAPE },
+    LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"], ..TAPE },
+    LoadFile { name: "dos", format: Format::Dos, placement: Placement::Top(0o157460), ..TAPE },
+    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Placement::Above(0o1000), ..TAPE },
     LoadFile { name: "m9312", format: Format::Ihex, kind: Kind::Text, extensions: &["hex"],
-        placement: Placement::Bottom(0o173000), is_prom: true,
-        help: "A boot or console PROM for the M9312" },
+        placement: Placement::Bottom(0o173000), is_prom: true },
 ];
 
 impl LoadFile {
@@ -69,6 +60,6 @@ impl ValueEnum for LoadFile {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name).help(self.help))
+        Some(PossibleValue::new(self.name))
     }
 }

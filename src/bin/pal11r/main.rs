@@ -1,11 +1,13 @@
 //! The `pal11r` command. Files, terminals and SIMH are its business; all else is the library's.
 
 mod args;
+mod assembler;
 mod build;
 mod dos;
 mod files;
 mod images;
 mod inspect;
+mod linker;
 mod load_files;
 mod messages;
 mod processor;

@@ -12,11 +12,8 @@ use crate::terminal::printable;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Messages {
-    /// With the source line and help
     Human,
-    /// One line each: file:line:column: error[flag]: cause
     Short,
-    /// One JSON object on each line
     Json,
 }
 

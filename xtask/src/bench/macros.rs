@@ -23,8 +23,8 @@ const DEFINITIONS: &str = "
         CLR     DST
         .ENDC
         .ENDM
-        .MACRO  GUARD TEST,A,B,ACTION,?OVER
-        CMP     A,B
+        .MACRO  GUARD TEST,X,Y,ACTION,?OVER
+        CMP     X,Y
         B'TEST  OVER            ;LEAVE IT ALONE
         ACTION
 OVER:

@@ -37,12 +37,15 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let pal11r = Package::own().build(Profile::Release)?;
+    let installed =
+        |folder: &Path| folder.join("pal11r").with_extension(env::consts::EXE_EXTENSION);
     if let Some(folder) = &options.prepared {
-        return Bench { options, pal11r, folder }.run();
+        return Bench { options, pal11r: installed(folder), folder }.run();
     }
     let folder = tempfile::tempdir()?;
-    prepare::all(&pal11r, folder.path())?;
+    // Linux maps a file that a linker has just written more slowly than one that was installed.
+    fs::copy(Package::own().build(Profile::Release)?, installed(folder.path()))?;
+    prepare::all(&installed(folder.path()), folder.path())?;
     // A child's peak memory is never reported below what its parent holds, so the timing is done by
     // a fresh process that has not held the workloads.
     let timer = Command::new(env::current_exe()?)

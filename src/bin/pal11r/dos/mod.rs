@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use crate::args::{Dos, Reports};
-use crate::build::Assembler;
+use crate::assembler::Assembler;
 use crate::files::{self, Kind, Outputs};
 use crate::messages::{Message, Messages, Place};
 use crate::status::{Failure, Outcome, Status};
