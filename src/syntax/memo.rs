@@ -11,23 +11,24 @@ use super::interner::Interner;
 pub type Tokens = Rc<[(Rule, Extent)]>;
 
 #[derive(Default)]
-pub struct Memo(FxHashMap<Rule, (Interner, Vec<Tokens>)>);
+pub struct Memo {
+    known: FxHashMap<Rule, (Interner, Vec<Tokens>)>,
+    scratch: Vec<(Rule, Extent)>,
+}
 
 impl Memo {
     /// `text` must be no longer than a line may be.
     pub fn tokens(&mut self, rule: Rule, text: &str, gave_up: &mut Option<GaveUp>) -> Tokens {
-        let (texts, known) = self.0.entry(rule).or_default();
+        let (texts, known) = self.known.entry(rule).or_default();
         let number = texts.intern(text);
         if number == known.len() {
             let tokens = grammar::tokens(rule, text)
                 .map_err(|cause| *gave_up = gave_up.take().or(cause.unless_mismatch()));
-            known.push(
-                tokens
-                    .into_iter()
-                    .flatten()
-                    .map(|(rule, range)| (rule, Extent::new(range, 0)))
-                    .collect(),
+            self.scratch.clear();
+            self.scratch.extend(
+                tokens.into_iter().flatten().map(|(rule, range)| (rule, Extent::new(range, 0))),
             );
+            known.push(self.scratch.as_slice().into());
         }
         Rc::clone(&known[number])
     }

@@ -4,6 +4,8 @@
 /// and is looked up anew.
 const CELL: u32 = 8;
 
+const STEP: usize = 1024;
+
 /// Offsets past this are too thinly used to be worth a table.
 const END: u32 = 64 << 20;
 
@@ -12,7 +14,8 @@ pub struct Visits(Vec<u32>);
 
 impl Visits {
     pub fn new(size: usize) -> Self {
-        Self(vec![0; size / CELL as usize + 1])
+        // It is filled as it is needed: memory that is read before it is written is mapped twice.
+        Self(Vec::with_capacity(size / CELL as usize + STEP))
     }
 
     #[inline]
@@ -26,7 +29,7 @@ impl Visits {
     pub fn add(&mut self, offset: u32, number: usize) {
         let index = (offset / CELL) as usize;
         if index >= self.0.len() && offset < END {
-            self.0.resize((index + 1).next_multiple_of(1024), 0);
+            self.0.resize((index + 1).next_multiple_of(STEP), 0);
         }
         if let Some(cell) = self.0.get_mut(index).filter(|cell| **cell % CELL <= offset % CELL) {
             *cell = (number as u32 + 1) * CELL + offset % CELL;
