@@ -16,7 +16,7 @@ pub use rom::{DoesNotFit, Lane, Rom};
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::limits::ADDRESS_SPACE;
 use crate::radix50::Name;
-use crate::record::FormatError;
+use crate::record::{BLOCK, FormatError};
 
 /// The transfer address that makes a loader halt. Any odd one does.
 pub const HALT_ADDRESS: u16 = 1;
@@ -88,7 +88,10 @@ impl Image {
     /// If the file is cut short or corrupt, or is no load file.
     pub fn read(bytes: &[u8]) -> Result<(Self, Diagnostics), FormatError> {
         let mut diagnostics = Diagnostics::default();
-        let image = if hex::recognises(bytes) {
+        // The first bytes of a save image may be anything, so a whole one is looked for first and a cut one last.
+        let image = if sav::recognises(bytes) && bytes.len().is_multiple_of(BLOCK) {
+            sav::read(bytes)?
+        } else if hex::recognises(bytes) {
             let image = hex::read(bytes)?;
             m9312::read(&image, &mut diagnostics).unwrap_or(image)
         } else if bootstrap::recognises(bytes) {

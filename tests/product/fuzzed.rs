@@ -19,11 +19,12 @@ fn a_global_that_is_both_defined_and_external_is_written_as_it_was_read() {
     invariants::object(&frame([directory, vec![2, 0], vec![6, 0]]));
 }
 
-/// The words at 40 and 42 then look like a record's header, and one value makes its checksum right.
+/// With no start, words 40 and 42 look like a record's header, and one value makes its checksum
+/// right. With the other, word 40 looks like the leader of a bootstrap tape.
 #[test]
-fn a_save_image_with_no_start_is_not_taken_for_a_tape() {
-    for byte in 0..=255 {
-        let image = pal11r::Image::from_raw(&[byte, 0], 0o1000, None).unwrap();
+fn a_save_image_is_not_taken_for_a_tape() {
+    for (byte, start) in (0..=255).map(|byte| (byte, None)).chain([(0, Some(0o164751))]) {
+        let image = pal11r::Image::from_raw(&[byte, 0], 0o1000, start).unwrap();
         assert_eq!(pal11r::Image::read(&image.to_bytes(pal11r::Format::Sav)).unwrap().0, image);
     }
 }
