@@ -16,6 +16,8 @@ pub struct Instruction {
     pub text: String,
     /// The set that it comes from.
     pub isa: Isa,
+    /// The address that it branches or jumps to, if it names one.
+    pub target: Option<u16>,
     /// The vector, if it is a trap.
     pub vector: Option<u16>,
     /// It reads or writes the stack.
@@ -38,6 +40,11 @@ impl Image {
         Some(Instruction {
             text: Text::alone(self, &decoded),
             isa,
+            target: decoded.operands.iter().find_map(|&operand| {
+                operand.target().filter(|_| {
+                    decoded.instruction.needs_memory || matches!(operand, Operand::Value(_))
+                })
+            }),
             vector: decoded.instruction.vector,
             uses_stack: decoded.instruction.stack
                 || decoded.operands.iter().any(|operand| is_direct(operand) == Some(false)),

@@ -65,6 +65,7 @@ fn the_first_use_of_a_stack_that_was_never_set_is_blamed() {
 fn a_program_that_leaves_is_shown_where_it_left() {
     if has_simh() {
         crash(true, "CLR -(6)|RTS %7", 3, &["halted at 000000, outside the program"]);
+        crash(true, "CLR -(6)|RTS %7|.ASECT|.WORD 0", 3, &["halted at 000000"]);
         crash(true, "NOP", 2, &["halted at 001006, outside the program"]);
     }
 }
@@ -76,6 +77,7 @@ fn a_handled_trap_and_a_program_at_0_are_no_crash() {
             "GO: MOV #GO,%6\nTST @#1\nH: HALT\n.ASECT\n.=4\n.WORD H,0",
             ".ASECT\nGO: HALT",
             ".ASECT\nH: HALT\nGO: BR H",
+            ".ASECT\n.=102\nGO: JMP @#H\nH: HALT",
         ] {
             Folder::new(&[("a.pal", &format!("{text}\n.END GO"))]).run("run a.pal").ends(0);
         }

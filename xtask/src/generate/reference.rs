@@ -15,7 +15,8 @@ Numbers are octal. `E` is an expression, `R` a register expression, and `ER` eit
 a value from 0 to 7. `A` is an address in any of the modes below.
 
 `F` is an address that holds a floating-point number. There `#E` stores the integer E, which the
-processor takes as the number's first word: write `#40200` for 1.0, not `#1`.
+processor takes as the number's first word: write `#40200` for 1.0, not `#1`. MACRO-11 takes a
+plain number there as a floating-point one.
 ";
 
 pub struct Reference<'a>(pub &'a Spec);

@@ -6,7 +6,7 @@
 use pal11r::{Image, Instruction, Processor};
 
 use super::program::Program;
-use super::stop::{DEVICES, Stop};
+use super::stop::{DEVICES, Stop, VECTORS_END};
 
 const ERROR_VECTOR: u16 = 0o4;
 const RESERVED_VECTOR: u16 = 0o10;
@@ -47,12 +47,17 @@ struct Evidence<'a> {
 pub fn explain(stop: &Stop, program: &Program, processor: Processor) -> Option<Crash> {
     let (at, mut before) =
         (stop.address(), stop.history.iter().map(|&(address, _)| address).collect::<Vec<_>>());
-    let caught = at
-        .checked_sub(2)
-        .filter(|&vector| stop.is_halt && vector % 4 == 0 && stop.word(vector) == Some(at));
-    let is_outside = stop.is_halt && !program.holds(at);
+    // The instruction before the halt may run into it, or name it.
+    let is_meant = before.iter().rev().nth(1).is_none_or(|&previous| {
+        matches!(at.checked_sub(previous), Some(2..=6))
+            || program.image.instruction(previous).is_some_and(|it| it.target == Some(at))
+    });
+    let is_catcher =
+        |&vector: &u16| vector % 4 == 0 && vector < VECTORS_END && stop.word(vector) == Some(at);
+    let caught = at.checked_sub(2).filter(is_catcher).filter(|_| stop.is_halt && !is_meant);
+    let is_outside = stop.is_halt && (!program.holds(at) || (at == 0 && !is_meant));
     let is_abort = stop.reason.contains("abort");
-    if !(caught.is_some() || is_outside || is_abort || (stop.is_halt && at == 0)) {
+    if !(caught.is_some() || is_outside || is_abort) {
         return None;
     }
     let zero = before

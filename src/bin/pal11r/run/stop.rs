@@ -7,6 +7,8 @@ use super::show::Stretch;
 pub const COUNTER: &str = ", PC: ";
 pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
 
+pub const VECTORS_END: u16 = 0o400;
+
 /// The devices that can interrupt: SIMH's name, the vector, and what to call it.
 pub const DEVICES: [(&str, u16, &str); 6] = [
     ("tti", 0o60, "the keyboard"),
@@ -30,8 +32,9 @@ pub struct Stop {
 impl Stop {
     pub fn questions(stretches: &[Stretch]) -> String {
         let mut text = format!(
-            "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-376\n",
-            REGISTERS.join(",")
+            "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-{:o}\n",
+            REGISTERS.join(","),
+            VECTORS_END - 2
         );
         text.extend(stretches.iter().map(|stretch| {
             format!("examine {:o}-{:o}\n", stretch.address & !1, stretch.last & !1)
