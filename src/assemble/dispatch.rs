@@ -3,7 +3,7 @@
 use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{
-    self, Later, calls, conditions, floats, notices, repeats, reruns, sections, settings, text,
+    self, Later, calls, conditions, floats, notices, repeats, sections, settings, text,
 };
 use super::trace::Cell;
 use super::{condition, data, define, implied, instruction, module};
@@ -83,7 +83,7 @@ pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
             faults::definition_name(word, line.span, eval.sources(), eval.report())
         }
         (_, Word::Symbol(name)) if let Some(called) = later.macros.get(name) => {
-            return reruns::once(
+            return expand_once(
                 line,
                 called.body.start,
                 parts,
@@ -226,7 +226,7 @@ fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
         Action::Repeat => return repeats::count(line, input.from(span.end), syntax, eval, out),
         Action::RepeatItems | Action::RepeatCharacters => {
             let by_character = directive.action == Action::RepeatCharacters;
-            return reruns::once(line, span.end, parts, |Parts { input, syntax, eval, .. }| {
+            return expand_once(line, span.end, parts, |Parts { input, syntax, eval, .. }| {
                 repeats::each(by_character, line, input.from(span.end), syntax, eval)
             });
         }
@@ -239,6 +239,28 @@ fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
         }
     }
     Flow::Next
+}
+
+/// What `expand` gives for `line`, which expands the text at `body`, unless that is known.
+fn expand_once(
+    line: &Line<'_>,
+    body: u32,
+    parts: &mut Parts<'_>,
+    expand: impl FnOnce(&mut Parts<'_>) -> Flow,
+) -> Flow {
+    let (offset, stamp) = (line.span.start, (body, parts.later.macros.created));
+    if let Some((flow, created)) = parts.later.reruns.find(offset, stamp) {
+        parts.later.macros.created = created;
+        return flow;
+    }
+    let complaints = parts.eval.report().complaints();
+    let flow = expand(parts);
+    // A value may change, and a fault has yet to be reported.
+    if !line.tail().text.contains('\\') && parts.eval.report().complaints() == complaints {
+        let (created, buffer) = (parts.later.macros.created, parts.input.sources().next_buffer());
+        parts.later.reruns.keep(offset, stamp, &flow, created, buffer);
+    }
+    flow
 }
 
 fn zero(cell: Cell, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {

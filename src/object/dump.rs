@@ -4,7 +4,8 @@ use super::format::{
     self, DEFINED, Entry, EntryKind, LIBRARY, Payloads, RELOCATABLE, Record, TEXT_START, WEAK,
 };
 use super::formula::Step;
-use super::library::{Library, Member};
+use super::library::Library;
+use super::member::Member;
 use super::module::NO_TRANSFER;
 use super::object_file::{Damage, Object};
 use super::relocation::{Operation, Relocation};

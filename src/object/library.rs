@@ -5,11 +5,10 @@ use rustc_hash::FxHashMap;
 use super::format::{
     self, DEFINED, END_OF_LIBRARY_DIRECTORY, Entry, EntryKind, LIBRARY, Payloads, Record,
 };
-use super::module::Module;
-use super::object_file::{Damage, Object};
+use super::member::Member;
+use super::object_file::Object;
 use super::{read, rt11_library};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::radix50::Name;
 use crate::record::{self, FormatError, word_at, write_words};
 
 const ENTRIES_PER_RECORD: usize = 23;
@@ -20,16 +19,6 @@ pub struct Library {
     pub(crate) members: Vec<Member>,
     /// It is searched as RT-11's linker does.
     pub(crate) is_rt11: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Member {
-    pub object: Object,
-    /// The globals that bring it into a program.
-    pub entry_points: Vec<Name>,
-    /// Its directory and its payloads, as they were read.
-    directory: Vec<Entry>,
-    payloads: Vec<Vec<u8>>,
 }
 
 /// What the linker is given.
@@ -134,37 +123,6 @@ impl Library {
             put(&|out| record::write(out, |out| out.extend(payload)));
         }
         out
-    }
-}
-
-impl Member {
-    pub(super) fn unreadable(file: &str, fault: FormatError) -> Self {
-        let object = Object {
-            is_member: true,
-            damage: Some(Damage::Unreadable(fault)),
-            ..Object::new(file, Module::default())
-        };
-        Self { object, entry_points: Vec::new(), directory: Vec::new(), payloads: Vec::new() }
-    }
-
-    pub(super) fn read(file: &str, from: &mut Payloads<'_>) -> Result<Option<Self>, FormatError> {
-        let (mut directory, mut payloads) = (Vec::new(), Vec::new());
-        let module = read::module(from, |payload, record| {
-            payloads.push(payload.bytes.to_vec());
-            if let Record::Directory(entries) = record {
-                directory.extend_from_slice(entries);
-            }
-        })?;
-        Ok(module.map(|module| Self {
-            entry_points: module.entry_points().collect(),
-            object: Object {
-                is_member: true,
-                damage: from.wrong_checksum().map(Damage::Checksum),
-                ..Object::new(file, module)
-            },
-            directory,
-            payloads,
-        }))
     }
 }
 

@@ -4,6 +4,7 @@ mod dump;
 mod format;
 pub mod formula;
 mod library;
+mod member;
 mod module;
 mod object_file;
 mod read;

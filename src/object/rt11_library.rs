@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::format::{LIBRARY, Payloads};
-use super::library::Member;
+use super::member::Member;
 use crate::radix50::Name;
 use crate::record::{BLOCK, FormatError, Payload, word_at};
 

@@ -20,7 +20,7 @@ pub struct Macros {
     /// By the index of each identifier.
     table: Vec<Option<Rc<Macro>>>,
     /// How many labels have been made up in this pass.
-    pub(super) created: u32,
+    pub created: u32,
 }
 
 pub struct Macro {

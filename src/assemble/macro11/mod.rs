@@ -11,7 +11,7 @@ mod lists;
 mod macros;
 pub mod notices;
 pub mod repeats;
-pub mod reruns;
+mod reruns;
 pub mod sections;
 pub mod settings;
 mod template;
@@ -25,7 +25,7 @@ pub use lists::{misplaced, spare_comma, wanted_macros};
 #[derive(Default)]
 pub struct Later {
     pub macros: macros::Macros,
-    reruns: reruns::Reruns,
+    pub reruns: reruns::Reruns,
     pub saved: sections::Saved,
     pub listing: listing::Listing,
 }

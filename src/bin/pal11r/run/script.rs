@@ -45,7 +45,10 @@ impl Script {
         let setup = format!(
             "set cpu history={history}\ndeposit psw 340\ndeposit 0-776 0\nset tti 7b\nset tto 7b\necho {begin}\n"
         );
-        let finish = format!("echo {end}\n{}quit\n", Stop::questions(stretches));
+        let finish = format!(
+            "echo {end}\n{}quit\n",
+            Stop::questions(stretches.iter().map(|stretch| (stretch.address, stretch.last)))
+        );
         let commands = [
             setup.into_bytes(),
             image.clone().below_io_page().to_bytes(Format::Simh),

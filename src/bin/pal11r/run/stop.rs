@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::show::Stretch;
-
 pub const COUNTER: &str = ", PC: ";
 pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
 
@@ -30,15 +28,16 @@ pub struct Stop {
 }
 
 impl Stop {
-    pub fn questions(stretches: &[Stretch]) -> String {
+    /// `memory` has the first and the last address of each stretch that is wanted.
+    pub fn questions(memory: impl Iterator<Item = (u16, u16)>) -> String {
         let mut text = format!(
             "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-{:o}\n",
             REGISTERS.join(","),
             VECTORS_END - 2
         );
-        text.extend(stretches.iter().map(|stretch| {
-            format!("examine {:o}-{:o}\n", stretch.address & !1, stretch.last & !1)
-        }));
+        text.extend(
+            memory.map(|(first, last)| format!("examine {:o}-{:o}\n", first & !1, last & !1)),
+        );
         text += "show cpu history\n";
         text.extend(DEVICES.iter().map(|(name, ..)| format!("echo {name}\nexamine {name} ie\n")));
         text
