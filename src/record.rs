@@ -111,6 +111,14 @@ impl<'a> Payload<'a> {
     pub fn name(&mut self) -> Result<Name, FormatError> {
         Ok(Name::from_words([self.word()?, self.word()?]))
     }
+
+    /// A block and a byte in the table of one of RT-11's libraries, as an offset in the file, and
+    /// the flag in the block number's top bit.
+    pub fn place(&mut self) -> Result<(usize, bool), FormatError> {
+        const FLAG: u16 = 1 << 15;
+        let (block, byte) = (self.word()?, self.word()?);
+        Ok((usize::from(block & !FLAG) * BLOCK + usize::from(byte) % BLOCK, block & FLAG != 0))
+    }
 }
 
 /// Reads the records of a file in turn.

@@ -41,12 +41,15 @@ pub fn byte(value: Value, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitte
     out.store(Cell::Byte, value, eval);
 }
 
+/// One that is not ASCII has been reported, and is stored as 0.
+pub fn character(character: char, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    let code = if character.is_ascii() { character as u16 } else { 0 };
+    out.store(Cell::Byte, Value::absolute(code), eval);
+}
+
 pub fn ascii(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     delimited(text, operator, eval, |content, eval| {
-        for character in content.chars() {
-            let code = if character.is_ascii() { character as u16 } else { 0 };
-            out.store(Cell::Byte, Value::absolute(code), eval);
-        }
+        content.chars().for_each(|one| character(one, eval, out));
     });
 }
 
@@ -96,9 +99,7 @@ fn delimited(
 ) {
     let (sources, language, report) = (eval.sources(), eval.rules().language, eval.report());
     let Some(delimiter) = text.delimiter else {
-        let cause =
-            format_args!("the text is missing: put it between two like characters, as in /TEXT/");
-        report.error(Blame::Syntax, operator, cause);
+        faults::missing_text(Blame::Syntax, operator, report);
         return report.flag(Blame::Cut);
     };
     let (whole, opening) = (delimiter.to(text.content), sources.text(delimiter));

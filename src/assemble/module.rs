@@ -133,11 +133,12 @@ pub fn transfer_address(
 
 /// Reports globals with long names that would be one name in the object.
 pub fn check_collisions(symbols: &Symbols, report: &mut Report) {
-    for pair in symbols.sorted(Some(Mark::Global)).windows(2) {
+    let globals = symbols.sorted(Some(Mark::Global));
+    for pair in globals.windows(2).filter(|pair| pair[0].name().name() == pair[1].name().name()) {
         let [first, second] = [pair[0], pair[1]].map(|symbol| symbol.name());
         let span =
             pair.iter().find_map(|symbol| symbol.definition().or(symbols.first_use(symbol.name())));
-        if let Some(span) = span.filter(|_| first.name() == second.name()) {
+        if let Some(span) = span {
             let (name, [first, second]) =
                 (first.name(), [first, second].map(|name| symbols.spelling(name)));
             report

@@ -89,7 +89,8 @@ impl Image {
     pub fn read(bytes: &[u8]) -> Result<(Self, Diagnostics), FormatError> {
         let mut diagnostics = Diagnostics::default();
         // The first bytes of a save image may be anything, so a whole one is looked for first and a cut one last.
-        let image = if sav::recognises(bytes) && bytes.len().is_multiple_of(BLOCK) {
+        let is_sav = sav::recognises(bytes);
+        let image = if is_sav && bytes.len().is_multiple_of(BLOCK) {
             sav::read(bytes)?
         } else if hex::recognises(bytes) {
             let image = hex::read(bytes)?;
@@ -98,7 +99,7 @@ impl Image {
             bootstrap::read(bytes, &mut diagnostics)?
         } else if let Some(module) = dos::read(bytes, &mut diagnostics) {
             module?
-        } else if sav::recognises(bytes) {
+        } else if is_sav {
             sav::read(bytes)?
         } else {
             tape::read(bytes, 0, &mut diagnostics)?

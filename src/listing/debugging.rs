@@ -7,7 +7,7 @@ use crate::diagnostic::{Location, Related};
 use crate::link::Linked;
 use crate::object::{Base, Object, Place};
 use crate::radix50::{NAME_LENGTH, Name};
-use crate::source::{Span, line_end, line_start};
+use crate::source::{Span, first_line, line_start};
 
 /// The result of [`Linked::statement_at`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,11 +41,7 @@ impl Linked {
             let (span, (before, after)) = (Span::at(row.at), assembly.sources.around(row.at));
             Some(Statement {
                 location: assembly.sources.locate(span),
-                text: [
-                    &before[line_start(before)..],
-                    &after[..line_end(after).unwrap_or(after.len())],
-                ]
-                .concat(),
+                text: [&before[line_start(before)..], first_line(after)].concat(),
                 calls: assembly
                     .sources
                     .trace_back(span)

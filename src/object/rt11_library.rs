@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::format::{LIBRARY, Payloads};
 use super::member::Member;
 use crate::radix50::Name;
-use crate::record::{BLOCK, FormatError, Payload, word_at};
+use crate::record::{FormatError, Payload, word_at};
 
 /// The header starts with these words, and has no right checksum.
 const HEADER: [u16; 3] = [1, 0o42, LIBRARY];
@@ -15,8 +15,6 @@ const TABLE: usize = 0o40;
 /// Where it has its version, and the one whose size counts the header as well.
 const VERSION: usize = 6;
 const COUNTS_HEADER: u16 = 0o600;
-/// In an entry's block number: the name is the module's own.
-const MODULE_NAME: u16 = 1 << 15;
 
 pub fn recognises(bytes: &[u8]) -> bool {
     bytes.starts_with(HEADER.map(u16::to_le_bytes).as_flattened())
@@ -43,8 +41,7 @@ fn table(bytes: &[u8]) -> Result<BTreeMap<usize, Vec<Name>>, FormatError> {
     let (mut table, mut starts) =
         (Payload::unframed(bytes, TABLE)?, BTreeMap::<usize, Vec<Name>>::new());
     while table.offset < end {
-        let (at, name, block, byte) = (table.offset, table.name()?, table.word()?, table.word()?);
-        let start = usize::from(block & !MODULE_NAME) * BLOCK + usize::from(byte) % BLOCK;
+        let (at, name, (start, is_module_name)) = (table.offset, table.name()?, table.place()?);
         if name == Name::BLANK {
             continue;
         } else if start >= bytes.len() {
@@ -53,7 +50,7 @@ fn table(bytes: &[u8]) -> Result<BTreeMap<usize, Vec<Name>>, FormatError> {
                 format!("the library is cut short: {name} should be at byte {start}"),
             ));
         }
-        starts.entry(start).or_default().extend((block & MODULE_NAME == 0).then_some(name));
+        starts.entry(start).or_default().extend((!is_module_name).then_some(name));
     }
     Ok(starts)
 }

@@ -171,3 +171,9 @@ pub fn float_range(span: Span, report: &mut Report) {
         .error(Flag::N, span, format_args!("this floating-point number is out of range"))
         .help("apart from 0, they go from about 2.9E-39 to 1.7E38");
 }
+
+pub fn missing_text(blame: impl Into<Blame>, directive: Span, report: &mut Report) {
+    let cause =
+        format_args!("the text is missing: put it between two like characters, as in /TEXT/");
+    report.error(blame, directive, cause);
+}

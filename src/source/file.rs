@@ -14,6 +14,12 @@ pub fn line_end(text: &str) -> Option<usize> {
     memchr::memchr2(b'\n', FORM_FEED, text.as_bytes())
 }
 
+/// The first line of `text`, without its end.
+#[inline]
+pub fn first_line(text: &str) -> &str {
+    &text[..line_end(text).unwrap_or(text.len())]
+}
+
 /// Where the last line of `text` starts.
 pub fn line_start(text: &str) -> usize {
     memchr::memrchr2(b'\n', FORM_FEED, text.as_bytes()).map_or(0, |end| end + 1)

@@ -10,6 +10,6 @@ mod span;
 
 pub use encoding::{Encoding, UnknownEncoding};
 pub use expansion::Expansion;
-pub use file::{FORM_FEED, Source, line_end, line_start};
+pub use file::{FORM_FEED, Source, first_line, line_end, line_start};
 pub use map::{BufferId, Call, SourceMap};
 pub use span::{Moment, Span};

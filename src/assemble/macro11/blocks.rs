@@ -5,7 +5,7 @@ use crate::diagnostic::Flag;
 use crate::isa::Steering;
 use crate::limits::LINE_LENGTH;
 use crate::report::{Blame, Report};
-use crate::source::{Span, line_end, line_start};
+use crate::source::{Span, first_line, line_end, line_start};
 use crate::syntax::{Identifier, Line, Stretch, Syntax};
 
 pub struct Block<'a> {
@@ -23,8 +23,7 @@ pub fn next_bound<'a>(
     loop {
         let found = syntax.language().find_steering(text.text).filter(|_| !text.text.is_empty())?;
         let start = line_start(&text.text[..found]);
-        let line = &text.text
-            [start..found + line_end(&text.text[found..]).unwrap_or(text.text.len() - found)];
+        let line = first_line(&text.text[start..]);
         let whole = Stretch {
             text: &line[..line.floor_char_boundary(LINE_LENGTH)],
             start: text.start + start as u32,

@@ -19,13 +19,10 @@ pub fn read(file: &[u8]) -> Result<Vec<(Name, &[u8])>, FormatError> {
     let mut starts = Vec::new();
     for index in 0..count {
         let mut entry = from(block * BLOCK + index * size)?;
-        let (name, block, byte) = (entry.name()?, entry.word()?, entry.word()?);
+        let (name, (start, _)) = (entry.name()?, entry.place()?);
         // An entry that is not in use is all ones.
         if name.words()[0] != u16::MAX {
-            starts.push((
-                from(usize::from(block & 0o77777) * BLOCK + usize::from(byte) % BLOCK)?.offset,
-                name,
-            ));
+            starts.push((from(start)?.offset, name));
         }
     }
     starts.sort();

@@ -9,7 +9,7 @@ use crate::eval::Evaluator;
 use crate::input::Input;
 use crate::radix50::Name;
 use crate::report::faults;
-use crate::source::line_end;
+use crate::source::first_line;
 use crate::syntax::{Line, Stretch, Syntax};
 
 fn add_break(change: impl FnOnce() -> Break, out: &mut Emitter) {
@@ -88,8 +88,7 @@ pub fn remark(
         return Flow::Skip(comment.span().end, None);
     };
     let after = comment.from(comment.start + (length + opening.text.len()) as u32);
-    let after =
-        Stretch { text: &after.text[..line_end(after.text).unwrap_or(after.text.len())], ..after };
+    let after = Stretch { text: first_line(after.text), ..after };
     lists::check_nothing_is_left(syntax.leftover(after), eval.report());
     Flow::Skip(after.span().end, None)
 }

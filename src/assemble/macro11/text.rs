@@ -8,18 +8,14 @@ use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 use crate::isa::Switch;
 use crate::radix50::{self, NAME_LENGTH, Name};
+use crate::report::faults;
 use crate::source::Span;
 use crate::syntax::{Line, Piece, Syntax};
 
 fn pieces<'a>(line: &Line<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Vec<Piece<'a>> {
     let pieces = syntax.pieces(line.tail());
     match pieces.last() {
-        None => {
-            let cause = format_args!(
-                "the text is missing: put it between two like characters, as in /TEXT/"
-            );
-            eval.report().error(Flag::A, line.span, cause);
-        }
+        None => faults::missing_text(Flag::A, line.span, eval.report()),
         Some(last) if !last.is_closed => {
             let opening =
                 eval.sources().around(last.stretch.start).0.chars().next_back().unwrap_or_default();
@@ -55,11 +51,7 @@ pub fn ascii(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out
             } else {
                 character.to_ascii_uppercase()
             };
-            out.store(
-                Cell::Byte,
-                Value::absolute(if character.is_ascii() { character as u16 } else { 0 }),
-                eval,
-            );
+            data::character(character, eval, out);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use pal11r::{Format, Image, Input, Rom};
+use pal11r::{Diagnostics, Format, FormatError, Image, Input, Rom};
 
 use crate::args::{Convert, Loadable, Writing};
 use crate::files::{self, Outputs};
@@ -24,12 +24,17 @@ pub fn read(
                 Failure::input(format_args!("{name} is an object or a library, not a load file"));
             Err(failure.help("link it first, or show it with `pal11r dump`"))
         }
-        None => decode(&name, &bytes, messages),
+        None => report(&name, Image::read(&bytes), messages),
     }
 }
 
-pub fn decode(name: &str, bytes: &[u8], messages: Messages) -> Result<Image, Failure> {
-    let (image, warnings) = Image::read(bytes).map_err(|fault| {
+/// Prints the warnings of a load file that has been `read`, or puts its fault into words.
+pub fn report(
+    name: &str,
+    read: Result<(Image, Diagnostics), FormatError>,
+    messages: Messages,
+) -> Result<Image, Failure> {
+    let (image, warnings) = read.map_err(|fault| {
         let failure = Failure::input(format_args!("{name} is not a usable load file: {fault}"));
         if fault.recognised {
             failure

@@ -19,9 +19,9 @@ impl Program {
     pub fn load(args: &Build, messages: Messages) -> Result<Option<Self>, Failure> {
         let files = files::read_all(&args.sources)?;
         if let [(name, bytes)] = &files[..]
+            && let read = Image::read(bytes)
+            && read.as_ref().err().is_none_or(|fault| fault.recognised && !Input::recognises(bytes))
             && Input::read(name, bytes).is_err()
-            && Image::read(bytes)
-                .map_or_else(|fault| fault.recognised && !Input::recognises(bytes), |_| true)
         {
             let (Linking { writing, map, bottom, top, .. }, Reports { listing, symbols, .. }) =
                 (&args.linking, &args.reports);
@@ -33,7 +33,7 @@ impl Program {
                 )));
             }
             return Ok(Some(Self {
-                image: images::decode(name, bytes, messages)?,
+                image: images::report(name, read, messages)?,
                 assemblies: Vec::new(),
                 linked: None,
             }));

@@ -43,7 +43,7 @@ pub fn print(
         address: stop.address(),
         cause: format!("{what} at {:06o}", stop.address()),
         vector: None,
-        help: looping(stop, program).filter(|_| !stop.is_halt),
+        help: if stop.is_halt { None } else { looping(stop, program) },
     });
     let statement = program.statement_at(address);
     if statement.is_none() && !is_sound {
