@@ -13,7 +13,7 @@ use crate::isa::{Action, Condition, Directive, Feature, Permanent, Steering, Swi
 use crate::object::ABSOLUTE_SECTION_NAME;
 use crate::report::{Blame, faults};
 use crate::source::Span;
-use crate::syntax::{Head, Line, Statement, Syntax, Word};
+use crate::syntax::{Head, Label, Line, Statement, Syntax, Word};
 
 /// What the pass lends out for one line.
 pub struct Parts<'a> {
@@ -26,7 +26,7 @@ pub struct Parts<'a> {
 }
 
 pub fn labels(line: &Line<'_>, Parts { input, syntax, eval, out, .. }: &mut Parts<'_>) {
-    for (word, span, is_global) in syntax.labels(line) {
+    for Label { word, span, is_global } in syntax.labels(line) {
         eval.report().begin_statement(span.start, input.moment(span.start));
         match word {
             Word::Symbol(name) => define::label(name, span, is_global, out.here(), eval),

@@ -1,6 +1,6 @@
 //! The ways that the reading can end, and what is said about each.
 
-use super::reader::{self, Interest, Margin};
+use super::reader::{self, Margin};
 use super::reel;
 use crate::diagnostic::Flag;
 use crate::eval::Reading;
@@ -53,7 +53,7 @@ pub fn check_nothing_follows(
             input.open(buffer);
             continue;
         };
-        let read = reader::read(span, input, syntax, Interest::Shape, margin);
+        let read = reader::read(span, input, syntax, false, margin);
         let Some(first) = read.first_statement(syntax) else { continue };
         let ending = read.line.filter(|line| line.span == first).and_then(|line| line.steering());
         if reel::rest(span.start, input.sources(), syntax.language()) != Rest::Source {

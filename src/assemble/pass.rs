@@ -8,7 +8,7 @@ use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{self, Files, Kind, Later, Loader};
 use super::options::Options;
-use super::reader::{self, Interest, Margin};
+use super::reader::{self, Margin};
 use super::reel::{self, Reel};
 use super::trace::{Showing, Trace};
 use super::{ending, module};
@@ -211,12 +211,9 @@ impl<'a> Pass<'a> {
         let begin = |span: Span, report: &mut Report| {
             report.begin_statement(span.start, input.moment(span.start))
         };
-        let interest = match conditionals.is_skipping() {
-            false => Interest::All,
-            true if reel.has_ended() => Interest::Shape,
-            true => Interest::Steering,
-        };
-        let read = reader::read(span, input, syntax, interest, margin);
+        // After the end of a reel, any line may be where a trailer starts.
+        let is_skipped = conditionals.is_skipping();
+        let read = reader::read(span, input, syntax, is_skipped && !reel.has_ended(), margin);
         if read.is_empty() {
             return (Flow::Next, span);
         } else if reel.has_ended() {
@@ -234,7 +231,7 @@ impl<'a> Pass<'a> {
         let Some(mut line) = read.line else { return (Flow::Next, span) };
         let eval = Evaluator::new(symbols, report, input.sources(), rules, emitter.here());
         let parts = &mut Parts { input, syntax, eval, conditionals, later, out: emitter };
-        if interest != Interest::All {
+        if is_skipped {
             dispatch::skipped(&line, parts);
             return (Flow::Next, span);
         }
@@ -243,7 +240,7 @@ impl<'a> Pass<'a> {
                 dispatch::labels(&line, parts);
             }
             match dispatch::statement(&line, parts) {
-                Flow::Rest(offset) => line = parts.syntax.part_of_line(line.whole().from(offset)),
+                Flow::Rest(offset) => line = parts.syntax.line(line.whole().from(offset)),
                 flow => return (flow, line.span),
             }
         }
@@ -325,7 +322,7 @@ impl<'a> Pass<'a> {
     /// Looks in the libraries for a line's operator, if nothing else has that name.
     #[cold]
     fn load_operator(&mut self, span: Span, margin: Margin) {
-        let line = reader::read(span, &self.input, &mut self.syntax, Interest::All, margin).line;
+        let line = reader::read(span, &self.input, &mut self.syntax, false, margin).line;
         if let Some(Line { head: Head::ImpliedWord, word: Word::Symbol(name), span, .. }) = line
             && !name.is_local()
             && self.symbols.get(name).is_none()

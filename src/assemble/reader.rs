@@ -15,17 +15,6 @@ pub struct Read<'a> {
     pub excess: Option<Span>,
 }
 
-/// How much of a line matters.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Interest {
-    /// It is to be assembled, and so are those after it unless it says otherwise.
-    All,
-    /// It is skipped, but may be where a trailer starts.
-    Shape,
-    /// It is skipped, unless it ends the skipping.
-    Steering,
-}
-
 /// Where a line is cut.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Margin {
@@ -37,32 +26,33 @@ pub enum Margin {
     Card,
 }
 
+/// A line that `is_skipped` is parsed only if it may end the skipping.
 #[inline(always)]
 pub fn read<'a>(
     span: Span,
     input: &'a Input,
     syntax: &mut Syntax,
-    interest: Interest,
+    is_skipped: bool,
     margin: Margin,
 ) -> Read<'a> {
-    let (text, after) = input.from(span.start).split_at(span.len());
+    let (text, start) = (&input.from(span.start)[..span.len()], span.start);
     let limit = if margin == Margin::Wide { LINE_LENGTH } else { STRICT_LINE_LENGTH };
     if text.len() > limit
         && let Some((cut, _)) = text.char_indices().nth(limit)
     {
-        let line = syntax.part_of_line(Stretch { text: &text[..cut], start: span.start });
-        return cut_short(line, Span::within(span.start, cut..text.len()), syntax, margin);
+        return cut_short(Stretch { text, start }, cut, syntax, margin);
     }
-    let matters = interest != Interest::Steering || syntax.language().find_steering(text).is_some();
-    let after = if interest == Interest::All { after } else { "" };
+    let matters = !is_skipped || syntax.language().find_steering(text).is_some();
     Read {
-        line: if matters { Some(syntax.line(text, span.start, after)) } else { None },
+        line: if matters { Some(syntax.line(Stretch { text, start })) } else { None },
         excess: None,
     }
 }
 
 #[cold]
-fn cut_short<'a>(line: Line<'a>, excess: Span, syntax: &mut Syntax, margin: Margin) -> Read<'a> {
+fn cut_short<'a>(whole: Stretch<'a>, cut: usize, syntax: &mut Syntax, margin: Margin) -> Read<'a> {
+    let line = syntax.line(Stretch { text: &whole.text[..cut], ..whole });
+    let excess = Span::within(whole.start, cut..whole.text.len());
     match margin {
         Margin::Strict => Read { line: Some(line), excess: Some(excess) },
         // Half a statement is worthless.
@@ -77,10 +67,10 @@ impl Read<'_> {
     }
 
     /// Where its first statement starts, if it is not empty.
-    pub fn first_statement(&self, syntax: &Syntax) -> Option<Span> {
+    pub fn first_statement(&self, syntax: &mut Syntax) -> Option<Span> {
         let line = self.line.as_ref().filter(|line| !line.is_empty());
         self.excess
-            .or(line.map(|line| syntax.labels(line).next().map_or(line.span, |(_, span, _)| span)))
+            .or(line.map(|line| syntax.labels(line).next().map_or(line.span, |label| label.span)))
     }
 }
 

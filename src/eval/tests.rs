@@ -36,7 +36,7 @@ fn evaluate(text: &str) -> (Value, String) {
     symbols.mark(syntax.identify("E").unwrap(), Mark::Global);
     let mut rules = Rules::new(syntax.language(), false);
     rules.reading = Reading::Final;
-    let line = syntax.line(text, 0, "");
+    let line = syntax.line(crate::syntax::Stretch { text, start: 0 });
     let here = Place { section: SectionId::UNNAMED, offset: 0o20 };
     let operand = syntax.statement(&line).first().unwrap();
     let value =

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::extent::{Extent, Run};
-use super::grammar::Rule;
+use super::grammar::{Rule, Token};
 use super::names::Names;
 use super::notation::Notation;
 use super::operand::{Atom, Fault, Operands, Parsed, Part, Shape, Term};
@@ -21,8 +21,7 @@ pub trait Terms {
 pub struct Builder<'a> {
     all: &'a mut Operands,
     names: &'a mut Names,
-    batch: &'a str,
-    start: usize,
+    text: &'a str,
     parsed: Parsed,
     /// The terms of the expressions that have ended.
     expressions: [Option<Run>; 2],
@@ -30,10 +29,10 @@ pub struct Builder<'a> {
     first_fault: usize,
 }
 
-/// Adds the operands in `batch` to `all`.
+/// Adds the operand `text` to `all`.
 pub fn build<T: Terms>(
-    tokens: impl Iterator<Item = (Rule, Range<usize>)>,
-    batch: &str,
+    tokens: &[Token],
+    text: &str,
     notation: Notation,
     all: &mut Operands,
     names: &mut Names,
@@ -43,22 +42,17 @@ pub fn build<T: Terms>(
     let mut operand = Builder {
         all,
         names,
-        batch,
-        start: 0,
+        text,
         parsed: Parsed::default(),
         expressions: [None; 2],
         first_term,
         first_fault,
     };
-    for (rule, range) in tokens {
+    for &(rule, extent) in tokens {
+        let range = extent.range();
         match rule {
             Rule::expression | Rule::later_expression => operand.end_expression(&mut terms),
-            Rule::operand | Rule::later_operand => {
-                if operand.expressions[0].is_none() {
-                    operand.end_expression(&mut terms);
-                }
-                operand.finish(range.end);
-            }
+            Rule::operand | Rule::later_operand => {}
             Rule::deferred => operand.parsed.deferred = true,
             Rule::immediate => operand.parsed.shape = Shape::Immediate,
             Rule::later_immediate => {
@@ -78,33 +72,26 @@ pub fn build<T: Terms>(
             }
             Rule::bad_number => operand.fault(Fault::BadNumber, range),
             Rule::stray | Rule::later_stray => operand.fault(Fault::Stray, range),
-            Rule::stray_quote => {
-                operand.parsed.ends_in_quote |= batch[range.clone()].is_ascii();
-                operand.fault(Fault::Stray, range);
-            }
             Rule::illegal => operand.fault(Fault::Illegal, range),
             _ => terms.token(rule, range, &mut operand),
         }
     }
+    operand.finish();
 }
 
 impl<'a> Builder<'a> {
     pub fn text(&self, range: Range<usize>) -> &'a str {
-        &self.batch[range]
+        &self.text[range]
     }
 
     pub fn names(&mut self) -> &mut Names {
         self.names
     }
 
-    pub fn extent(&self, range: Range<usize>) -> Extent {
-        Extent::new(range, self.start)
-    }
-
     /// Keeps the first fault of each kind.
     pub fn fault(&mut self, fault: Fault, range: Range<usize>) {
         if self.all.faults[self.first_fault..].iter().all(|&(seen, _)| seen != fault) {
-            self.all.faults.push((fault, self.extent(range)));
+            self.all.faults.push((fault, Extent::new(range)));
         }
     }
 
@@ -117,10 +104,19 @@ impl<'a> Builder<'a> {
         self.all.terms.len() > self.first_term
     }
 
+    /// The value of the digits at `range`, which end in a point.
+    pub fn decimal(&mut self, range: Range<usize>) -> u16 {
+        self.value(&self.text[range.start..range.end - 1], 10, range)
+    }
+
     /// The value of the digits at `range`. One that is too large makes them decimal.
-    pub fn number(&mut self, range: Range<usize>, mut radix: u32) -> u16 {
-        let digits =
-            self.batch[range.clone()].bytes().filter_map(|digit| char::from(digit).to_digit(16));
+    pub fn number(&mut self, range: Range<usize>, radix: u8) -> u16 {
+        self.value(&self.text[range.clone()], radix.into(), range)
+    }
+
+    fn value(&mut self, digits: &str, mut radix: u32, range: Range<usize>) -> u16 {
+        let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(16);
+        let digits = digits.bytes().map(digit);
         match digits.clone().max() {
             Some(largest) if largest >= radix.max(10) => {
                 self.fault(Fault::BadNumber, range.clone())
@@ -147,12 +143,11 @@ impl<'a> Builder<'a> {
 
     /// The value of a quote and the characters after it.
     pub fn characters(&mut self, range: Range<usize>, is_open: bool) -> u16 {
-        let characters = &self.batch[range.start + 1..range.end];
+        let characters = &self.text[range.start + 1..range.end];
         if let Some((at, wide)) = characters.char_indices().find(|(_, c)| !c.is_ascii()) {
             let start = range.start + 1 + at;
             self.fault(Fault::Illegal, start..start + wide.len_utf8());
         } else if is_open {
-            self.parsed.ends_in_quote = true;
             self.fault(Fault::MissingCharacter, range);
         }
         characters.bytes().rfold(0, |word, byte| word << 8 | u16::from(byte))
@@ -165,15 +160,14 @@ impl<'a> Builder<'a> {
         self.first_term = self.all.terms.len();
     }
 
-    fn finish(&mut self, end: usize) {
-        let mut parsed = std::mem::take(&mut self.parsed);
+    fn finish(self) {
+        let mut parsed = self.parsed;
         if self.expressions[1].is_some() {
             parsed.shape = Shape::Indexed;
         }
-        let whole = &self.batch[self.start..end];
-        let first = end - whole.trim_start_matches([' ', '\t']).len();
-        let extent = self.extent(first..first + whole.trim_matches([' ', '\t']).len());
-        let [outer, inner] = std::mem::take(&mut self.expressions).map(Option::unwrap_or_default);
+        let first = self.text.len() - self.text.trim_start_matches([' ', '\t']).len();
+        let extent = Extent::new(first..first + self.text.trim_matches([' ', '\t']).len());
+        let [outer, inner] = self.expressions.map(Option::unwrap_or_default);
         let (expression, register) = match parsed.shape {
             Shape::Plain | Shape::Immediate | Shape::Indexed => (outer, inner),
             Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
@@ -187,6 +181,5 @@ impl<'a> Builder<'a> {
         };
         let faults = Run::since(self.first_fault, &self.all.faults);
         self.all.parsed.push(Parsed { missing, extent, expression, register, faults, ..parsed });
-        (self.start, self.first_fault) = (end + 1, self.all.faults.len());
     }
 }

@@ -12,9 +12,8 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// `range` of a batch, within the text that starts at `origin`.
-    pub fn new(range: Range<usize>, origin: usize) -> Self {
-        Self { start: (range.start - origin) as u16, end: (range.end - origin) as u16 }
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u16, end: range.end as u16 }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -26,7 +25,7 @@ impl Extent {
     }
 }
 
-/// Consecutive items of a long list that belong to one operand.
+/// Consecutive items of a long list that belong together.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(2))]
 pub struct Run {

@@ -2,15 +2,20 @@
 
 use std::ops::Range;
 
+use pest::Parser;
 use pest::error::ErrorVariant;
 use pest::iterators::Pairs;
-use pest::{Parser, Token};
+
+use super::extent::Extent;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/pal11r.pest"]
 #[grammar = "syntax/macro11/macro11.pest"]
 #[grammar = "syntax/mishaps.pest"]
 struct Generated;
+
+/// A rule that matched, and where.
+pub type Token = (Rule, Extent);
 
 /// A rule did not match. Those that read lines and operands accept any text, so from them it means
 /// that pest ran out of stack or of allowed calls.
@@ -38,11 +43,11 @@ pub fn tokens(
 ) -> Result<impl Iterator<Item = (Rule, Range<usize>)>, GaveUp> {
     let mut start = 0;
     Ok(parse(rule, text)?.tokens().filter_map(move |token| match token {
-        Token::Start { pos, .. } => {
+        pest::Token::Start { pos, .. } => {
             start = pos.pos();
             None
         }
-        Token::End { rule, pos } => Some((rule, start..pos.pos())),
+        pest::Token::End { rule, pos } => Some((rule, start..pos.pos())),
     }))
 }
 

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
 pub struct Interner {
-    /// Every text, each with a line feed after it. So the newest ones are a batch for the grammar.
+    /// Every text, end to end.
     all: String,
     /// Where each text starts, and then where the next one will.
     starts: Vec<u32>,
@@ -52,29 +52,15 @@ impl Interner {
         let number = self.len();
         self.table.insert_unique(widen(hash), (hash, number as u32), |&(hash, _)| widen(hash));
         self.all.push_str(text);
-        self.all.push('\n');
         self.starts.push(self.all.len() as u32);
         number
     }
 
     fn range(&self, number: usize) -> Range<usize> {
-        self.starts[number] as usize..self.starts[number + 1] as usize - 1
+        self.starts[number] as usize..self.starts[number + 1] as usize
     }
 
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.starts.len() - 1
-    }
-
-    pub fn size(&self, number: usize) -> usize {
-        self.range(number).len()
-    }
-
-    pub fn text(&self, number: usize) -> &str {
-        &self.all[self.range(number)]
-    }
-
-    /// The texts from this number on, each with its line feed.
-    pub fn since(&self, number: usize) -> &str {
-        &self.all[self.starts[number] as usize..]
     }
 }

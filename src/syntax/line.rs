@@ -1,11 +1,11 @@
-//! A line cut into its labels, its operator and its fields.
+//! The head of a line: its labels, and the word that says what it does.
 
 use super::extent::Extent;
-use super::grammar::{self, GaveUp, Rule};
-use super::interner::Interner;
+use super::grammar::{Rule, Token};
 use super::names::{Identifier, Names};
-use super::notation::Notation;
-use crate::isa::{Grammar, Permanent};
+use super::statement::Stretch;
+use crate::isa::{Directive, Permanent, Steering};
+use crate::source::Span;
 
 /// What stands where a name belongs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,206 +30,117 @@ pub enum Head {
     ImpliedWord,
 }
 
-#[derive(Clone, Copy)]
 pub struct Label {
     pub word: Word,
-    pub extent: Extent,
+    /// The word; or if that is missing, the colon.
+    pub span: Span,
     pub is_global: bool,
 }
 
-/// The text between two likely commas. Only the operator can say whether it is an operand.
 #[derive(Clone, Copy)]
-pub struct Slot {
-    pub extent: Extent,
-    /// Its number among the parsed operands, once it is one.
-    pub operand: u32,
-}
-
-/// How far a line's fields have got.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Progress {
-    #[default]
-    Cut,
-    Numbered,
-    Parsed,
-    /// Parsing showed that a comma or a semicolon may have been quoted.
-    Miscut,
-}
-
-#[derive(Clone, Default)]
-pub struct Cut {
-    first_label: u32,
-    first_field: u32,
-    labels: u16,
-    fields: u16,
+pub struct Line<'a> {
+    whole: Stretch<'a>,
+    /// Where its operands start, unless nothing but a comment follows its word.
+    operands: Option<u32>,
+    pub has_labels: bool,
     pub head: Head,
     pub word: Word,
-    /// The word; or if that is missing, the `=` or the empty place.
-    pub extent: Extent,
-    /// How many lines came after it in its batch.
-    pub followers: u16,
-    pub progress: Progress,
-    /// How its operands were read.
-    pub notation: Notation,
+    /// The assigned name or the operator; for an implied word, its first word.
+    pub span: Span,
 }
 
-impl Cut {
-    pub fn has_labels(&self) -> bool {
-        self.labels > 0
-    }
-}
-
-/// Every distinct line that has been cut.
-pub struct Cuts {
-    cuts: Vec<Cut>,
-    labels: Vec<Label>,
-    fields: Vec<Slot>,
-}
-
-impl Cuts {
-    pub fn with_capacity(lines: usize) -> Self {
-        Self {
-            cuts: Vec::with_capacity(lines),
-            labels: Vec::with_capacity(lines / 4),
-            fields: Vec::with_capacity(2 * lines),
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.cuts.len()
-    }
-
-    pub fn get(&self, number: usize) -> &Cut {
-        &self.cuts[number]
-    }
-
-    pub fn labels(&self, number: usize) -> &[Label] {
-        let cut = &self.cuts[number];
-        &self.labels[cut.first_label as usize..][..cut.labels.into()]
-    }
-
-    pub fn fields(&self, number: usize) -> &[Slot] {
-        let cut = &self.cuts[number];
-        &self.fields[cut.first_field as usize..][..cut.fields.into()]
-    }
-
-    /// Moves a line on, and returns its fields.
-    pub fn promote(
-        &mut self,
-        number: usize,
-        progress: Progress,
-        notation: Notation,
-    ) -> &mut [Slot] {
-        let cut = &mut self.cuts[number];
-        (cut.progress, cut.notation) = (progress, notation);
-        &mut self.fields[cut.first_field as usize..][..cut.fields.into()]
-    }
-
-    /// Cuts the lines that are new in `lines`. If the parser gives up, they are empty.
-    pub fn catch_up(&mut self, lines: &Interner, names: &mut Names) -> Result<(), GaveUp> {
-        let rule = match names.language().grammar() {
-            Grammar::Pal11r => Rule::lines,
-            Grammar::Macro11 => Rule::later_lines,
-        };
-        let batch = lines.since(self.len());
-        let result = grammar::tokens(rule, batch).map(|tokens| {
-            let (mut line, mut origin) = (Unfinished::default(), 0);
-            for (rule, range) in tokens.filter(|(inner, _)| *inner != rule) {
-                self.token(
-                    rule,
-                    (&batch[range.clone()], Extent::new(range.clone(), origin)),
-                    &mut line,
-                    names,
-                );
-                let next = || origin + lines.size(self.len()) + 1;
-                if matches!(rule, Rule::field | Rule::comment) && range.end + 1 >= next() {
-                    origin = next();
-                    let followers = (lines.len() - self.len() - 1) as u16;
-                    let cut = self.finish(std::mem::take(&mut line), names);
-                    self.cuts.push(Cut { followers, ..cut });
-                }
-            }
-        });
-        self.cuts.resize(lines.len(), Cut::default());
-        result
-    }
-
+impl<'a> Line<'a> {
+    /// `tokens` are those of the head of `whole`.
     #[inline(always)]
-    fn token(
-        &mut self,
-        rule: Rule,
-        (text, extent): (&str, Extent),
-        line: &mut Unfinished,
-        names: &mut Names,
-    ) {
-        let named =
-            |name: Option<Identifier>| Some((name.map_or(Word::NonSymbol, Word::Symbol), extent));
-        let sign =
-            || (Word::Missing, Extent::new(extent.range().start - 1..extent.range().start, 0));
-        match rule {
-            Rule::whole_symbol => line.name = named(Some(names.identify(text))),
-            Rule::long_symbol => line.name = named(names.identify_any(text)),
-            Rule::local => line.name = named(Identifier::local(text)),
-            Rule::non_symbol => line.name = named(None),
-            Rule::labelled => {
-                let (word, extent) = line.name.take().unwrap_or_else(sign);
-                self.labels.push(Label { word, extent, is_global: false });
-                line.labels += 1;
+    pub(super) fn new(whole: Stretch<'a>, tokens: &[Token], names: &mut Names) -> Self {
+        let (mut name, mut end) = (None, 0);
+        let (mut has_labels, mut is_bare, mut assigns) = (false, false, false);
+        let (mut is_global, mut is_fixed) = (false, false);
+        for &(rule, extent) in tokens {
+            match rule {
+                Rule::colon => (name, has_labels) = (None, true),
+                Rule::equals => (name, assigns) = (name.or(Some((rule, extent))), true),
+                Rule::global_value => is_global = true,
+                Rule::fixed_value => is_fixed = true,
+                Rule::bare => is_bare = true,
+                Rule::head | Rule::later_head => end = extent.range().end,
+                Rule::global_label => {}
+                _ => name = Some((rule, extent)),
             }
-            Rule::assigned => {
-                line.name.get_or_insert_with(sign);
-                line.assignment = Some(Head::Assignment { is_global: false, is_fixed: false });
+        }
+        let (word, span) = word(name.unwrap_or((Rule::bare, Extent::new(end..end))), whole, names);
+        let operands = (!is_bare).then_some(whole.start + end as u32);
+        let (head, operands) = match word {
+            _ if assigns => (Head::Assignment { is_global, is_fixed }, operands),
+            Word::Symbol(name) if let Some(operator) = names.meaning(name) => {
+                (Head::Operator(operator), operands)
             }
-            Rule::exported | Rule::fixed => match (&mut line.assignment, self.labels.last_mut()) {
-                (Some(Head::Assignment { is_fixed, .. }), _) if rule == Rule::fixed => {
-                    *is_fixed = true
-                }
-                (Some(Head::Assignment { is_global, .. }), _)
-                | (_, Some(Label { is_global, .. })) => *is_global = true,
-                _ => {}
-            },
-            Rule::field => {
-                self.fields.push(Slot { extent, operand: 0 });
-                line.fields += 1;
-            }
-            _ => {}
+            Word::Missing if is_bare => (Head::Nothing, None),
+            _ => (Head::ImpliedWord, Some(span.start)),
+        };
+        Self { whole, operands, has_labels, head, word, span }
+    }
+
+    /// Whether it is blank, or only a comment.
+    pub fn is_empty(&self) -> bool {
+        self.head == Head::Nothing && !self.has_labels
+    }
+
+    pub fn directive(&self) -> Option<&'static Directive> {
+        match self.head {
+            Head::Operator(Permanent::Directive(id)) => Some(id.get()),
+            _ => None,
         }
     }
 
-    fn finish(
-        &mut self,
-        Unfinished { name, assignment, labels, mut fields }: Unfinished,
-        names: &Names,
-    ) -> Cut {
-        let (first_label, first_field) =
-            (self.labels.len() - usize::from(labels), self.fields.len() - usize::from(fields));
-        let first = self.fields[first_field].extent.range();
-        let (word, extent) =
-            name.unwrap_or((Word::Missing, Extent::new(first.start..first.start, 0)));
-        let is_bare = first.is_empty() && fields == 1;
-        let head = match word {
-            _ if let Some(assignment) = assignment => assignment,
-            Word::Symbol(name) if let Some(operator) = names.meaning(name) => {
-                Head::Operator(operator)
-            }
-            Word::Missing if is_bare => Head::Nothing,
-            _ => Head::ImpliedWord,
-        };
-        if head == Head::ImpliedWord {
-            self.fields[first_field].extent = Extent::new(extent.range().start..first.end, 0);
-        } else if is_bare {
-            fields = 0;
-        }
-        let (first_label, first_field) = (first_label as u32, first_field as u32);
-        Cut { first_label, first_field, labels, fields, head, word, extent, ..Cut::default() }
+    pub fn steering(&self) -> Option<Steering> {
+        self.directive()?.action.steering()
+    }
+
+    pub fn whole(&self) -> Stretch<'a> {
+        self.whole
+    }
+
+    /// All that follows its word.
+    pub fn tail(&self) -> Stretch<'a> {
+        self.whole.from(self.span.end)
+    }
+
+    /// Its operands and its comment, if it has any operands.
+    pub(super) fn operands(&self) -> Option<Stretch<'a>> {
+        self.operands.map(|start| self.whole.from(start))
     }
 }
 
-/// What the tokens of a line have said so far.
-#[derive(Default)]
-struct Unfinished {
-    name: Option<(Word, Extent)>,
-    assignment: Option<Head>,
-    labels: u16,
-    fields: u16,
+/// The labels among the `tokens` of the head of `whole`.
+pub fn labels(
+    whole: Stretch<'_>,
+    tokens: &[Token],
+    names: &mut Names,
+) -> impl Iterator<Item = Label> {
+    let mut name = None;
+    tokens.iter().enumerate().filter_map(move |(index, &token)| {
+        if token.0 != Rule::colon {
+            name = Some(token).filter(|_| token.0 != Rule::global_label);
+            return None;
+        }
+        let (word, span) = word(name.take().unwrap_or(token), whole, names);
+        let is_global = matches!(tokens.get(index + 1), Some((Rule::global_label, _)));
+        Some(Label { word, span, is_global })
+    })
+}
+
+/// A token that is no name stands where one is missing.
+#[inline(always)]
+fn word((rule, extent): Token, whole: Stretch<'_>, names: &mut Names) -> (Word, Span) {
+    let text = whole.part(extent).text;
+    let named = |name: Option<Identifier>| name.map_or(Word::NonSymbol, Word::Symbol);
+    let word = match rule {
+        Rule::whole_symbol => Word::Symbol(names.identify(text)),
+        Rule::long_symbol => named(names.identify_any(text)),
+        Rule::local => named(Identifier::local(text)),
+        Rule::non_symbol => Word::NonSymbol,
+        _ => Word::Missing,
+    };
+    (word, extent.at(whole.start))
 }

@@ -1,35 +1,50 @@
-//! The tokens of the rules that read one text at a time, kept for when that text comes again.
-
-use std::rc::Rc;
+//! Asking pest only what it has not yet answered: a call of it costs as much as assembling a line.
 
 use rustc_hash::FxHashMap;
 
-use super::extent::Extent;
-use super::grammar::{self, GaveUp, Rule};
+use super::extent::{Extent, Run};
+use super::grammar::{self, GaveUp, Rule, Token};
 use super::interner::Interner;
-
-pub type Tokens = Rc<[(Rule, Extent)]>;
+use super::outline::Outlines;
 
 #[derive(Default)]
 pub struct Memo {
-    known: FxHashMap<Rule, (Interner, Vec<Tokens>)>,
-    scratch: Vec<(Rule, Extent)>,
+    outlines: Outlines,
+    /// The texts that have no outline, and their parts of `kept`.
+    texts: FxHashMap<Rule, (Interner, Vec<Run>)>,
+    kept: Vec<Token>,
+    found: Vec<Token>,
+    gave_up: Option<GaveUp>,
 }
 
 impl Memo {
-    /// `text` must be no longer than a line may be.
-    pub fn tokens(&mut self, rule: Rule, text: &str, gave_up: &mut Option<GaveUp>) -> Tokens {
-        let (texts, known) = self.known.entry(rule).or_default();
-        let number = texts.intern(text);
-        if number == known.len() {
-            let tokens = grammar::tokens(rule, text)
-                .map_err(|cause| *gave_up = gave_up.take().or(cause.unless_mismatch()));
-            self.scratch.clear();
-            self.scratch.extend(
-                tokens.into_iter().flatten().map(|(rule, range)| (rule, Extent::new(range, 0))),
-            );
-            known.push(self.scratch.as_slice().into());
+    /// None at all, if `rule` does not match. `text` must be no longer than a line may be.
+    #[inline]
+    pub fn tokens(&mut self, rule: Rule, text: &str) -> &[Token] {
+        match self.outlines.find(rule, text, &mut self.found) {
+            true => &self.found,
+            false => self.by_text(rule, text),
         }
-        Rc::clone(&known[number])
+    }
+
+    #[inline(never)]
+    fn by_text(&mut self, rule: Rule, text: &str) -> &[Token] {
+        let (texts, runs) = self.texts.entry(rule).or_default();
+        let number = texts.intern(text);
+        if number == runs.len() {
+            let first = self.kept.len();
+            match grammar::tokens(rule, text) {
+                Ok(tokens) => self.kept.extend(tokens.map(|(rule, at)| (rule, Extent::new(at)))),
+                Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
+            }
+            runs.push(Run::since(first, &self.kept));
+            self.outlines.add(rule, text, &self.kept[first..]);
+        }
+        runs[number].of(&self.kept)
+    }
+
+    /// Fails if some text could not be parsed, and was taken to have no tokens.
+    pub fn finish(self) -> Result<(), GaveUp> {
+        self.gave_up.map_or(Ok(()), Err)
     }
 }

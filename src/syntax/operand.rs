@@ -15,8 +15,6 @@ pub(super) struct Parsed {
     pub shape: Shape,
     pub deferred: bool,
     pub missing: Option<Part>,
-    /// Its field was cut at a character that may belong to a quote.
-    pub ends_in_quote: bool,
     pub extent: Extent,
     pub expression: Run,
     pub register: Run,

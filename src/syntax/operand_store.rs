@@ -1,12 +1,13 @@
 //! The distinct operands, each parsed once for each notation that it is read in.
 
 use super::builder;
-use super::grammar::{self, GaveUp, Rule};
+use super::grammar::Rule;
 use super::interner::Interner;
 use super::macro11::nested_terms::NestedTerms;
+use super::memo::Memo;
 use super::names::Names;
 use super::notation::Notation;
-use super::operand::{Operands, Parsed};
+use super::operand::Operands;
 use super::terms::FlatTerms;
 use crate::isa::Grammar;
 
@@ -27,23 +28,28 @@ impl OperandStore {
         }
     }
 
-    /// The operand's number. It is parsed by the next [`Self::catch_up`].
-    pub fn add(&mut self, text: &str) -> u32 {
-        self.texts.intern(text) as u32
+    /// The operand's number among the parsed ones.
+    #[inline]
+    pub fn number(&mut self, text: &str, memo: &mut Memo, names: &mut Names) -> u32 {
+        let number = self.texts.intern(text);
+        if number == self.operands.parsed.len() {
+            self.parse(text, memo, names);
+        }
+        number as u32
     }
 
-    /// If the parser gives up, the new operands are empty.
-    pub fn catch_up(&mut self, names: &mut Names) -> Result<(), GaveUp> {
-        let (batch, notation, all) =
-            (self.texts.since(self.operands.parsed.len()), self.notation, &mut self.operands);
-        let result = match names.language().grammar() {
-            _ if batch.is_empty() => return Ok(()),
-            Grammar::Pal11r => grammar::tokens(Rule::operands, batch)
-                .map(|tokens| builder::build::<FlatTerms>(tokens, batch, notation, all, names)),
-            Grammar::Macro11 => grammar::tokens(Rule::later_operands, batch)
-                .map(|tokens| builder::build::<NestedTerms>(tokens, batch, notation, all, names)),
-        };
-        self.operands.parsed.resize(self.texts.len(), Parsed::default());
-        result
+    #[inline(never)]
+    fn parse(&mut self, text: &str, memo: &mut Memo, names: &mut Names) {
+        let (notation, all) = (self.notation, &mut self.operands);
+        match names.language().grammar() {
+            Grammar::Pal11r => {
+                let tokens = memo.tokens(Rule::operand, text);
+                builder::build::<FlatTerms>(tokens, text, notation, all, names);
+            }
+            Grammar::Macro11 => {
+                let tokens = memo.tokens(Rule::later_operand, text);
+                builder::build::<NestedTerms>(tokens, text, notation, all, names);
+            }
+        }
     }
 }

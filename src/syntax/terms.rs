@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::builder::{Builder, Terms};
+use super::extent::Extent;
 use super::grammar::Rule;
 use super::notation::Notation;
 use super::operand::{Atom, Fault, Operator, Term};
@@ -24,8 +25,8 @@ impl Terms for FlatTerms {
                 let text = operand.text(range.clone());
                 Atom::Symbol(operand.names().identify(text))
             }
-            Rule::octal => Atom::Number(operand.number(range.clone(), self.radix.into())),
-            Rule::decimal => Atom::Number(operand.number(range.clone(), 10)),
+            Rule::octal => Atom::Number(operand.number(range.clone(), self.radix)),
+            Rule::decimal => Atom::Number(operand.decimal(range.clone())),
             Rule::characters | Rule::open_quote => {
                 Atom::Number(operand.characters(range.clone(), rule == Rule::open_quote))
             }
@@ -60,13 +61,13 @@ impl FlatTerms {
             operator,
             register: false,
             atom: Atom::Missing,
-            extent: operand.extent(range),
+            extent: Extent::new(range),
         });
     }
 
     /// The term that the token at `range` continues or starts.
     fn term(&mut self, range: Range<usize>, operand: &mut Builder<'_>) -> Term {
-        let extent = operand.extent(range.clone());
+        let extent = Extent::new(range.clone());
         if self.open.is_none() && operand.has_terms() {
             operand.fault(Fault::MissingOperator, range);
         }

@@ -14,16 +14,16 @@ fn at(text: &str, span: Span) -> &str {
 
 fn each_operand<T>(text: &str, view: impl Fn(Operand<'_>) -> T) -> Vec<T> {
     let mut syntax = syntax();
-    let line = syntax.line(text, 0, "");
+    let line = syntax.line(Stretch { text, start: 0 });
     syntax.statement(&line).operands().map(view).collect()
 }
 
 #[test]
 fn a_line_is_labels_a_word_and_fields() {
     let (mut syntax, text) = (syntax(), " a: 1B :: .word 1 , 2 ; x,y:");
-    let line = syntax.line(text, 0, "");
+    let line = syntax.line(Stretch { text, start: 0 });
     let labels: Vec<_> =
-        syntax.labels(&line).map(|(word, span, _)| (word, at(text, span))).collect();
+        syntax.labels(&line).map(|label| (label.word, at(text, label.span))).collect();
     assert_eq!(
         labels,
         [
@@ -46,7 +46,7 @@ fn the_word_and_what_follows_it_decide_the_head() {
         ("TABLE+2", Head::ImpliedWord),
         (",", Head::ImpliedWord),
     ] {
-        assert_eq!(syntax().line(text, 0, "").head, head, "{text}");
+        assert_eq!(syntax().line(Stretch { text, start: 0 }).head, head, "{text}");
     }
 }
 
@@ -69,7 +69,7 @@ fn every_way_to_write_an_address_has_its_shape() {
 }
 
 #[test]
-fn a_quote_takes_the_comma_that_cut_its_field() {
+fn a_quoted_comma_or_semicolon_ends_no_operand() {
     let atoms = each_operand("',,\";,,10.;',", |operand| operand.expression().terms[0].atom);
     assert_eq!(atoms, [Atom::Number(0o54), Atom::Number(0o26073), Atom::Number(10)]);
 }
@@ -92,18 +92,10 @@ fn a_fault_marks_its_own_characters() {
 }
 
 #[test]
-fn a_batch_stops_at_a_line_that_may_hide_the_next() {
-    let mut syntax = syntax();
-    let first = syntax.line("1", 0, "\n2\n\t.ifz\t3\n4\n");
-    assert_eq!(syntax.parsed_operands(), 0);
-    syntax.statement(&first);
-    assert_eq!(syntax.parsed_operands(), 3);
-}
-
-#[test]
 fn a_line_that_comes_again_has_its_new_place() {
     let mut syntax = syntax();
-    syntax.line("1", 0, "\nX=Y\n");
-    let line = syntax.line("X=Y", 50, "");
-    assert_eq!(syntax.statement(&line).first().unwrap().span(), Span::within(50, 2..3));
+    for start in [0, 50] {
+        let line = syntax.line(Stretch { text: "X=Y", start });
+        assert_eq!(syntax.statement(&line).first().unwrap().span(), Span::within(start, 2..3));
+    }
 }

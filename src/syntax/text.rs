@@ -1,7 +1,6 @@
 //! The operand of a directive that takes delimited text.
 
-use super::extent::Extent;
-use super::grammar::Rule;
+use super::grammar::{Rule, Token};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Default)]
@@ -14,7 +13,7 @@ pub struct Text {
 }
 
 impl Text {
-    pub(super) fn new(tokens: &[(Rule, Extent)], start: u32) -> Self {
+    pub(super) fn new(tokens: &[Token], start: u32) -> Self {
         let mut text = Self::default();
         for &(rule, extent) in tokens {
             match rule {

@@ -29,7 +29,7 @@ pub fn next_bound<'a>(
             start: text.start + start as u32,
         };
         text = text.from(text.start + text.text.len().min(start + line.len() + 1) as u32);
-        let line = syntax.part_of_line(whole);
+        let line = syntax.line(whole);
         if matches!(line.steering(), Some(Steering::OpensBlock | Steering::ClosesBlock)) {
             return Some((line, text));
         }

@@ -1,10 +1,9 @@
 //! The arguments of a macro call, and the other lists that are separated as those are.
 
 use crate::source::Span;
-use crate::syntax::cache::Syntax;
-use crate::syntax::extent::Extent;
-use crate::syntax::grammar::Rule;
+use crate::syntax::grammar::{Rule, Token};
 use crate::syntax::names::Identifier;
+use crate::syntax::parser::Syntax;
 use crate::syntax::statement::Stretch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,13 +51,13 @@ impl Argument<'_> {
 
 /// The passages among `tokens`.
 pub(super) fn passages<'a>(
-    tokens: &[(Rule, Extent)],
+    tokens: &[Token],
     whole: Stretch<'a>,
 ) -> impl Iterator<Item = Passage<'a>> {
     (0..tokens.len()).filter_map(move |index| passage(&tokens[index..], whole))
 }
 
-fn passage<'a>(tokens: &[(Rule, Extent)], whole: Stretch<'a>) -> Option<Passage<'a>> {
+fn passage<'a>(tokens: &[Token], whole: Stretch<'a>) -> Option<Passage<'a>> {
     let quoting = match tokens {
         [(Rule::bracketed, _), (Rule::unclosed, _), ..] => Quoting::Unclosed,
         [(Rule::bracketed | Rule::delimited, _), ..] => Quoting::Bracketed,
@@ -79,12 +78,13 @@ impl Syntax {
         let mut rule = if tail.text.contains('=') { Rule::arguments } else { Rule::positional };
         let mut arguments = Vec::with_capacity(8);
         'list: loop {
-            let (tokens, mut name) = (self.tokens(rule, tail.text), None);
+            let (tokens, mut name) = (self.memo.tokens(rule, tail.text), None);
             for (index, &(found, extent)) in tokens.iter().enumerate() {
                 if found == Rule::keyword {
                     let keyword = tail.part(extent);
                     name = self
-                        .identify(keyword.text)
+                        .names
+                        .identify_any(keyword.text)
                         .filter(|&name| is_dummy(name))
                         .map(|name| (name, keyword.span()));
                     if name.is_none() {
@@ -101,19 +101,20 @@ impl Syntax {
 
     /// The items of an indefinite repeat's list.
     pub fn items<'a>(&mut self, list: Stretch<'a>) -> Vec<Passage<'a>> {
-        passages(&self.tokens(Rule::items, list.text), list).collect()
+        passages(self.memo.tokens(Rule::items, list.text), list).collect()
     }
 
     /// A list of names. An entry that is no name is a passage alone.
     pub fn names<'a>(&mut self, tail: Stretch<'a>) -> Vec<Argument<'a>> {
         let (tokens, mut entry, mut entries) =
-            (self.tokens(Rule::names, tail.text), Argument::default(), Vec::new());
+            (self.memo.tokens(Rule::names, tail.text), Argument::default(), Vec::new());
         for (index, &(rule, extent)) in tokens.iter().enumerate() {
             let stretch = tail.part(extent);
             entry.is_created |= rule == Rule::created;
             entry.passage = passage(&tokens[index..], tail);
             if matches!(rule, Rule::keyword | Rule::whole_keyword) {
-                entry.name = self.identify(stretch.text).map(|name| (name, stretch.span()));
+                entry.name =
+                    self.names.identify_any(stretch.text).map(|name| (name, stretch.span()));
                 entry.passage =
                     entry.name.is_none().then_some(Passage { stretch, quoting: Quoting::Plain });
             }

@@ -6,6 +6,7 @@ use super::floats;
 use crate::float::Decimal;
 use crate::radix50;
 use crate::syntax::builder::{Builder, Terms};
+use crate::syntax::extent::Extent;
 use crate::syntax::grammar::Rule;
 use crate::syntax::names::Identifier;
 use crate::syntax::notation::Notation;
@@ -123,8 +124,8 @@ impl NestedTerms {
         let text = operand.text(range.clone());
         let (atom, fault) = match rule {
             Rule::whole_symbol => return Some(Atom::Symbol(operand.names().identify(text))),
-            Rule::numeral => return Some(Atom::Number(operand.number(range, self.radix().into()))),
-            Rule::point_numeral => return Some(Atom::Number(operand.number(range, 10))),
+            Rule::numeral => return Some(Atom::Number(operand.number(range, self.radix()))),
+            Rule::decimal => return Some(Atom::Number(operand.decimal(range))),
             Rule::radix50 => return Some(Atom::Number(self.triplet)),
             Rule::characters | Rule::open_quote => {
                 let bytes = operand.characters(range, rule == Rule::open_quote).to_le_bytes();
@@ -168,7 +169,7 @@ impl NestedTerms {
     fn push(&mut self, atom: Atom, range: Range<usize>, operand: &mut Builder<'_>) {
         let (operator, register) =
             (self.operator.take().unwrap_or(Operator::Add), std::mem::take(&mut self.register));
-        operand.push(Term { operator, register, atom, extent: operand.extent(range) });
+        operand.push(Term { operator, register, atom, extent: Extent::new(range) });
     }
 
     /// Notes a token that starts a term or stands before one.

@@ -5,9 +5,9 @@ use super::floats;
 use crate::float::Decimal;
 use crate::limits::LINE_LENGTH;
 use crate::source::Span;
-use crate::syntax::cache::Syntax;
 use crate::syntax::extent::Extent;
-use crate::syntax::grammar::Rule;
+use crate::syntax::grammar::{Rule, Token};
+use crate::syntax::parser::Syntax;
 use crate::syntax::statement::Stretch;
 
 /// What a condition takes.
@@ -27,7 +27,7 @@ pub struct Piece<'a> {
     pub is_closed: bool,
 }
 
-fn find<'a>(tokens: &[(Rule, Extent)], wanted: Rule, whole: Stretch<'a>) -> Option<Stretch<'a>> {
+fn find<'a>(tokens: &[Token], wanted: Rule, whole: Stretch<'a>) -> Option<Stretch<'a>> {
     tokens.iter().find(|(rule, _)| *rule == wanted).map(|&(_, extent)| whole.part(extent))
 }
 
@@ -39,8 +39,8 @@ impl Syntax {
         tail: Stretch<'a>,
         wanted: [Rule; N],
     ) -> [Stretch<'a>; N] {
-        let tokens = self.tokens(rule, tail.text);
-        wanted.map(|wanted| find(&tokens, wanted, tail).unwrap_or(Stretch { text: "", ..tail }))
+        let tokens = self.memo.tokens(rule, tail.text);
+        wanted.map(|wanted| find(tokens, wanted, tail).unwrap_or(Stretch { text: "", ..tail }))
     }
 
     /// The condition's name, and what follows its separator, comment and all.
@@ -67,9 +67,9 @@ impl Syntax {
             Arity::OnePassage => Rule::then_one_value,
             Arity::TwoPassages => Rule::then_two_values,
         };
-        let tokens = self.tokens(rule, tail.text);
-        let mut passages = arguments::passages(&tokens, tail);
-        ([passages.next(), passages.next()], find(&tokens, Rule::rest, tail).unwrap_or(tail))
+        let tokens = self.memo.tokens(rule, tail.text);
+        let mut passages = arguments::passages(tokens, tail);
+        ([passages.next(), passages.next()], find(tokens, Rule::rest, tail).unwrap_or(tail))
     }
 
     /// A symbol and one macro-style argument, and what is left before any comment.
@@ -77,16 +77,16 @@ impl Syntax {
         &mut self,
         tail: Stretch<'a>,
     ) -> Option<(Argument<'a>, Stretch<'a>)> {
-        let tokens = self.tokens(Rule::symbol_and_value, tail.text);
+        let tokens = self.memo.tokens(Rule::symbol_and_value, tail.text);
         let (symbol, passage) =
-            (find(&tokens, Rule::keyword, tail)?, arguments::passages(&tokens, tail).next());
-        let name = Some((self.identify(symbol.text)?, symbol.span()));
-        Some((Argument { name, is_created: false, passage }, find(&tokens, Rule::rest, tail)?))
+            (find(tokens, Rule::keyword, tail)?, arguments::passages(tokens, tail).next());
+        let name = Some((self.names.identify_any(symbol.text)?, symbol.span()));
+        Some((Argument { name, is_created: false, passage }, find(tokens, Rule::rest, tail)?))
     }
 
     pub fn pieces<'a>(&mut self, tail: Stretch<'a>) -> Vec<Piece<'a>> {
         let mut pieces: Vec<Piece<'a>> = Vec::new();
-        for &(rule, extent) in self.tokens(Rule::pieces, tail.text).iter() {
+        for &(rule, extent) in self.memo.tokens(Rule::pieces, tail.text) {
             match (rule, pieces.last_mut()) {
                 (Rule::code | Rule::content, _) => pieces.push(Piece {
                     stretch: tail.part(extent),
@@ -103,13 +103,12 @@ impl Syntax {
     /// Each item of a list, and its value if it is a floating-point number.
     pub fn floats<'a>(&mut self, tail: Stretch<'a>) -> Vec<(Stretch<'a>, Option<Decimal>)> {
         let (mut number, mut first, mut items) = (Decimal::default(), None, Vec::new());
-        for &(rule, extent) in self.tokens(Rule::floats, tail.text).iter() {
+        for &(rule, extent) in self.memo.tokens(Rule::floats, tail.text) {
             match rule {
                 Rule::no_float => items.push((tail.part(extent), None)),
                 Rule::float => {
                     let whole = Extent::new(
                         first.take().unwrap_or(extent.range().start)..extent.range().end,
-                        0,
                     );
                     items.push((tail.part(whole), Some(std::mem::take(&mut number))));
                 }

@@ -2,9 +2,9 @@
 
 use crate::limits::LINE_LENGTH;
 use crate::source::{FORM_FEED, Span, line_end};
-use crate::syntax::cache::Syntax;
 use crate::syntax::grammar::Rule;
 use crate::syntax::names::Identifier;
+use crate::syntax::parser::Syntax;
 use crate::syntax::statement::Stretch;
 
 /// A place in a body where an argument goes.
@@ -31,11 +31,11 @@ fn first_chunk(text: &str) -> (usize, usize) {
 
 impl Syntax {
     pub fn parameters(&mut self, mut body: Stretch<'_>, dummies: &[Identifier]) -> Vec<Parameter> {
-        let rule = if self.has_long_names() { Rule::long_template } else { Rule::template };
+        let rule = if self.names.are_long() { Rule::long_template } else { Rule::template };
         let (mut parameters, mut joiner) = (Vec::<Parameter>::new(), None);
         while !body.text.is_empty() && !dummies.is_empty() {
             let (parsed, taken) = first_chunk(body.text);
-            for &(rule, extent) in self.tokens(rule, &body.text[..parsed]).iter() {
+            for &(rule, extent) in self.memo.tokens(rule, &body.text[..parsed]) {
                 let name = extent.at(body.start);
                 match (rule, parameters.last_mut()) {
                     (Rule::joiner, Some(last)) if last.name.end + 1 == name.start => {
@@ -43,7 +43,7 @@ impl Syntax {
                     }
                     (Rule::joiner, _) => joiner = Some(name.start),
                     (Rule::symbol | Rule::long_symbol, _) => {
-                        let found = self.identify(body.part(extent).text);
+                        let found = self.names.identify_any(body.part(extent).text);
                         let replaced = Span {
                             start: name.start - u32::from(joiner == Some(name.start)),
                             ..name
