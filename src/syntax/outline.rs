@@ -129,14 +129,17 @@ impl Outlines {
     #[inline]
     fn walk(&mut self, rule: Rule, text: &str) -> Option<Run> {
         let (alphabet, mut node) = (alphabet(rule)?, self.roots[rule as usize]);
-        let (mut at, mut runs) = (0, 0);
-        while node < ANSWER {
-            let class = text.as_bytes().get(at).map_or(END, |&byte| alphabet[usize::from(byte)]);
+        let mut runs = 0;
+        let mut step = |at: usize, class: u8| {
             let next = self.nodes[usize::from(node)][usize::from(class) % CLASSES];
             self.bounds[runs % MOST_RUNS] = at as u16;
-            (node, at, runs) = (next, at + 1, runs + usize::from(next != node));
+            (node, runs) = (next, runs + usize::from(next != node));
+            next >= ANSWER
+        };
+        if !text.bytes().enumerate().any(|(at, byte)| step(at, alphabet[usize::from(byte)])) {
+            step(text.len(), END);
         }
-        self.answers.get(usize::from(node - ANSWER)).copied()
+        self.answers.get(usize::from(node ^ ANSWER)).copied()
     }
 
     /// Keeps the `tokens` that pest has made of `text`, if it has an outline and there is room.
