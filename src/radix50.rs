@@ -9,7 +9,8 @@ pub const RADIX: u16 = ALPHABET.len() as u16;
 /// How many characters of a symbol count.
 pub const NAME_LENGTH: usize = 6;
 
-const NO_CODE: u8 = u8::MAX;
+/// Its other bits are the code of a space.
+const NO_CODE: u8 = 1 << 7;
 
 /// The code of every byte, with lower case folded.
 static CODES: [u8; 256] = {
@@ -30,7 +31,7 @@ pub const fn holds(character: u8) -> bool {
 
 /// A character that Radix-50 lacks counts as a space.
 pub const fn code(character: u8) -> u16 {
-    if holds(character) { CODES[character as usize] as u16 } else { 0 }
+    (CODES[character as usize] & !NO_CODE) as u16
 }
 
 const fn code_at(text: &[u8], at: usize) -> u16 {

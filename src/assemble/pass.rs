@@ -80,9 +80,9 @@ impl<'a> Pass<'a> {
                 options.long_names && language.has(Feature::LaterObjects),
                 input.sources().size(),
             ),
+            symbols: Symbols::with_capacity(input.sources().size() / 16),
             input,
             conditionals: Conditionals::default(),
-            symbols: Symbols::default(),
             later: Later::default(),
             files: Files::new(loader),
             emitter: Emitter::new(language.has(Feature::LaterObjects)),
@@ -301,6 +301,7 @@ impl<'a> Pass<'a> {
         None
     }
 
+    #[inline(always)]
     fn list(&mut self, line: Span, kind: Kind) {
         let flags = self.report.take_flags();
         if let Some(trace) = self.emitter.trace() {

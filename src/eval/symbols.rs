@@ -53,6 +53,10 @@ pub enum Label {
 }
 
 impl Symbols {
+    pub fn with_capacity(names: usize) -> Self {
+        Self { table: Vec::with_capacity(names), ..Self::default() }
+    }
+
     pub fn begin_pass(&mut self, records_mentions: bool, section_ends: Vec<(Name, Place)>) {
         self.section_ends = section_ends;
         (self.mentions, self.suspect, self.drift) = (records_mentions.then(Vec::new), None, None);

@@ -18,7 +18,7 @@ const FEW: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     buffers: Vec<Buffer>,
-    /// Their first offsets again, close together for searching.
+    /// Their first offsets, close together for searching.
     bases: Vec<u32>,
 }
 
@@ -27,7 +27,6 @@ pub struct BufferId(usize);
 
 #[derive(Clone, Debug)]
 struct Buffer {
-    base: u32,
     content: Content,
     call: Option<Call>,
 }
@@ -61,16 +60,6 @@ impl Buffer {
             Content::Expansion(expansion) => expansion.text(),
         }
     }
-
-    /// Where an expansion got `span` from, or else the file that this is.
-    fn origin(&self, span: Span) -> Result<(Span, Option<Span>), &Source> {
-        match &self.content {
-            Content::File(source) => Err(source),
-            Content::Expansion(expansion) => {
-                Ok(expansion.origin(span.start - self.base, span.end - self.base))
-            }
-        }
-    }
 }
 
 impl SourceMap {
@@ -84,7 +73,7 @@ impl SourceMap {
 
     fn add(&mut self, content: Content, call: Option<Call>) -> BufferId {
         let (id, base) = (self.next_buffer(), self.size() as u32);
-        self.buffers.push(Buffer { base, content, call });
+        self.buffers.push(Buffer { content, call });
         self.bases.push(base);
         id
     }
@@ -104,7 +93,8 @@ impl SourceMap {
 
     /// The first offset that is not in use. A gap gives the end of each buffer one of its own.
     pub fn size(&self) -> usize {
-        self.buffers.last().map_or(0, |last| last.base as usize + last.text().len() + 1)
+        let last = self.bases.last().zip(self.buffers.last());
+        last.map_or(0, |(&base, buffer)| base as usize + buffer.text().len() + 1)
     }
 
     pub fn buffer_at(&self, offset: u32) -> BufferId {
@@ -119,8 +109,7 @@ impl SourceMap {
 
     /// A buffer's first offset, and its text.
     pub fn buffer(&self, id: BufferId) -> (u32, &str) {
-        let buffer = &self.buffers[id.0];
-        (buffer.base, buffer.text())
+        (self.bases[id.0], self.buffers[id.0].text())
     }
 
     /// The text of its buffer before `offset`, and from there on.
@@ -139,9 +128,19 @@ impl SourceMap {
         std::iter::successors(call_of(span), move |call| call_of(call.span()))
     }
 
+    /// Where an expansion got `span` from; or else the file that it is in, and its place there.
+    fn origin(&self, span: Span) -> Result<(Span, Option<Span>), (&Source, usize, usize)> {
+        let BufferId(index) = self.buffer_at(span.start);
+        let (start, end) = (span.start - self.bases[index], span.end - self.bases[index]);
+        match &self.buffers[index].content {
+            Content::File(source) => Err((source, start as usize, end as usize)),
+            Content::Expansion(expansion) => Ok(expansion.origin(start, end)),
+        }
+    }
+
     /// If `span` is an argument's text in an expansion, the parameter that it replaces.
     fn parameter(&self, span: Span) -> Option<Span> {
-        let (body, argument) = self.buffers[self.buffer_at(span.start).0].origin(span).ok()?;
+        let (body, argument) = self.origin(span).ok()?;
         argument.map(|_| body)
     }
 
@@ -175,16 +174,9 @@ impl SourceMap {
     /// The file in which the user wrote `span`, and the range there.
     fn written(&self, mut span: Span) -> (&Source, usize, usize) {
         loop {
-            let buffer = &self.buffers[self.buffer_at(span.start).0];
-            match buffer.origin(span) {
+            match self.origin(span) {
                 Ok((body, argument)) => span = argument.unwrap_or(body),
-                Err(source) => {
-                    return (
-                        source,
-                        (span.start - buffer.base) as usize,
-                        (span.end - buffer.base) as usize,
-                    );
-                }
+                Err(place) => return place,
             }
         }
     }

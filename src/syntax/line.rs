@@ -93,6 +93,7 @@ impl<'a> Line<'a> {
         }
     }
 
+    #[inline]
     pub fn steering(&self) -> Option<Steering> {
         self.directive()?.action.steering()
     }

@@ -1,5 +1,6 @@
 //! Parsing. The `.pest` files are the only readers of source text; the rest builds on their tokens.
 
+mod alphabet;
 mod builder;
 mod extent;
 mod grammar;

@@ -4,82 +4,9 @@
 //! grammar makes the same tokens of both. So pest reads the first, and its tokens are kept with
 //! runs for their unit. This knows nothing of what a token is: it replays what pest has said.
 
+use super::alphabet::{Alphabet, CLASSES, Class, END, LITERAL, QUOTED, continuations};
 use super::extent::{Extent, Run};
 use super::grammar::{Rule, Token};
-
-/// The rules that read `text` by its outline, and look at most one character past their end.
-/// A test holds them to that.
-fn alphabet(rule: Rule) -> Option<&'static Alphabet> {
-    match rule {
-        Rule::head
-        | Rule::later_head
-        | Rule::operand
-        | Rule::later_operand
-        | Rule::arguments
-        | Rule::names
-        | Rule::symbol_and_value
-        | Rule::condition
-        | Rule::then_formula => Some(&WORDS),
-        Rule::field
-        | Rule::later_field
-        | Rule::positional
-        | Rule::items
-        | Rule::then_nothing
-        | Rule::then_one_value
-        | Rule::then_two_values => Some(&LISTS),
-        _ => None,
-    }
-}
-
-/// Which characters a rule cannot tell apart: the class of each byte.
-type Alphabet = [u8; 256];
-
-/// A character that makes those after it count one by one, as a quote does. It has no outline.
-const LITERAL: u8 = 0;
-const END: u8 = 1;
-const BLANK: u8 = 2;
-const LETTER: u8 = 3;
-const DIGIT: u8 = 4;
-const POINT: u8 = 5;
-const DOLLAR: u8 = 6;
-const FIRST_MARK: u8 = 7;
-const CLASSES: usize = 32;
-
-static WORDS: Alphabet = classes(br",;<>_:=+-*/&!%#@()?\", true);
-static LISTS: Alphabet = classes(b",;<>", false);
-
-/// Each of the `marks` is a class of its own. A rule that reads no names takes the rest for letters.
-const fn classes(marks: &[u8], reads_names: bool) -> Alphabet {
-    let (mut classes, mut byte, mut mark) = ([LITERAL; 256], 0, 0);
-    while byte < 0x80 {
-        classes[byte as usize] = match byte {
-            b' ' | b'\t' => BLANK,
-            b'\'' | b'"' | b'^' | b'\\' | ..b' ' => LITERAL,
-            _ if !reads_names => LETTER,
-            b'A'..=b'Z' | b'a'..=b'z' => LETTER,
-            b'0'..=b'9' => DIGIT,
-            b'.' => POINT,
-            b'$' => DOLLAR,
-            _ => LITERAL,
-        };
-        byte += 1;
-    }
-    while mark < marks.len() {
-        classes[marks[mark] as usize] = FIRST_MARK + mark as u8;
-        mark += 1;
-    }
-    classes
-}
-
-/// The classes that carry on a run that starts with `class`.
-fn continuations(class: u8) -> &'static [u8] {
-    match class {
-        BLANK => &[BLANK],
-        DIGIT => &[DIGIT],
-        LETTER => &[LETTER, DIGIT, POINT, DOLLAR],
-        _ => &[],
-    }
-}
 
 /// The next node for each class, or from [`ANSWER`] up the number of an answer.
 type Node = [u16; CLASSES];
@@ -103,9 +30,12 @@ pub struct Outlines {
 
 impl Default for Outlines {
     fn default() -> Self {
+        // Guessing generously saves growing, and memory that is never touched costs nothing.
+        let mut nodes = Vec::with_capacity(1024);
+        nodes.push([UNKNOWN; CLASSES]);
         Self {
             roots: [0; 256],
-            nodes: vec![[UNKNOWN; CLASSES]],
+            nodes,
             answers: Vec::new(),
             tokens: Vec::new(),
             bounds: [0; MOST_RUNS],
@@ -128,15 +58,15 @@ impl Outlines {
 
     #[inline]
     fn walk(&mut self, rule: Rule, text: &str) -> Option<Run> {
-        let (alphabet, mut node) = (alphabet(rule)?, self.roots[rule as usize]);
+        let (alphabet, mut node) = (Alphabet::of(rule)?, self.roots[rule as usize]);
         let mut runs = 0;
-        let mut step = |at: usize, class: u8| {
+        let mut step = |at: usize, class: Class| {
             let next = self.nodes[usize::from(node)][usize::from(class) % CLASSES];
             self.bounds[runs % MOST_RUNS] = at as u16;
             (node, runs) = (next, runs + usize::from(next != node));
             next >= ANSWER
         };
-        if !text.bytes().enumerate().any(|(at, byte)| step(at, alphabet[usize::from(byte)])) {
+        if !text.bytes().enumerate().any(|(at, byte)| step(at, alphabet.class(byte))) {
             step(text.len(), END);
         }
         self.answers.get(usize::from(node ^ ANSWER)).copied()
@@ -144,53 +74,58 @@ impl Outlines {
 
     /// Keeps the `tokens` that pest has made of `text`, if it has an outline and there is room.
     pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) {
-        let Some((classes, tokens)) = outline(rule, text, tokens) else { return };
+        let Some((runs, tokens)) = outline(rule, text, tokens) else { return };
+        let Some(((_, last), before)) = runs.split_last() else { return };
         if self.nodes.len().max(self.answers.len()) + MOST_RUNS >= ANSWER.into() {
             return;
-        }
-        if self.roots[rule as usize] == 0 {
+        } else if self.roots[rule as usize] == 0 {
             self.roots[rule as usize] = self.add_node(END);
         }
         let mut node = usize::from(self.roots[rule as usize]);
-        for (index, &class) in classes.iter().enumerate() {
-            if index + 1 == classes.len() {
-                self.nodes[node][usize::from(class)] = ANSWER + self.answers.len() as u16;
-            } else if self.nodes[node][usize::from(class)] >= ANSWER {
-                self.nodes[node][usize::from(class)] = self.add_node(class);
+        for &(_, class) in before {
+            if self.nodes[node][usize::from(class)] >= ANSWER {
+                let new = self.add_node(class);
+                self.link(node, class, new);
             }
             node = self.nodes[node][usize::from(class)].into();
         }
+        self.link(node, *last, ANSWER + self.answers.len() as u16);
         let first = self.tokens.len();
         self.tokens.extend(tokens);
         self.answers.push(Run::since(first, &self.tokens));
     }
 
-    fn add_node(&mut self, class: u8) -> u16 {
+    fn add_node(&mut self, class: Class) -> u16 {
         let (number, mut node) = (self.nodes.len() as u16, [UNKNOWN; CLASSES]);
         continuations(class).iter().for_each(|&class| node[usize::from(class)] = number);
         self.nodes.push(node);
         number
     }
+
+    fn link(&mut self, from: usize, class: Class, to: u16) {
+        let last = if class == QUOTED { CLASSES - 1 } else { class.into() };
+        self.nodes[from][class.into()..=last].fill(to);
+    }
 }
 
-/// The class of each run that `rule` has looked at, and its tokens measured in those runs.
-fn outline(rule: Rule, text: &str, tokens: &[Token]) -> Option<(Vec<u8>, Vec<Token>)> {
-    let (alphabet, end) = (alphabet(rule)?, tokens.last()?.1.range().end);
-    let (mut classes, mut bounds) = (Vec::with_capacity(MOST_RUNS), Vec::with_capacity(MOST_RUNS));
-    let all = text.bytes().map(|byte| alphabet[usize::from(byte)]).chain([END]);
-    for (at, class) in all.enumerate().take(end + 1) {
-        if class == LITERAL || classes.len() == MOST_RUNS {
+type Runs = Vec<(usize, Class)>;
+
+/// The runs that `rule` has looked at, and its tokens measured in those.
+fn outline(rule: Rule, text: &str, tokens: &[Token]) -> Option<(Runs, Vec<Token>)> {
+    let (alphabet, end) = (Alphabet::of(rule)?, tokens.last()?.1.range().end);
+    let mut runs = Vec::with_capacity(MOST_RUNS);
+    for (at, class) in alphabet.runs(text).take_while(|&(at, _)| at <= end) {
+        if class == LITERAL || runs.len() == MOST_RUNS {
             return None;
-        } else if classes.last().is_none_or(|&last| !continuations(last).contains(&class)) {
-            classes.push(class);
-            bounds.push(at);
         }
+        runs.push((at, class));
     }
-    let run = |at: usize| bounds.binary_search(&at).ok();
+    let run = |at: usize| runs.binary_search_by_key(&at, |&(start, _)| start).ok();
     let measure = |&(rule, extent): &Token| {
         Some((rule, Extent::new(run(extent.range().start)?..run(extent.range().end)?)))
     };
-    Some((classes, tokens.iter().map(measure).collect::<Option<_>>()?))
+    let tokens = tokens.iter().map(measure).collect::<Option<_>>()?;
+    Some((runs, tokens))
 }
 
 #[cfg(test)]
@@ -208,7 +143,7 @@ mod tests {
     /// Says how many of the `texts` were answered from the outlines of those before them.
     fn check(texts: &[String]) -> usize {
         let (mut outlines, mut found, mut answered) = (Outlines::default(), Vec::new(), 0);
-        for &rule in Rule::all_rules().iter().filter(|&&rule| alphabet(rule).is_some()) {
+        for &rule in Rule::all_rules().iter().filter(|&&rule| Alphabet::of(rule).is_some()) {
             for text in texts {
                 let tokens = parsed(rule, text);
                 if outlines.find(rule, text, &mut found) {
@@ -224,7 +159,7 @@ mod tests {
 
     #[test]
     fn every_character_is_read_as_the_others_of_its_class() {
-        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<"];
+        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<", "'", "\"A"];
         let texts = around.iter().flat_map(|before| {
             let middle = (1..0x80u8).map(char::from).chain(['é']);
             middle.flat_map(move |one| around.map(|after| format!("{before}{one}{after}")))
@@ -236,7 +171,7 @@ mod tests {
         /// Each text comes in three spellings, and the last has more after it.
         #[test]
         fn an_outline_gives_the_tokens_that_pest_gives(
-            texts in prop::collection::vec(r#"(A|1| |[.$_:=,;<>]|[-+*/&!%#@()?\\'^]){0,8}"#, 60)
+            texts in prop::collection::vec(r#"(A|1| |[.$_:=,;<>]|[-+*/&!%#@()?\\^]|['"]){0,8}"#, 60)
         ) {
             let respelt = |text: &String| {
                 let long = text.replace('1', "807").replace('A', "e4.$").replace(' ', "\t ");

@@ -107,7 +107,7 @@ impl Syntax {
     /// A list of names. An entry that is no name is a passage alone.
     pub fn names<'a>(&mut self, tail: Stretch<'a>) -> Vec<Argument<'a>> {
         let (tokens, mut entry, mut entries) =
-            (self.memo.tokens(Rule::names, tail.text), Argument::default(), Vec::new());
+            (self.memo.tokens(Rule::names, tail.text), Argument::default(), Vec::with_capacity(8));
         for (index, &(rule, extent)) in tokens.iter().enumerate() {
             let stretch = tail.part(extent);
             entry.is_created |= rule == Rule::created;

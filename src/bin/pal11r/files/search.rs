@@ -24,7 +24,8 @@ impl Loader for Search<'_> {
     fn load(&mut self, name: &str, from: &str) -> io::Result<Option<(String, Vec<u8>)>> {
         let folders =
             Path::new(from).parent().into_iter().chain(self.folders.iter().map(PathBuf::as_path));
-        let spellings = [name.to_owned(), without_device(name).replace('\\', "/")];
+        let mut spellings = vec![name.to_owned(), without_device(name).replace('\\', "/")];
+        spellings.dedup();
         let mut paths = folders
             .flat_map(|folder| spellings.iter().map(|name| in_either_case(folder.join(name))));
         let Some(path) = paths.find(|path| path.exists() && !path.is_dir()) else {
