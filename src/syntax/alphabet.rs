@@ -8,17 +8,29 @@ pub type Class = u8;
 pub const CLASSES: usize = 32;
 
 /// A character that counts as itself, so that a text with it has no outline.
-pub const LITERAL: Class = 0;
+const LITERAL: Class = 0;
 /// The place after the last character.
 pub const END: Class = 1;
-/// Any character after a quote.
-pub const QUOTED: Class = 2;
-const BLANK: Class = 3;
-const LETTER: Class = 4;
-const DIGIT: Class = 5;
-const POINT: Class = 6;
-const DOLLAR: Class = 7;
-const FIRST_MARK: Class = 8;
+const BLANK: Class = 2;
+const LETTER: Class = 3;
+const DIGIT: Class = 4;
+const POINT: Class = 5;
+const DOLLAR: Class = 6;
+const FIRST_MARK: Class = 7;
+
+/// A bit for each class.
+pub type Classes = u32;
+
+const NAME_START: Classes = 1 << LETTER | 1 << POINT | 1 << DOLLAR;
+const QUOTABLE: Classes = !(1 << LITERAL | 1 << END);
+
+/// Some characters, and the others that could stand in their place.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub start: usize,
+    pub first: Classes,
+    pub further: Classes,
+}
 
 /// The class of each byte.
 pub struct Alphabet([Class; 256]);
@@ -95,30 +107,33 @@ impl Alphabet {
         self.0[usize::from(byte)]
     }
 
-    /// Where each run of `text` starts, and its class. The last is [`END`].
-    pub fn runs(&self, text: &str) -> impl Iterator<Item = (usize, Class)> {
-        let (mut last, mut quoted) = (END, 0);
-        let runs = text.bytes().enumerate().filter_map(move |(at, byte)| {
-            let class = self.class(byte);
-            (last, quoted) = match byte {
-                _ if continuations(last).contains(&class) => return None,
-                _ if quoted > 0 && class != LITERAL => (QUOTED, quoted - 1),
-                b'\'' if class >= FIRST_MARK => (class, 1),
-                b'"' if class >= FIRST_MARK => (class, 2),
-                _ => (class, 0),
+    /// The runs of `text` that start no later than `end`. `None` if it has no outline.
+    pub fn runs(&self, text: &str, end: usize) -> Option<Vec<Run>> {
+        let (mut runs, mut quoted) = (Vec::<Run>::with_capacity(16), 0);
+        for start in 0..=end {
+            let byte = text.as_bytes().get(start).copied();
+            let class = byte.map_or(END, |byte| self.class(byte));
+            let (own, open) = (1 << class, runs.last().map_or(0, |run| run.further));
+            let (first, further) = match class {
+                LITERAL => return None,
+                END => (own, 0),
+                _ if open & own != 0 => continue,
+                _ if quoted > 0 => (QUOTABLE, 0),
+                BLANK | DIGIT => (own, own),
+                // These may end a number or a local label.
+                POINT | DOLLAR if open == 1 << DIGIT => (own, 0),
+                LETTER if open == 1 << DIGIT => (own, NAME_START | 1 << DIGIT),
+                LETTER | POINT | DOLLAR => (NAME_START, NAME_START | 1 << DIGIT),
+                _ => (own, 0),
             };
-            Some((at, last))
-        });
-        runs.chain([(text.len(), END)])
-    }
-}
-
-/// The classes that carry on a run that starts with `class`.
-pub fn continuations(class: Class) -> &'static [Class] {
-    match class {
-        BLANK => &[BLANK],
-        DIGIT => &[DIGIT],
-        LETTER => &[LETTER, DIGIT, POINT, DOLLAR],
-        _ => &[],
+            quoted = match byte {
+                _ if quoted > 0 => quoted - 1,
+                Some(b'\'') if class >= FIRST_MARK => 1,
+                Some(b'"') if class >= FIRST_MARK => 2,
+                _ => 0,
+            };
+            runs.push(Run { start, first, further });
+        }
+        Some(runs)
     }
 }

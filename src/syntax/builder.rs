@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::extent::{Extent, Run};
+use super::extent::{Extent, Slice};
 use super::grammar::{Rule, Token};
 use super::names::Names;
 use super::notation::Notation;
@@ -24,7 +24,7 @@ pub struct Builder<'a> {
     text: &'a str,
     parsed: Parsed,
     /// The terms of the expressions that have ended.
-    expressions: [Option<Run>; 2],
+    expressions: [Option<Slice>; 2],
     first_term: usize,
     first_fault: usize,
 }
@@ -57,7 +57,7 @@ pub fn build<T: Terms>(
             Rule::immediate => operand.parsed.shape = Shape::Immediate,
             Rule::later_immediate => {
                 operand.parsed.shape = Shape::Immediate;
-                if operand.expressions[0].is_some_and(Run::is_empty) {
+                if operand.expressions[0].is_some_and(Slice::is_empty) {
                     operand.fault(Fault::MissingTerm, range.start - 1..range.start);
                 }
             }
@@ -156,7 +156,7 @@ impl<'a> Builder<'a> {
     fn end_expression(&mut self, terms: &mut impl Terms) {
         terms.end(self);
         self.expressions[usize::from(self.expressions[0].is_some())] =
-            Some(Run::since(self.first_term, &self.all.terms));
+            Some(Slice::since(self.first_term, &self.all.terms));
         self.first_term = self.all.terms.len();
     }
 
@@ -173,13 +173,13 @@ impl<'a> Builder<'a> {
             Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
         };
         let is_empty =
-            |terms: Run| terms.of(&self.all.terms).iter().all(|term| term.atom == Atom::Missing);
+            |terms: Slice| terms.of(&self.all.terms).iter().all(|term| term.atom == Atom::Missing);
         let missing = match parsed.shape {
             Shape::Plain | Shape::Indexed if is_empty(expression) => Some(Part::Expression),
             Shape::Plain | Shape::Immediate => None,
             _ => is_empty(register).then_some(Part::Register),
         };
-        let faults = Run::since(self.first_fault, &self.all.faults);
+        let faults = Slice::since(self.first_fault, &self.all.faults);
         self.all.parsed.push(Parsed { missing, extent, expression, register, faults, ..parsed });
     }
 }

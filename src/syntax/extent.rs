@@ -28,12 +28,12 @@ impl Extent {
 /// Consecutive items of a long list that belong together.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(2))]
-pub struct Run {
+pub struct Slice {
     start: u32,
     length: u16,
 }
 
-impl Run {
+impl Slice {
     /// The items from `start` to the end of `items`.
     pub fn since<T>(start: usize, items: &[T]) -> Self {
         Self { start: start as u32, length: (items.len() - start) as u16 }

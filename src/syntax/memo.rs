@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::extent::{Extent, Run};
+use super::extent::{Extent, Slice};
 use super::grammar::{self, GaveUp, Rule, Token};
 use super::interner::Interner;
 use super::outline::Outlines;
@@ -11,7 +11,7 @@ use super::outline::Outlines;
 pub struct Memo {
     outlines: Outlines,
     /// The texts that have no outline, and their parts of `kept`.
-    texts: FxHashMap<Rule, (Interner, Vec<Run>)>,
+    texts: FxHashMap<Rule, (Interner, Vec<Slice>)>,
     kept: Vec<Token>,
     found: Vec<Token>,
     gave_up: Option<GaveUp>,
@@ -37,7 +37,7 @@ impl Memo {
                 Ok(tokens) => self.kept.extend(tokens.map(|(rule, at)| (rule, Extent::new(at)))),
                 Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
             }
-            runs.push(Run::since(first, &self.kept));
+            runs.push(Slice::since(first, &self.kept));
             self.outlines.add(rule, text, &self.kept[first..]);
         }
         runs[number].of(&self.kept)

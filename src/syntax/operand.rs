@@ -1,6 +1,6 @@
 //! Parsed operands, stored flat, and the views that place one in a statement.
 
-use super::extent::{Extent, Run};
+use super::extent::{Extent, Slice};
 use super::names::Identifier;
 use crate::source::Span;
 
@@ -16,9 +16,9 @@ pub(super) struct Parsed {
     pub deferred: bool,
     pub missing: Option<Part>,
     pub extent: Extent,
-    pub expression: Run,
-    pub register: Run,
-    pub faults: Run,
+    pub expression: Slice,
+    pub register: Slice,
+    pub faults: Slice,
 }
 
 /// How an operand is written, apart from a leading `@`.

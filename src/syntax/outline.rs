@@ -4,8 +4,8 @@
 //! grammar makes the same tokens of both. So pest reads the first, and its tokens are kept with
 //! runs for their unit. This knows nothing of what a token is: it replays what pest has said.
 
-use super::alphabet::{Alphabet, CLASSES, Class, END, LITERAL, QUOTED, continuations};
-use super::extent::{Extent, Run};
+use super::alphabet::{Alphabet, CLASSES, Class, Classes, END};
+use super::extent::{Extent, Slice};
 use super::grammar::{Rule, Token};
 
 /// The next node for each class, or from [`ANSWER`] up the number of an answer.
@@ -21,7 +21,7 @@ pub struct Outlines {
     /// By rule. Node 0 leads nowhere.
     roots: [u16; 256],
     nodes: Vec<Node>,
-    answers: Vec<Run>,
+    answers: Vec<Slice>,
     /// Their extents count runs.
     tokens: Vec<Token>,
     /// Where the runs of the last text start.
@@ -57,14 +57,17 @@ impl Outlines {
     }
 
     #[inline]
-    fn walk(&mut self, rule: Rule, text: &str) -> Option<Run> {
+    fn walk(&mut self, rule: Rule, text: &str) -> Option<Slice> {
         let (alphabet, mut node) = (Alphabet::of(rule)?, self.roots[rule as usize]);
         let mut runs = 0;
         let mut step = |at: usize, class: Class| {
             let next = self.nodes[usize::from(node)][usize::from(class) % CLASSES];
-            self.bounds[runs % MOST_RUNS] = at as u16;
-            (node, runs) = (next, runs + usize::from(next != node));
-            next >= ANSWER
+            if next != node {
+                self.bounds[runs % MOST_RUNS] = at as u16;
+                (node, runs) = (next, runs + 1);
+                return next >= ANSWER;
+            }
+            false
         };
         if !text.bytes().enumerate().any(|(at, byte)| step(at, alphabet.class(byte))) {
             step(text.len(), END);
@@ -73,59 +76,49 @@ impl Outlines {
     }
 
     /// Keeps the `tokens` that pest has made of `text`, if it has an outline and there is room.
-    pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) {
-        let Some((runs, tokens)) = outline(rule, text, tokens) else { return };
-        let Some(((_, last), before)) = runs.split_last() else { return };
+    pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) -> Option<()> {
+        let runs = Alphabet::of(rule)?.runs(text, tokens.last()?.1.range().end)?;
+        let (last, before) = runs.split_last().filter(|_| runs.len() <= MOST_RUNS)?;
+        let run = |at: usize| runs.binary_search_by_key(&at, |run| run.start).ok();
+        let measure = |&(rule, extent): &Token| {
+            Some((rule, Extent::new(run(extent.range().start)?..run(extent.range().end)?)))
+        };
+        let measured: Vec<Token> = tokens.iter().map(measure).collect::<Option<_>>()?;
         if self.nodes.len().max(self.answers.len()) + MOST_RUNS >= ANSWER.into() {
-            return;
-        } else if self.roots[rule as usize] == 0 {
-            self.roots[rule as usize] = self.add_node(END);
-        }
-        let mut node = usize::from(self.roots[rule as usize]);
-        for &(_, class) in before {
-            if self.nodes[node][usize::from(class)] >= ANSWER {
-                let new = self.add_node(class);
-                self.link(node, class, new);
-            }
-            node = self.nodes[node][usize::from(class)].into();
-        }
-        self.link(node, *last, ANSWER + self.answers.len() as u16);
-        let first = self.tokens.len();
-        self.tokens.extend(tokens);
-        self.answers.push(Run::since(first, &self.tokens));
-    }
-
-    fn add_node(&mut self, class: Class) -> u16 {
-        let (number, mut node) = (self.nodes.len() as u16, [UNKNOWN; CLASSES]);
-        continuations(class).iter().for_each(|&class| node[usize::from(class)] = number);
-        self.nodes.push(node);
-        number
-    }
-
-    fn link(&mut self, from: usize, class: Class, to: u16) {
-        let last = if class == QUOTED { CLASSES - 1 } else { class.into() };
-        self.nodes[from][class.into()..=last].fill(to);
-    }
-}
-
-type Runs = Vec<(usize, Class)>;
-
-/// The runs that `rule` has looked at, and its tokens measured in those.
-fn outline(rule: Rule, text: &str, tokens: &[Token]) -> Option<(Runs, Vec<Token>)> {
-    let (alphabet, end) = (Alphabet::of(rule)?, tokens.last()?.1.range().end);
-    let mut runs = Vec::with_capacity(MOST_RUNS);
-    for (at, class) in alphabet.runs(text).take_while(|&(at, _)| at <= end) {
-        if class == LITERAL || runs.len() == MOST_RUNS {
             return None;
+        } else if self.roots[rule as usize] == 0 {
+            self.roots[rule as usize] = self.add_node(0);
         }
-        runs.push((at, class));
+        let mut node = self.roots[rule as usize];
+        for run in before {
+            node = match self.nodes[usize::from(node)][run.first.trailing_zeros() as usize] {
+                known @ ..ANSWER => known,
+                _ => {
+                    let new = self.add_node(run.further);
+                    self.link(node, run.first, new)
+                }
+            };
+        }
+        self.link(node, last.first, ANSWER + self.answers.len() as u16);
+        let first = self.tokens.len();
+        self.tokens.extend(measured);
+        self.answers.push(Slice::since(first, &self.tokens));
+        Some(())
     }
-    let run = |at: usize| runs.binary_search_by_key(&at, |&(start, _)| start).ok();
-    let measure = |&(rule, extent): &Token| {
-        Some((rule, Extent::new(run(extent.range().start)?..run(extent.range().end)?)))
-    };
-    let tokens = tokens.iter().map(measure).collect::<Option<_>>()?;
-    Some((runs, tokens))
+
+    fn add_node(&mut self, further: Classes) -> u16 {
+        let new = self.nodes.len() as u16;
+        self.nodes.push([UNKNOWN; CLASSES]);
+        self.link(new, further, new)
+    }
+
+    fn link(&mut self, from: u16, mut classes: Classes, to: u16) -> u16 {
+        while classes != 0 {
+            self.nodes[usize::from(from)][classes.trailing_zeros() as usize] = to;
+            classes &= classes - 1;
+        }
+        to
+    }
 }
 
 #[cfg(test)]

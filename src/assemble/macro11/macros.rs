@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{blocks, lists};
 use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
@@ -19,6 +21,8 @@ const CREATED: RangeInclusive<u16> = 30000..=u16::MAX;
 pub struct Macros {
     /// By the index of each identifier.
     table: Vec<Option<Rc<Macro>>>,
+    /// The faultless definitions, by their offsets, each with where it ends. Pass 2 takes these.
+    read: FxHashMap<u32, (Identifier, Rc<Macro>, u32)>,
     /// How many labels have been made up in this pass.
     pub created: u32,
 }
@@ -99,7 +103,11 @@ impl Macros {
         syntax: &mut Syntax,
         report: &mut Report,
     ) -> Flow {
-        let entries = syntax.names(line.tail());
+        if let Some((name, known, end)) = self.read.get(&line.span.start) {
+            self.table[name.index()] = Some(Rc::clone(known));
+            return Flow::Skip(*end, None);
+        }
+        let (entries, complaints) = (syntax.names(line.tail()), report.complaints());
         let name = entries.first().and_then(|entry| lists::name(entry, report));
         if name.is_none() {
             report.whole_statement();
@@ -115,8 +123,12 @@ impl Macros {
                 parameters: OnceCell::new(),
             };
             entries[1..].iter().for_each(|entry| new.add_dummy(entry, report));
+            let new = Rc::new(new);
+            if report.complaints() == complaints {
+                self.read.insert(line.span.start, (name, Rc::clone(&new), block.end));
+            }
             self.table.resize(self.table.len().max(name.index() + 1), None);
-            self.table[name.index()] = Some(Rc::new(new));
+            self.table[name.index()] = Some(new);
         }
         Flow::Skip(block.end, None)
     }

@@ -112,13 +112,13 @@ impl Syntax {
             let stretch = tail.part(extent);
             entry.is_created |= rule == Rule::created;
             entry.passage = passage(&tokens[index..], tail);
-            if matches!(rule, Rule::keyword | Rule::whole_keyword) {
+            if rule == Rule::keyword {
                 entry.name =
                     self.names.identify_any(stretch.text).map(|name| (name, stretch.span()));
                 entry.passage =
                     entry.name.is_none().then_some(Passage { stretch, quoting: Quoting::Plain });
             }
-            if rule == Rule::whole_keyword || entry.passage.is_some() {
+            if entry.passage.is_some() || (rule == Rule::alone && entry.name.is_some()) {
                 entries.push(std::mem::take(&mut entry));
             }
         }
