@@ -2,7 +2,7 @@
 
 use crate::limits::{EXPANSION, LINE_LENGTH, NESTING};
 use crate::source::{
-    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, first_line, line_start,
+    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, line_end, line_start,
 };
 
 /// What a line and a frame count for against the limit, beyond their text.
@@ -182,7 +182,7 @@ impl Input {
     }
 
     /// Moves to the next line, and returns it without its end. A form feed ends one too.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> Option<Span> {
         let start = loop {
             match self.frames.last_mut()? {
@@ -193,7 +193,8 @@ impl Input {
                 _ => drop(self.frames.pop()),
             }
         };
-        let span = Span::within(start, 0..first_line(self.from(start)).len());
+        let rest = self.from(start);
+        let span = Span::within(start, 0..line_end(rest).unwrap_or(rest.len()));
         let is_outermost = self.frames.len() == 1;
         self.frames.last_mut()?.next = span.end + 1;
         if is_outermost {
@@ -223,7 +224,7 @@ impl Input {
     }
 
     /// The top frame's text from `offset` on.
-    #[inline]
+    #[inline(always)]
     pub fn from(&self, offset: u32) -> &str {
         self.frames.last().map_or("", |frame| {
             let (base, text) = self.sources.buffer(frame.buffer);

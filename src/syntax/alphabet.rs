@@ -49,6 +49,7 @@ impl Alphabet {
             Rule::field | Rule::later_field => Some(&FIELDS),
             Rule::arguments
             | Rule::names
+            | Rule::from_library
             | Rule::symbol_and_value
             | Rule::condition
             | Rule::then_formula => Some(&WORDS),

@@ -15,12 +15,6 @@ pub struct Interner {
     table: HashTable<(u32, u32)>,
 }
 
-impl Default for Interner {
-    fn default() -> Self {
-        Self::with_capacity(0, 0)
-    }
-}
-
 /// The table takes its bits from both ends.
 fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)

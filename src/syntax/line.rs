@@ -93,7 +93,7 @@ impl<'a> Line<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn steering(&self) -> Option<Steering> {
         self.directive()?.action.steering()
     }

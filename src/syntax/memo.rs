@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::extent::{Extent, Slice};
+use super::extent::Extent;
 use super::grammar::{self, GaveUp, Rule, Token};
-use super::interner::Interner;
 use super::outline::Outlines;
+
+type ByText = FxHashMap<Box<str>, Box<[Token]>>;
 
 #[derive(Default)]
 pub struct Memo {
     outlines: Outlines,
-    /// The texts that have no outline, and their parts of `kept`.
-    texts: FxHashMap<Rule, (Interner, Vec<Slice>)>,
-    kept: Vec<Token>,
+    /// For the texts that have no outline.
+    texts: FxHashMap<Rule, ByText>,
     found: Vec<Token>,
     gave_up: Option<GaveUp>,
 }
@@ -21,26 +21,26 @@ impl Memo {
     /// None at all, if `rule` does not match. `text` must be no longer than a line may be.
     #[inline]
     pub fn tokens(&mut self, rule: Rule, text: &str) -> &[Token] {
-        match self.outlines.find(rule, text, &mut self.found) {
-            true => &self.found,
-            false => self.by_text(rule, text),
+        self.found.clear();
+        if !self.outlines.find(rule, text, &mut self.found) {
+            self.find_by_text(rule, text);
         }
+        &self.found
     }
 
     #[inline(never)]
-    fn by_text(&mut self, rule: Rule, text: &str) -> &[Token] {
-        let (texts, runs) = self.texts.entry(rule).or_default();
-        let number = texts.intern(text);
-        if number == runs.len() {
-            let first = self.kept.len();
-            match grammar::tokens(rule, text) {
-                Ok(tokens) => self.kept.extend(tokens.map(|(rule, at)| (rule, Extent::new(at)))),
-                Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
-            }
-            runs.push(Slice::since(first, &self.kept));
-            self.outlines.add(rule, text, &self.kept[first..]);
+    fn find_by_text(&mut self, rule: Rule, text: &str) {
+        let texts = self.texts.entry(rule).or_default();
+        if let Some(tokens) = texts.get(text) {
+            return self.found.extend_from_slice(tokens);
         }
-        runs[number].of(&self.kept)
+        match grammar::tokens(rule, text) {
+            Ok(tokens) => self.found.extend(tokens.map(|(rule, at)| (rule, Extent::new(at)))),
+            Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
+        }
+        if self.outlines.add(rule, text, &self.found).is_none() {
+            texts.insert(text.into(), self.found.as_slice().into());
+        }
     }
 
     /// Fails if some text could not be parsed, and was taken to have no tokens.

@@ -62,7 +62,7 @@ impl Names {
             language,
             numbers,
             long: are_long.then(FxHashMap::default),
-            meanings: Vec::new(),
+            meanings: Vec::with_capacity(capacity),
         };
         names.identify(".");
         names

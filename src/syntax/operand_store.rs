@@ -24,7 +24,7 @@ impl OperandStore {
         Self {
             notation,
             operands: Operands { parsed, terms, faults: Vec::new() },
-            texts: Interner::with_capacity(size / 4, size / 128),
+            texts: Interner::with_capacity(size / 4, size.isqrt() * 3),
         }
     }
 

@@ -44,12 +44,11 @@ impl Default for Outlines {
 }
 
 impl Outlines {
-    /// Puts the tokens of `text` into `found`, and says whether its outline is known.
+    /// Adds the tokens of `text` to `found`, and says whether its outline is known.
     #[inline]
     pub fn find(&mut self, rule: Rule, text: &str, found: &mut Vec<Token>) -> bool {
         let Some(answer) = self.walk(rule, text) else { return false };
         let bound = |run: usize| usize::from(self.bounds[run % MOST_RUNS]);
-        found.clear();
         found.extend(answer.of(&self.tokens).iter().map(|&(rule, runs)| {
             (rule, Extent::new(bound(runs.range().start)..bound(runs.range().end)))
         }));
@@ -75,7 +74,7 @@ impl Outlines {
         self.answers.get(usize::from(node ^ ANSWER)).copied()
     }
 
-    /// Keeps the `tokens` that pest has made of `text`, if it has an outline and there is room.
+    /// Keeps the `tokens` that pest has made of `text`. `None` if it has no outline, or there is no room.
     pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) -> Option<()> {
         let runs = Alphabet::of(rule)?.runs(text, tokens.last()?.1.range().end)?;
         let (last, before) = runs.split_last().filter(|_| runs.len() <= MOST_RUNS)?;
@@ -139,6 +138,7 @@ mod tests {
         for &rule in Rule::all_rules().iter().filter(|&&rule| Alphabet::of(rule).is_some()) {
             for text in texts {
                 let tokens = parsed(rule, text);
+                found.clear();
                 if outlines.find(rule, text, &mut found) {
                     assert_eq!(found, tokens, "{rule:?} on {text:?}");
                     answered += 1;

@@ -34,9 +34,10 @@ impl Syntax {
             Grammar::Pal11r => (Rule::head, Rule::field),
             Grammar::Macro11 => (Rule::later_head, Rule::later_field),
         };
+        // Names grow more slowly than the text that uses them.
         Self {
             memo: Memo::default(),
-            names: Names::new(language, long_names, size / 256),
+            names: Names::new(language, long_names, size.isqrt() * 3),
             head_rule,
             field_rule,
             store: OperandStore::new(Notation::default(), size),
