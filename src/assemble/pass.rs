@@ -14,7 +14,7 @@ use super::trace::{Showing, Trace};
 use super::{ending, module};
 use crate::eval::{Evaluator, Reading, Rules, Symbols};
 use crate::input::{Conditionals, Input, Insert};
-use crate::isa::{Feature, Language, Steering, Switch};
+use crate::isa::{Feature, Grammar, Language, Steering, Switch};
 use crate::object::{Object, Origin, SectionId};
 use crate::report::Report;
 use crate::source::{BufferId, Source, Span};
@@ -77,7 +77,7 @@ impl<'a> Pass<'a> {
             reel: Reel::default(),
             syntax: Syntax::new(
                 language,
-                options.long_names && language.has(Feature::LaterObjects),
+                options.long_names && language.grammar() == Grammar::Macro11,
                 input.sources().size(),
             ),
             symbols: Symbols::with_capacity(input.sources().size() / 16),

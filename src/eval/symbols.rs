@@ -216,8 +216,13 @@ impl Symbols {
     pub fn sorted(&self, mark: Option<Mark>) -> Vec<&Symbol> {
         let mut sorted: Vec<_> =
             self.all().filter(|symbol| mark.is_none_or(|mark| symbol.is(mark))).collect();
-        sorted.sort_by_key(|symbol| symbol.name.name());
+        sorted.sort_by_key(|symbol| self.rank(symbol.name));
         sorted
+    }
+
+    /// Orders names as the tables do. Long ones that start alike go by the rest of their text.
+    pub fn rank(&self, name: Identifier) -> impl Ord {
+        (name.name(), self.spellings.get(&name.index()))
     }
 
     /// The entry points and externals, in Radix-50 order.

@@ -11,7 +11,7 @@ pub fn list(sources: &SourceMap, symbols: &Symbols, mentions: &[Mention], pages:
     pages.line(|out| out.push_str("CROSS REFERENCE (source lines; # marks a definition)"));
     pages.line(|_| {});
     let mut mentions = mentions.to_vec();
-    mentions.sort_by_key(|mention| (mention.name.name(), mention.name.index()));
+    mentions.sort_by_key(|mention| symbols.rank(mention.name));
     for of_symbol in mentions.chunk_by(|a, b| a.name == b.name) {
         let mut places: Vec<_> =
             of_symbol.iter().map(|mention| (sources.line(mention.at), mention.defines)).collect();

@@ -83,6 +83,7 @@ fn a_fault_marks_its_own_characters() {
         ("200000", Fault::Overflow, "200000"),
         ("1A", Fault::BadNumber, "1A"),
         ("1)", Fault::Stray, ")"),
+        ("(1)+ NEXT", Fault::Stray, "NEXT"),
         ("1?", Fault::Illegal, "?"),
         ("1+\"A", Fault::MissingCharacter, "\"A"),
     ] {

@@ -258,3 +258,22 @@ fn an_undefined_global_is_shown_at_its_line_with_a_spelling() {
     let ran = folder.run("build --dialect macro11 a.mac").ends(1);
     ran.says("a.mac:2:7").says("global PRNT is undefined").says("did you mean `PRINT`?");
 }
+
+#[test]
+fn long_names_that_start_alike_are_listed_in_order() {
+    let assembly = assemble_with("COUNTER_B=1\nCOUNTE=2\nCOUNTER_A=3", |options| {
+        later(options);
+        (options.long_names, options.cross_reference) = (true, true);
+    });
+    let listing = assembly.listing().unwrap();
+    for text in [&assembly.symbol_table(), listing.split_once("CROSS REFERENCE").unwrap().1] {
+        let names = text.split_whitespace().filter(|word| word.starts_with("COUNT"));
+        assert!(names.eq(["COUNTE", "COUNTER_A", "COUNTER_B"]), "{text}");
+    }
+}
+
+#[test]
+fn a_quote_that_delimits_a_group_quotes_no_comma() {
+    assert_eq!(code(".WORD ^'1+2',^\"4\",',,5"), [3, 4, 0o54, 5]);
+    assert_eq!(flags(&mac(".WORD ^',5")), "A");
+}
