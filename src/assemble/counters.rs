@@ -1,6 +1,7 @@
 //! The location counters of the sections.
 
 use crate::diagnostic::Flag;
+use crate::isa::Action;
 use crate::limits::ADDRESS_SPACE;
 use crate::object::{Place, SectionId};
 use crate::report::Report;
@@ -93,7 +94,7 @@ impl Counters {
                     span,
                     format_args!("a word cannot start at the odd address {address:06o}"),
                 )
-                .help("put `.EVEN` after the bytes that come before it");
+                .help(format_args!("put `{}` after the bytes that come before it", Action::Even));
             self.round_up();
         }
     }

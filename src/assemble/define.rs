@@ -5,7 +5,7 @@ use super::module;
 use crate::diagnostic::Flag;
 use crate::diagnostic::Remedy;
 use crate::eval::{Evaluator, Label, Mark, Reading, Symbol, Value};
-use crate::isa::REGISTER_COUNT;
+use crate::isa::{Action, REGISTER_COUNT, Switch};
 use crate::object::{Base, Place, SectionId};
 use crate::report::Blame;
 use crate::report::advice::{self, Advice};
@@ -61,7 +61,11 @@ fn may_take(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>
                 span,
                 format_args!("`{}` is register {number}, and cannot be anything else", name.name()),
             )
-            .help("use another name, or write `.DSABL REG` first");
+            .help(format_args!(
+                "use another name, or write `{} {}` first",
+                Action::Disable,
+                Switch::Registers
+            ));
         return false;
     }
     let fixed = eval
@@ -195,21 +199,28 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
     eval.symbols().depend_on(value.forward, span);
     if value.base != Base::Section(here.section) {
         let (section, help) = match (here.section, value.base) {
-            (_, Base::ABSOLUTE) => {
-                ("a relocatable", "for fixed addresses, write `.ASECT` first or pass --asect")
-            }
-            (SectionId::ABSOLUTE, _) => {
-                ("the absolute", "give it an absolute value, or write `.CSECT` first")
-            }
-            _ => ("this", "give it a value from this section, such as `.+10`"),
+            (_, Base::ABSOLUTE) => (
+                "a relocatable",
+                format!(
+                    "for fixed addresses, write `{}` first or pass --asect",
+                    Action::AbsoluteSection
+                ),
+            ),
+            (SectionId::ABSOLUTE, _) => (
+                "the absolute",
+                format!(
+                    "give it an absolute value, or write `{}` first",
+                    Action::RelocatableSection
+                ),
+            ),
+            _ => ("this", "give it a value from this section, such as `.+10`".into()),
         };
         let cause = format_args!(
             "the location counter of {section} section cannot take this {} value",
             value.mode()
         );
         let remedy = (value.base == Base::ABSOLUTE).then_some(Remedy::Asect);
-        eval.unknown_here(value, operand, cause)
-            .help_with(|| Some(Advice { text: help.into(), remedy }));
+        eval.unknown_here(value, operand, cause).help_with(|| Some(Advice { text: help, remedy }));
     } else if value.register {
         eval.report().error(
             Blame::Syntax,

@@ -5,7 +5,7 @@ use super::reel;
 use crate::diagnostic::Flag;
 use crate::eval::Reading;
 use crate::input::{Conditionals, Excess, Input};
-use crate::isa::Steering;
+use crate::isa::{Action, Steering};
 use crate::limits::{EXPANSION, NESTING};
 use crate::report::{Blame, Report};
 use crate::source::{BufferId, Moment, Span};
@@ -71,9 +71,12 @@ pub fn check_nothing_follows(
 pub fn report_missing_end(end: Span, conditionals: &Conditionals, report: &mut Report) {
     report.begin_statement(end.start, Moment { outermost: end.start, step: 0 });
     if conditionals.check_closed(end, report) {
-        report
-            .later_warning(Flag::E, end, format_args!("the source has no `.END`"))
-            .help("end it with `.END`, or with `.END START` to give the transfer address");
+        let name = Action::End;
+        report.later_warning(Flag::E, end, format_args!("the source has no `{name}`")).help(
+            format_args!(
+                "end it with `{name}`, or with `{name} START` to give the transfer address"
+            ),
+        );
     }
 }
 

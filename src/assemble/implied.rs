@@ -1,7 +1,7 @@
 //! Statements with no operator. They are words, so every misspelt operator arrives here.
 
 use crate::eval::{Evaluator, Mark};
-use crate::isa::Switch;
+use crate::isa::{Action, Switch};
 use crate::report::Blame;
 use crate::report::advice;
 use crate::syntax::{self, Fault, Identifier, Statement};
@@ -42,7 +42,10 @@ pub fn check_first_word(name: Identifier, statement: Statement<'_>, eval: &mut E
                     sources.text(span)
                 ),
             )
-            .help(format_args!("did you mean `{operator}`? If not, write `.WORD` before it"));
+            .help(format_args!(
+                "did you mean `{operator}`? If not, write `{}` before it",
+                Action::Word
+            ));
     } else if is_malformed && let Some(help) = foreign() {
         let cause = format_args!("`{}` is a symbol here, not an operator", sources.text(span));
         eval.report().error(Blame::Syntax, span, cause).help_with(|| Some(help));

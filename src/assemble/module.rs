@@ -4,6 +4,7 @@ use super::emitter::Emitter;
 use super::pitfalls;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Mark, Symbols, Value};
+use crate::isa::Action;
 use crate::object::{Attributes, Base, NO_TRANSFER, Place};
 use crate::radix50::Name;
 use crate::report::Blame;
@@ -114,7 +115,7 @@ pub fn transfer_address(
                 operand,
                 format_args!("the transfer address cannot be {}", value.mode()),
             )
-            .help("give it in the `.END` of the module that defines it");
+            .help(format_args!("give it in the `{}` of the module that defines it", Action::End));
         }
         Base::Section(section) => {
             let place = Place { section, offset: word };

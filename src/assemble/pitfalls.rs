@@ -3,7 +3,7 @@
 use super::address::Address;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
-use crate::isa::{Feature, Field, Form, Instruction, Language, REGISTER_COUNT};
+use crate::isa::{Action, Feature, Field, Form, Instruction, Language, REGISTER_COUNT};
 use crate::object::Base;
 use crate::syntax::Operand;
 
@@ -101,6 +101,9 @@ pub fn target(target: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>) {
                 span,
                 format_args!("`{name}` is an instruction, so this goes to its opcode, {word:06o}"),
             )
-            .help(format_args!("define a label `{name}`, or declare it with `.GLOBL {name}`"));
+            .help(format_args!(
+                "define a label `{name}`, or declare it with `{} {name}`",
+                Action::Global
+            ));
     }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use super::Item;
 use super::decode::{Decoded, Operand, Value};
 use crate::image::{HALT_ADDRESS, Image};
-use crate::isa::{Action, Isa, REGISTER_COUNT, REGISTERS, directive_for};
+use crate::isa::{Action, Isa, REGISTER_COUNT, REGISTERS};
 
 pub struct Text<'a> {
     image: &'a Image,
@@ -107,9 +107,9 @@ impl<'a> Text<'a> {
     /// The operator, the operands, and the words to show in the comment.
     fn statement(&self, items: &[(u16, Item)]) -> (&'static str, String, String) {
         match &items[0].1 {
-            Item::Character(_) => (directive_for(Action::Ascii), delimited(items), String::new()),
-            Item::Word(word) => (directive_for(Action::Word), format!("{word:o}"), String::new()),
-            Item::Byte(byte) => (directive_for(Action::Byte), format!("{byte:o}"), String::new()),
+            Item::Character(_) => (Action::Ascii.spelling(), delimited(items), String::new()),
+            Item::Word(word) => (Action::Word.spelling(), format!("{word:o}"), String::new()),
+            Item::Byte(byte) => (Action::Byte.spelling(), format!("{byte:o}"), String::new()),
             Item::Instruction(decoded) => {
                 let words = decoded.words.iter().map(|word| format!(" {word:06o}"));
                 (decoded.instruction.name, self.operands(decoded), words.collect())
@@ -126,7 +126,7 @@ impl fmt::Display for Text<'_> {
         for number in 0..REGISTER_COUNT {
             writeln!(f, "{}=%{number:o}", register(number))?;
         }
-        writeln!(f, "        {}", directive_for(Action::AbsoluteSection))?;
+        writeln!(f, "        {}", Action::AbsoluteSection.spelling())?;
         let mut counter = None;
         let strings = self.items.chunk_by(|before, after| {
             matches!((before, after), ((at, Item::Character(_)), (next, Item::Character(_))) if next - at == 1 && !self.labels.contains(next))
@@ -141,7 +141,7 @@ impl fmt::Display for Text<'_> {
             let (operator, operands, words) = self.statement(line);
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
         }
-        let end = directive_for(Action::End);
+        let end = Action::End.spelling();
         match self.image.transfer {
             HALT_ADDRESS => writeln!(f, "        {end}"),
             start => writeln!(f, "        {end:8}{}", self.value(Value::Target(start))),

@@ -5,7 +5,7 @@ use super::rules::Reading;
 use super::symbol::Mark;
 use super::value::Value;
 use crate::diagnostic::Flag;
-use crate::isa::{self, Permanent, Switch};
+use crate::isa::{self, Action, Permanent, Switch};
 use crate::object::Base;
 use crate::radix50::{NAME_LENGTH, Name};
 use crate::report::advice;
@@ -104,9 +104,14 @@ impl Evaluator<'_> {
         if self.rules.reading == Reading::Sizing {
             return None;
         } else if name.is_local() {
-            self.report
-                .error(Flag::U, span, format_args!("there is no label `{}` in this block", self.sources.text(span)))
-                .help("a local label reaches only from one ordinary label to the next; `.ENABL LSB` holds a block open");
+            let cause =
+                format_args!("there is no label `{}` in this block", self.sources.text(span));
+            self.report.error(Flag::U, span, cause).help(format_args!(
+                "a local label reaches only from one ordinary label to the next; \
+                 `{} {}` holds a block open",
+                Action::Enable,
+                Switch::HeldBlock
+            ));
             return None;
         }
         let symbol = self.symbols.enter(name);

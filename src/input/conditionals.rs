@@ -1,6 +1,6 @@
 //! The conditionals that are open, and whether they hide the current line.
 
-use crate::isa::Grammar;
+use crate::isa::{Action, Grammar};
 use crate::limits::{CONDITIONAL_DEPTH, NESTED_CONDITIONALS};
 use crate::report::{Blame, Report};
 use crate::source::Span;
@@ -76,7 +76,10 @@ impl Conditionals {
         } else {
             report
                 .error(Blame::Place, end, format_args!("the source ends inside a conditional"))
-                .related(open, "this conditional has no `.ENDC`");
+                .related(
+                    open,
+                    format_args!("this conditional has no `{}`", Action::EndConditional),
+                );
         }
         false
     }

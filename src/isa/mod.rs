@@ -20,6 +20,8 @@ pub use tables::{
 };
 pub use vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Form, Grammar, Switch};
 
+use std::fmt;
+
 use crate::radix50::Name;
 
 /// The number of the register that conventionally has this name.
@@ -27,7 +29,24 @@ pub fn register_named(name: Name) -> Option<u16> {
     REGISTERS.iter().find(|(known, _)| *known == name).map(|&(_, number)| number)
 }
 
-/// How the spec spells the directive that does this.
-pub fn directive_for(action: Action) -> &'static str {
-    tables::DIRECTIVES.iter().find(|row| row.action == action).map_or("", |row| row.name)
+impl Action {
+    /// How the spec spells the first directive that does this.
+    pub fn spelling(self) -> &'static str {
+        tables::DIRECTIVES.iter().find(|row| row.action == self).map_or("", |row| row.name)
+    }
+}
+
+/// As its spelling, for a message.
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.spelling())
+    }
+}
+
+/// As the first option that works it.
+impl fmt::Display for Switch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut options = Dialect::all().flat_map(|dialect| dialect.table().options.iter());
+        options.find(|(_, switch)| switch == self).map_or(Ok(()), |(name, _)| name.fmt(f))
+    }
 }

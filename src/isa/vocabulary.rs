@@ -59,7 +59,7 @@ pub enum Feature {
     ComplexRelocation,
     /// A plain number after `#` is floating where the instruction takes such a number.
     FloatingLiterals,
-    /// Faults have MACRO-11's letters.
+    /// Doubtful statements are judged as in MACRO-11, and faults have its letters.
     LaterFlags,
     /// Objects have MACRO-11's form.
     LaterObjects,

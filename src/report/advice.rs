@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::Remedy;
-use crate::isa::{self, Dialect, Grammar, Isa, Language, Permanent};
+use crate::isa::{self, Action, Dialect, Grammar, Isa, Language, Permanent};
 use crate::radix50::Name;
 use crate::spelling::nearest;
 use crate::syntax::{self, BadName};
@@ -33,10 +33,10 @@ impl Advice {
 }
 
 /// Help for a form that MACRO-11's grammar has, unless that is the one in use.
-pub fn for_later_form(text: &str, language: Language) -> Option<Advice> {
+pub fn for_later_form(text: impl fmt::Display, language: Language) -> Option<Advice> {
     let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
     (language.grammar() != Grammar::Macro11)
-        .then(|| Advice { text: text.into(), remedy: dialect.map(Remedy::Dialect) })
+        .then(|| Advice { text: text.to_string(), remedy: dialect.map(Remedy::Dialect) })
 }
 
 /// Characters that come from word processors and PDF files, with what to type instead.
@@ -61,8 +61,11 @@ const TYPOGRAPHY: [(&str, &str, &str); 8] = [
 
 /// Help for what stands where delimited text, or nothing, belongs.
 pub fn for_text(text: &str, language: Language) -> Option<Advice> {
-    for_later_form("`<...>` is MACRO-11; store such bytes with a `.BYTE` of their own, or pass --dialect macro11", language)
-        .filter(|_| text.starts_with('<'))
+    let help = format_args!(
+        "`<...>` is MACRO-11; store such bytes with a `{}` of their own, or pass --dialect macro11",
+        Action::Byte
+    );
+    for_later_form(help, language).filter(|_| text.starts_with('<'))
 }
 
 /// Help for a name that means nothing. `leads` says that it stands where an operator would.
@@ -139,7 +142,7 @@ pub fn for_stray(text: &str, language: Language) -> Advice {
     match text {
         "(" | ")" if language.grammar() == Grammar::Macro11 => "parentheses come in pairs and hold a register; expressions are grouped with `<` and `>`".into(),
         "(" | ")" => "parentheses come in pairs and hold a register; expressions run left to right without them".into(),
-        "=" if let Some(advice) = later("`NAME==value` is MACRO-11; write one `=` to a line, and `.GLOBL NAME` to export it") => advice,
+        "=" if let Some(advice) = later(&format!("`NAME==value` is MACRO-11; write one `=` to a line, and `{} NAME` to export it", Action::Global)) => advice,
         ":" => "a label is one symbol and a colon, at the start of its statement".into(),
         _ => "put a comma between operands, and `;` before a comment".into(),
     }
@@ -171,7 +174,7 @@ pub fn for_character(
             "only comments may go beyond ASCII; the file was read as Windows-1252, so pass --encoding \
              if it is in another code page or is a tape with parity".into(),
         ),
-        _ => Some("only comments may go beyond ASCII; store other codes with `.BYTE`".into()),
+        _ => Some(format!("only comments may go beyond ASCII; store other codes with `{}`", Action::Byte).into()),
     }
 }
 

@@ -3,6 +3,7 @@
 use super::advice;
 use super::flags::{Blame, Report};
 use crate::diagnostic::Flag;
+use crate::isa::Action;
 use crate::source::{SourceMap, Span};
 use crate::syntax::{self, BadName, Fault, Operand, Statement, Word};
 
@@ -111,7 +112,10 @@ pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut
         if text == ":" {
             draft.help_with(|| {
                 advice::for_later_form(
-                    "`NAME::` is MACRO-11; write `NAME:` and declare it with `.GLOBL NAME`",
+                    format_args!(
+                        "`NAME::` is MACRO-11; write `NAME:` and declare it with `{} NAME`",
+                        Action::Global
+                    ),
                     language,
                 )
             });

@@ -50,24 +50,47 @@ fn every_case_from_the_manual_is_in_the_table_and_gives_its_page() {
     }
 }
 
-#[test]
-fn no_mnemonic_is_written_in_the_source() {
-    let reference = page("reference.md");
-    let (_, instructions) = reference.split_once("## Instructions").unwrap();
-    let mnemonics: Vec<_> = instructions
-        .lines()
-        .filter_map(|row| row.strip_prefix("| `")?.split([' ', '`']).next())
-        .collect();
-    assert!(mnemonics.contains(&"MOVB") && mnemonics.contains(&"LDCDF"));
-    let mut paths = vec![root().join("src")];
+/// The first word of each row of the reference's tables, and each file under `src/` with its text.
+fn operators_and_sources() -> (Vec<String>, Vec<(PathBuf, String)>) {
+    let first_word =
+        |row: &str| Some(row.strip_prefix("| `")?.split([' ', '`']).next()?.to_owned());
+    let (mut paths, mut sources) = (vec![root().join("src")], Vec::new());
     while let Some(path) = paths.pop() {
         match fs::read_to_string(&path) {
             Err(_) => paths.extend(entries(&path)),
-            Ok(text) => {
-                let text = text.replace("DEC's", "the company's");
-                let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-                assert_eq!(words.find(|word| mnemonics.contains(word)), None, "{}", path.display());
-            }
+            Ok(text) => sources.push((path, text)),
+        }
+    }
+    let reference = page("reference.md");
+    let tables = reference
+        .split("\n\n")
+        .filter(|table| table.starts_with("| Instruction |") || table.starts_with("| Directive |"));
+    (tables.flat_map(str::lines).filter_map(first_word).collect(), sources)
+}
+
+#[test]
+fn no_mnemonic_is_written_in_the_source() {
+    let (operators, sources) = operators_and_sources();
+    let is_operator = |word: &&str| operators.iter().any(|known| known == word);
+    assert!(["MOVB", "LDCDF"].iter().all(is_operator));
+    for (path, text) in sources {
+        let text = text.replace("DEC's", "the company's");
+        let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        assert_eq!(words.find(is_operator), None, "{}", path.display());
+    }
+}
+
+#[test]
+fn the_library_spells_a_directive_only_in_comments_and_tests() {
+    let (operators, sources) = operators_and_sources();
+    let is_operator = |word: &&str| operators.iter().any(|known| known == word);
+    assert!([".END", ".MCALL"].iter().all(is_operator));
+    for (path, text) in sources {
+        if !path.ends_with("tests.rs") && !path.starts_with(root().join("src/bin")) {
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            let mut words = code
+                .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"._".contains(c)));
+            assert_eq!(words.find(is_operator), None, "{}", path.display());
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::lists;
 use crate::diagnostic::Flag;
-use crate::isa::Steering;
+use crate::isa::{Action, Steering};
 use crate::limits::LINE_LENGTH;
 use crate::report::{Blame, Report};
 use crate::source::{Span, first_line, line_end, line_start};
@@ -66,7 +66,7 @@ pub fn take<'a>(
     report.next_operand();
     report
         .error(Blame::Place, opening.span, format_args!("nothing closes this block"))
-        .help("end it with `.ENDM`");
+        .help(format_args!("end it with `{}`", Action::EndBlock));
     Block { body: Stretch { text: "", ..body }, end: body.span().end }
 }
 

@@ -147,7 +147,7 @@ impl<'a> Files<'a> {
             File::Macros(_) => {
                 report
                     .error(Flag::A, span, format_args!("this is a macro library"))
-                    .help("name it with `.LIBRARY`");
+                    .help(format_args!("name it with `{}`", Action::Library));
                 None
             }
         }

@@ -7,6 +7,7 @@ use crate::assemble::trace::Break;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::input::Input;
+use crate::isa::Action;
 use crate::radix50::Name;
 use crate::report::faults;
 use crate::source::first_line;
@@ -62,7 +63,10 @@ pub fn show(
         let name = eval.sources().text(line.span);
         eval.report()
             .warning(line.span, format_args!("this only shows a message while assembling: {text}"))
-            .help(format_args!("its text goes after a `;`; for RT-11's request of this name, write `.MCALL {name}` first"));
+            .help(format_args!(
+                "its text goes after a `;`; for RT-11's request of this name, write `{} {name}` first",
+                Action::LoadMacros
+            ));
     }
 }
 
