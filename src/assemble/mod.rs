@@ -1,7 +1,7 @@
 //! The two passes: sources in, an object module and its diagnostics out.
 //!
-//! `pass` holds the loop, and `dispatch` picks each statement's handler. A handler is a function
-//! that takes the parts that it needs.
+//! `pass` holds the loop, and `dispatch` and `directives` pick each statement's handler. A handler
+//! is a function that takes the parts that it needs.
 
 mod address;
 mod assembly;
@@ -9,6 +9,7 @@ mod condition;
 mod counters;
 mod data;
 mod define;
+mod directives;
 mod dispatch;
 mod emitter;
 mod ending;
@@ -18,6 +19,7 @@ mod instruction;
 mod macro11;
 mod module;
 mod options;
+mod parts;
 mod pass;
 mod pitfalls;
 mod reader;

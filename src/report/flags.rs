@@ -5,12 +5,12 @@
 
 use std::fmt::Arguments;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::messages::{Draft, Messages, Ticket};
+use super::messages::{Draft, Messages};
+use super::undefined::{First, Undefined};
 use crate::diagnostic::{Diagnostics, Flag, Flags, Severity};
 use crate::isa::{Feature, Language};
-use crate::limits::MESSAGES;
 use crate::source::{Moment, SourceMap, Span};
 use crate::syntax::Identifier;
 
@@ -46,11 +46,7 @@ pub struct Report {
     hush: Hush,
     raised: Flags,
     messages: Messages,
-    undefined: FxHashMap<Identifier, Uses>,
-    /// The last symbol that this statement used before its assignment had been worked out.
-    awaited: Option<Identifier>,
-    /// The symbol that each failed assignment was waiting for.
-    waits: FxHashMap<Identifier, Identifier>,
+    undefined: Undefined,
 }
 
 /// How much of the current statement has had its message.
@@ -60,22 +56,6 @@ enum Hush {
     EarlierOperand,
     Operand,
     Statement,
-}
-
-/// The uses of an undefined symbol.
-struct Uses {
-    first: First,
-    second: Option<Span>,
-    after_first: usize,
-}
-
-enum First {
-    Reported(Option<Ticket>),
-    /// Held back, since the assignment may yet turn out to have a fault of its own.
-    TooEarly {
-        usage: (Moment, Span),
-        assignment: Span,
-    },
 }
 
 impl Report {
@@ -90,9 +70,7 @@ impl Report {
             hush: Hush::Nothing,
             raised: Flags::default(),
             messages: Messages::default(),
-            undefined: FxHashMap::default(),
-            awaited: None,
-            waits: FxHashMap::default(),
+            undefined: Undefined::default(),
         }
     }
 
@@ -120,7 +98,8 @@ impl Report {
     }
 
     pub fn begin_statement(&mut self, offset: u32, now: Moment) {
-        (self.statement, self.now, self.hush, self.awaited) = (offset, now, Hush::Nothing, None);
+        (self.statement, self.now, self.hush) = (offset, now, Hush::Nothing);
+        self.undefined.await_value(None);
     }
 
     /// The offset of the current statement.
@@ -232,13 +211,7 @@ impl Report {
     /// Flags a use of an undefined symbol, and says whether it is the first.
     fn is_first_use(&mut self, name: Identifier, span: Span) -> bool {
         self.flag(Flag::U);
-        if self.is_muted || self.hush == Hush::Statement {
-            return false;
-        }
-        let Some(uses) = self.undefined.get_mut(&name) else { return true };
-        uses.second.get_or_insert(span);
-        uses.after_first += 1;
-        false
+        !self.is_muted && !self.is_hushed() && !self.undefined.count_again(name, span)
     }
 
     /// Reports the first use of an undefined symbol, and counts the others.
@@ -247,63 +220,30 @@ impl Report {
             return Draft::default();
         }
         let ticket = self.messages.add(Severity::Error, Some(Flag::U), (self.now, span), text);
-        self.undefined
-            .insert(name, Uses { first: First::Reported(ticket), second: None, after_first: 0 });
+        self.undefined.add(name, First::Reported(ticket));
         self.messages.draft(ticket)
     }
 
     /// A use of a symbol whose assignment pass 1 could not work out.
     pub fn too_early(&mut self, name: Identifier, span: Span, assignment: Span) {
-        self.awaited = Some(name);
+        self.undefined.await_value(Some(name));
         if self.is_first_use(name, span) {
-            let first = First::TooEarly { usage: (self.now, span), assignment };
-            self.undefined.insert(name, Uses { first, second: None, after_first: 0 });
+            self.undefined.add(name, First::TooEarly { usage: (self.now, span), assignment });
         }
     }
 
     /// A use of a symbol whose assignment has been reported.
     pub fn use_of_failed(&mut self, name: Identifier) {
-        self.awaited = Some(name);
+        self.undefined.await_value(Some(name));
         self.flag(Flag::U);
     }
 
-    /// The assignment's own fault explains earlier uses, unless it only waits for itself.
     pub fn assignment_failed(&mut self, name: Identifier) {
-        let chain = std::iter::successors(self.awaited, |next| self.waits.get(next).copied());
-        if chain.zip(1..).any(|(next, length)| next == name || length > MESSAGES) {
-            return;
-        }
-        self.waits.extend(self.awaited.map(|awaited| (name, awaited)));
-        if let Some(Uses { first: first @ First::TooEarly { .. }, .. }) =
-            self.undefined.get_mut(&name)
-        {
-            *first = First::Reported(None);
-        }
+        self.undefined.explain(name);
     }
 
-    pub fn finish(self, sources: &SourceMap) -> Diagnostics {
-        let mut messages = self.messages;
-        for Uses { first, second, after_first } in self.undefined.into_values() {
-            let draft = match first {
-                First::Reported(ticket) => messages.draft(ticket),
-                First::TooEarly { usage, assignment } => {
-                    let text = format_args!("`{}` has no value yet", sources.text(usage.1));
-                    let ticket = messages.add(Severity::Error, Some(Flag::U), usage, text);
-                    (messages.draft(ticket))
-                        .related(assignment, "this assignment could not be worked out in pass 1")
-                        .help(
-                            "only one level of forward reference resolves; move the assignments up",
-                        )
-                }
-            };
-            match (second, after_first) {
-                (None, _) => draft,
-                (Some(second), 1) => draft.related(second, "also used here"),
-                (Some(second), count) => {
-                    draft.related(second, format_args!("also used here, and {} more", count - 1))
-                }
-            };
-        }
-        messages.finish(sources)
+    pub fn finish(mut self, sources: &SourceMap) -> Diagnostics {
+        self.undefined.finish(&mut self.messages, sources);
+        self.messages.finish(sources)
     }
 }

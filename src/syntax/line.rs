@@ -3,7 +3,7 @@
 use super::extent::Extent;
 use super::grammar::{Rule, Token};
 use super::names::{Identifier, Names};
-use super::statement::Stretch;
+use super::stretch::Stretch;
 use crate::isa::{Directive, Permanent, Steering};
 use crate::source::Span;
 

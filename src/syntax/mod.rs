@@ -16,6 +16,7 @@ mod operand_store;
 mod outline;
 mod parser;
 mod statement;
+mod stretch;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,8 @@ pub use names::Identifier;
 pub use notation::Notation;
 pub use operand::{Atom, Expression, Fault, Operand, Operator, Part, Shape, Term};
 pub use parser::Syntax;
-pub use statement::{Statement, Stretch};
+pub use statement::Statement;
+pub use stretch::Stretch;
 pub use text::Text;
 
 use grammar::Rule;

@@ -4,7 +4,7 @@ use crate::source::Span;
 use crate::syntax::grammar::{Rule, Token};
 use crate::syntax::names::Identifier;
 use crate::syntax::parser::Syntax;
-use crate::syntax::statement::Stretch;
+use crate::syntax::stretch::Stretch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quoting {

@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::syntax::extent::Extent;
 use crate::syntax::grammar::{Rule, Token};
 use crate::syntax::parser::Syntax;
-use crate::syntax::statement::Stretch;
+use crate::syntax::stretch::Stretch;
 
 /// What a condition takes.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use crate::source::{FORM_FEED, Span, line_end};
 use crate::syntax::grammar::Rule;
 use crate::syntax::names::Identifier;
 use crate::syntax::parser::Syntax;
-use crate::syntax::statement::Stretch;
+use crate::syntax::stretch::Stretch;
 
 /// A place in a body where an argument goes.
 #[derive(Clone, Copy)]

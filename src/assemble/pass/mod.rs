@@ -1,0 +1,183 @@
+//! The owner of every part, from the first pass to the result.
+
+mod lines;
+mod requests;
+
+use std::sync::Arc;
+
+use super::assembly::Assembly;
+use super::emitter::Emitter;
+use super::macro11::{Files, Kind, Later, Loader};
+use super::options::Options;
+use super::reader::Margin;
+use super::reel::Reel;
+use super::trace::{Showing, Trace};
+use super::{ending, module};
+use crate::eval::{Reading, Rules, Symbols};
+use crate::input::{Conditionals, Input};
+use crate::isa::{Feature, Grammar, Language, Switch};
+use crate::object::{Object, Origin, SectionId};
+use crate::report::Report;
+use crate::source::{BufferId, Source, Span};
+use crate::syntax::{GaveUp, Notation, Syntax};
+
+/// Reads `sources` twice. The first holds the definitions from outside, and is not listed.
+pub fn run(
+    sources: impl Iterator<Item = Source>,
+    options: &Options,
+    loader: &mut dyn Loader,
+) -> Result<Assembly, GaveUp> {
+    let mut input = Input::default();
+    let files: Vec<_> =
+        sources.map(|source| (source.is_first_pass_only(), input.add(source, None))).collect();
+    let mut pass = Pass::new(input, options, loader);
+    let first = files
+        .iter()
+        .map(|&(only, buffer)| (buffer, if only { Reading::Checking } else { Reading::Sizing }));
+    let second =
+        files.iter().filter(|(only, _)| !only).map(|&(_, buffer)| (buffer, Reading::Final));
+    if pass.read_all(first, false) != Stop::Excess && pass.read_all(second, true) == Stop::RanOut {
+        pass.report_missing_end();
+    }
+    pass.finish()
+}
+
+struct Pass<'a> {
+    options: &'a Options,
+    rules: Rules,
+    input: Input,
+    reel: Reel,
+    syntax: Syntax,
+    conditionals: Conditionals,
+    symbols: Symbols,
+    later: Later,
+    files: Files<'a>,
+    emitter: Emitter,
+    report: Report,
+    is_listed: bool,
+}
+
+/// Why the reading stopped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stop {
+    RanOut,
+    End(Span),
+    /// Expansion has passed a limit, so there is no point in going on.
+    Excess,
+}
+
+impl<'a> Pass<'a> {
+    fn new(input: Input, options: &'a Options, loader: &'a mut dyn Loader) -> Self {
+        let language = Language::new(options.dialect, options.isa);
+        Self {
+            options,
+            rules: Rules::new(language, options.registers),
+            reel: Reel::default(),
+            syntax: Syntax::new(
+                language,
+                options.long_names && language.grammar() == Grammar::Macro11,
+                input.sources().size(),
+            ),
+            symbols: Symbols::with_capacity(input.sources().size() / 16),
+            input,
+            conditionals: Conditionals::default(),
+            later: Later::default(),
+            files: Files::new(loader),
+            emitter: Emitter::new(language.has(Feature::LaterObjects)),
+            report: Report::new(language),
+            is_listed: false,
+        }
+    }
+
+    fn finish(mut self) -> Result<Assembly, GaveUp> {
+        self.symbols.set_spellings(self.syntax.finish()?);
+        module::check_collisions(&self.symbols, &mut self.report);
+        let (counter, sources) = (self.emitter.here(), Arc::new(self.input.into_sources()));
+        let (mut module, used, trace) = self.emitter.finish();
+        module.globals = self.symbols.globals();
+        let (externals, names) = (self.symbols.take_externals(), self.symbols.defined().collect());
+        let origin = Origin {
+            sources: Arc::clone(&sources),
+            language: self.rules.language,
+            externals,
+            names,
+        };
+        let object = Object { origin: Some(Arc::new(origin)), ..Object::new("", module) };
+        let (diagnostics, trace) =
+            (self.report.finish(&sources), trace.or(self.options.listing.then(Trace::default)));
+        Ok(Assembly { object, diagnostics, used, sources, symbols: self.symbols, counter, trace })
+    }
+
+    fn begin_pass(&mut self, is_last: bool) {
+        let Options { asect, listing, cross_reference, registers, absolute_addressing, .. } =
+            *self.options;
+        let section = if asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
+        self.emitter.begin_pass(section, (is_last && listing).then(Trace::default));
+        self.symbols.begin_pass(is_last && listing && cross_reference, self.emitter.section_ends());
+        self.rules = Rules::new(self.rules.language, registers);
+        self.rules.set(Switch::AbsoluteAddressing, absolute_addressing);
+        self.syntax.set_notation(Notation::default());
+        self.input.begin_pass();
+        self.later.begin_pass();
+        self.files.begin_pass();
+        (self.conditionals, self.is_listed) = (Conditionals::default(), false);
+    }
+
+    fn read_all(
+        &mut self,
+        mut files: impl Iterator<Item = (BufferId, Reading)>,
+        is_last: bool,
+    ) -> Stop {
+        self.begin_pass(is_last);
+        while let Some((buffer, reading)) = files.next() {
+            self.rules.reading = reading;
+            self.report.mute(reading == Reading::Sizing);
+            self.reel = Reel::new(self.input.open(buffer));
+            let stop = self.read_source();
+            self.reel.check_parity(self.input.sources(), &mut self.report);
+            if let Stop::End(end) = stop
+                && reading != Reading::Sizing
+            {
+                let (others, margin) = (files.by_ref().map(|(buffer, _)| buffer), self.margin());
+                ending::check_nothing_follows(
+                    end,
+                    others,
+                    margin,
+                    &mut self.input,
+                    &mut self.syntax,
+                    &mut self.report,
+                );
+            }
+            if stop != Stop::RanOut {
+                return stop;
+            }
+            self.is_listed = true;
+        }
+        Stop::RanOut
+    }
+
+    fn margin(&self) -> Margin {
+        match self.rules.is_on(Switch::CardColumns) {
+            true => Margin::Card,
+            false if self.options.strict => Margin::Strict,
+            false => Margin::Wide,
+        }
+    }
+
+    #[inline(always)]
+    fn list(&mut self, line: Span, kind: Kind) {
+        let flags = self.report.take_flags();
+        if let Some(trace) = self.emitter.trace() {
+            let showing = self.later.listing.showing(kind, self.input.is_expanding(), &self.rules);
+            trace.add_line(line, flags, if self.is_listed { showing } else { Showing::Never });
+        }
+    }
+
+    fn report_missing_end(&mut self) {
+        let end = self.reel.end(self.input.sources());
+        ending::report_missing_end(end, &self.conditionals, &mut self.report);
+        if let Some(trace) = self.emitter.trace() {
+            trace.add_flags(end.start, self.report.take_flags());
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Doing what a statement asks of the input.
+
+use super::{Pass, Stop};
+use crate::assemble::ending;
+use crate::assemble::flow::Flow;
+use crate::assemble::macro11::{self, Kind};
+use crate::assemble::reader::{self, Margin};
+use crate::input::Insert;
+use crate::source::Span;
+use crate::syntax::{Head, Identifier, Line, Word};
+
+impl Pass<'_> {
+    /// Does what the `statement` in `line` asks of the input.
+    #[inline(never)]
+    pub(super) fn follow(&mut self, flow: Flow, line: Span, statement: Span) -> Option<Stop> {
+        let (mut kind, mut skip_to, mut insert, mut exits) = (Kind::Ordinary, 0, None, false);
+        match flow {
+            Flow::Next | Flow::Rest(_) => {}
+            Flow::Skip(end, then) => {
+                (kind, skip_to, insert) = (Kind::Definition, end, then.map(|then| *then))
+            }
+            Flow::Call(call) => (kind, insert) = (Kind::Call, Some(*call)),
+            Flow::Exit if self.input.can_exit() => exits = true,
+            Flow::Exit => macro11::misplaced(
+                statement,
+                "this is not inside a macro or a repeat",
+                &mut self.report,
+            ),
+            Flow::Include(name) => {
+                insert = self.files.include(name, &self.input, &mut self.report).map(Insert::File)
+            }
+            Flow::Library(name) => self.files.add_library(name, &self.input, &mut self.report),
+            Flow::LoadMacros(library, names) => {
+                if let Some(name) = library {
+                    self.files.try_library(name, self.input.sources());
+                }
+                names.into_iter().for_each(|name| self.load_macro(name, true));
+            }
+            Flow::Trailer => {
+                self.reel.stop_at(line.start);
+                return Some(Stop::RanOut);
+            }
+            Flow::End => {
+                ending::check_end(
+                    statement,
+                    self.rules.reading,
+                    &self.input,
+                    &self.conditionals,
+                    &mut self.report,
+                );
+                self.reel.stop_at(self.input.outermost());
+                self.list(line, kind);
+                return Some(Stop::End(statement));
+            }
+        }
+        self.list(line, kind);
+        while let Some(line) = self.input.advance_before(skip_to) {
+            self.list(line, kind);
+        }
+        if let Some(insert) = insert {
+            self.input.insert(insert, statement, self.conditionals.depth());
+        } else if exits && let Some(depth) = self.input.exit() {
+            self.conditionals.close_down_to(depth);
+        }
+        None
+    }
+
+    fn load_macro(&mut self, (name, span): (Identifier, Span), is_needed: bool) {
+        if self.later.macros.get(name).is_none() {
+            let Self { files, input, syntax, later, report, .. } = self;
+            let found = files.load_macro((name, span), input, syntax, &mut later.macros, report);
+            if is_needed {
+                macro11::report_search(found, span, input.sources(), report);
+            }
+        }
+    }
+
+    /// Looks in the libraries for a line's operator, if nothing else has that name.
+    #[cold]
+    pub(super) fn load_operator(&mut self, span: Span, margin: Margin) {
+        let line = reader::read(span, &self.input, &mut self.syntax, false, margin).line;
+        if let Some(Line { head: Head::ImpliedWord, word: Word::Symbol(name), span, .. }) = line
+            && !name.is_local()
+            && self.symbols.get(name).is_none()
+        {
+            self.load_macro((name, span), false);
+        }
+    }
+}
