@@ -2,8 +2,7 @@
 
 use crate::eval::{Evaluator, Reading};
 use crate::isa::{Condition, Feature};
-use crate::report::Blame;
-use crate::report::faults;
+use crate::report::{Blame, faults};
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement};
 

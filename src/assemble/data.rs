@@ -4,8 +4,7 @@ use super::emitter::Emitter;
 use super::trace::Cell;
 use crate::eval::{Evaluator, Value};
 use crate::radix50;
-use crate::report::Blame;
-use crate::report::{Report, advice, faults};
+use crate::report::{Blame, Report, advice, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Statement, Text};
 

@@ -2,8 +2,7 @@
 
 use super::emitter::Emitter;
 use super::module;
-use crate::diagnostic::Flag;
-use crate::diagnostic::Remedy;
+use crate::diagnostic::{Flag, Remedy};
 use crate::eval::{Evaluator, Label, Mark, Reading, Symbol, Value};
 use crate::isa::{Action, REGISTER_COUNT, Switch};
 use crate::object::{Base, Place, SectionId};

@@ -2,8 +2,7 @@
 
 use crate::eval::{Evaluator, Mark};
 use crate::isa::{Action, Switch};
-use crate::report::Blame;
-use crate::report::advice;
+use crate::report::{Blame, advice};
 use crate::syntax::{self, Fault, Identifier, Statement};
 
 /// If the first word, `name`, was meant as an operator, says so, and silences what follows from

@@ -7,8 +7,7 @@ use crate::eval::{Evaluator, Mark, Symbols, Value};
 use crate::isa::Action;
 use crate::object::{Attributes, Base, NO_TRANSFER, Place};
 use crate::radix50::Name;
-use crate::report::Blame;
-use crate::report::{Report, faults};
+use crate::report::{Blame, Report, faults};
 use crate::source::Span;
 use crate::syntax::{Atom, Fault, Identifier, Operand, Operator, Statement};
 
@@ -39,6 +38,7 @@ pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
             faults::missing_name(operand.span(), eval.report());
         }
         let expression = operand.expression();
+        // MACRO V5 minds a comma too many only among weak names.
         if expression.terms.is_empty() && matches!(mark, Mark::Weak) {
             super::macro11::spare_comma(operand.span(), eval.report());
         }

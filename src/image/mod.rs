@@ -21,9 +21,6 @@ use crate::record::{BLOCK, FormatError};
 /// The transfer address that makes a loader halt. Any odd one does.
 pub const HALT_ADDRESS: u16 = 1;
 
-/// Below this are the vectors of traps and interrupts.
-const VECTORS_END: u16 = 0o400;
-
 /// The bytes that a program loads, and where it starts. Two are equal if those are.
 #[derive(Clone)]
 pub struct Image {
@@ -65,6 +62,9 @@ pub enum Format {
 }
 
 impl Image {
+    /// Below this are the vectors of traps and interrupts.
+    pub const VECTORS_END: u16 = 0o400;
+
     /// From here up are the registers of devices, not memory.
     pub const IO_PAGE: u16 = 0o160000;
 
@@ -163,8 +163,11 @@ impl Image {
 
     /// The linker's extent, or else what the bytes suggest, stretched over all of them.
     fn extent(&self) -> Extent {
-        let first =
-            self.addresses().find(|&address| address >= VECTORS_END).unwrap_or(VECTORS_END) & !1;
+        let first = self
+            .addresses()
+            .find(|&address| address >= Self::VECTORS_END)
+            .unwrap_or(Self::VECTORS_END)
+            & !1;
         let end = self.addresses().next_back().map_or(0, |last| u32::from(last | 1) + 1);
         let extent =
             self.extent.unwrap_or(Extent { name: Name::BLANK, low: first, high: first.into() });

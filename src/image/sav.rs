@@ -45,12 +45,13 @@ pub fn write(image: &Image) -> Vec<u8> {
 }
 
 pub fn objection(image: &Image) -> Option<String> {
-    let file = write(image);
-    match word_at(&file, START) {
-        Some(start) if !start.is_multiple_of(2) => {
+    let [low, high] = image.transfer.to_le_bytes();
+    let stored = [image.memory[START].unwrap_or(low), image.memory[START + 1].unwrap_or(high)];
+    match u16::from_le_bytes(stored) {
+        start if !start.is_multiple_of(2) => {
             Some("RT-11 cannot run a program that has no transfer address".into())
         }
-        Some(start) if image.start().is_some_and(|own| own != start) => Some(format!(
+        start if image.start().is_some_and(|own| own != start) => Some(format!(
             "RT-11 will start at {start:06o}, because the program stores that at {START:06o}"
         )),
         _ => BITMAP.into_iter().find(|&address| image.memory[address].is_some()).map(|address| {

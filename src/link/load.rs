@@ -9,7 +9,7 @@ use crate::object::formula::Step;
 use crate::object::{Base, Fixup, Object, Place, Run, SectionId};
 use crate::radix50::Name;
 
-struct Loader<'a> {
+struct Placer<'a> {
     objects: &'a [Object],
     layout: &'a Layout,
     globals: &'a Globals,
@@ -23,20 +23,20 @@ pub fn image(
     globals: &Globals,
     diagnostics: &mut Diagnostics,
 ) -> Image {
-    let mut loader = Loader { objects, layout, globals, diagnostics, image: Image::empty() };
-    overlaps::warn(objects, layout, loader.diagnostics);
+    let mut placer = Placer { objects, layout, globals, diagnostics, image: Image::empty() };
+    overlaps::warn(objects, layout, placer.diagnostics);
     for (module, object) in objects.iter().enumerate() {
         for run in &object.module.runs {
-            loader.run(module, run);
+            placer.run(module, run);
         }
     }
-    loader.image.transfer = transfer_address(objects, layout);
-    loader.image.extent = objects.first().map(|first| Extent {
+    placer.image.transfer = transfer_address(objects, layout);
+    placer.image.extent = objects.first().map(|first| Extent {
         name: first.module.name,
         low: layout.low as u16,
         high: layout.high as u32,
     });
-    loader.image
+    placer.image
 }
 
 /// The first even one. Failing that an odd one, which only tells the loader to halt.
@@ -50,7 +50,7 @@ fn transfer_address(objects: &[Object], layout: &Layout) -> u16 {
         .map_or(HALT_ADDRESS, |(module, place)| layout.address(module, place))
 }
 
-impl Loader<'_> {
+impl Placer<'_> {
     fn run(&mut self, module: usize, run: &Run) {
         let start =
             self.layout.base(module, run.start.section) as usize + usize::from(run.start.offset);

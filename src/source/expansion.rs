@@ -5,12 +5,12 @@ use super::span::Span;
 #[derive(Clone, Debug, Default)]
 pub struct Expansion {
     text: String,
-    stretches: Vec<Stretch>,
+    segments: Vec<Segment>,
 }
 
 /// A piece of the body, or what stands in place of one parameter.
 #[derive(Clone, Copy, Debug)]
-struct Stretch {
+struct Segment {
     start: u32,
     /// The body's text that it stands for.
     body: Span,
@@ -19,18 +19,18 @@ struct Stretch {
 }
 
 impl Expansion {
-    pub fn with_capacity(bytes: usize, stretches: usize) -> Self {
-        Self { text: String::with_capacity(bytes), stretches: Vec::with_capacity(stretches) }
+    pub fn with_capacity(bytes: usize, segments: usize) -> Self {
+        Self { text: String::with_capacity(bytes), segments: Vec::with_capacity(segments) }
     }
 
     /// What it counts for against the limit. Its text costs a parse, as well as its room.
     pub fn cost(&self) -> usize {
-        2 * self.text.len() + self.stretches.len() * size_of::<Stretch>()
+        2 * self.text.len() + self.segments.len() * size_of::<Segment>()
     }
 
     pub fn push(&mut self, text: &str, body: Span, copied_from: Option<u32>) {
         if !text.is_empty() {
-            self.stretches.push(Stretch { start: self.text.len() as u32, body, copied_from });
+            self.segments.push(Segment { start: self.text.len() as u32, body, copied_from });
             self.text.push_str(text);
         }
     }
@@ -43,13 +43,13 @@ impl Expansion {
     /// if it all comes from one. It must not be empty.
     pub(super) fn origin(&self, start: u32, end: u32) -> (Span, Option<Span>) {
         let holder = |at: u32| {
-            self.stretches[self.stretches.partition_point(|stretch| stretch.start <= at) - 1]
+            self.segments[self.segments.partition_point(|segment| segment.start <= at) - 1]
         };
         let (first, last) = (holder(start), holder(end.saturating_sub(1).max(start)));
         let copy =
-            |stretch: Stretch, at: u32| stretch.copied_from.map(|from| from + at - stretch.start);
-        let in_body = |stretch: Stretch, at: u32| {
-            copy(stretch, at).filter(|_| stretch.copied_from == Some(stretch.body.start))
+            |segment: Segment, at: u32| segment.copied_from.map(|from| from + at - segment.start);
+        let in_body = |segment: Segment, at: u32| {
+            copy(segment, at).filter(|_| segment.copied_from == Some(segment.body.start))
         };
         let from = in_body(first, start).unwrap_or(first.body.start);
         let body = Span { start: from, end: in_body(last, end).unwrap_or(last.body.end).max(from) };

@@ -9,7 +9,7 @@ use pal11r::{Definition, Dialect, Encoding, Isa, Lane};
 
 use crate::load_files::LoadFile;
 use crate::messages::Messages;
-use crate::values::{byte, device, even_octal, lane, octal, range, seconds, stretch};
+use crate::values::{byte, device, even_octal, lane, octal, range, seconds, window};
 
 // The headings of the options' groups.
 const OUTPUT: &str = "Output";
@@ -134,7 +134,7 @@ pub struct Run {
     #[command(flatten)]
     pub build: Build,
     /// At the stop, print memory at a symbol or an address
-    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = stretch, help_heading = RUNNING)]
+    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = window, help_heading = RUNNING)]
     pub show: Vec<(String, u16)>,
     /// Print the instructions that ran, with their source lines
     #[arg(long, help_heading = RUNNING)]

@@ -44,7 +44,7 @@ impl<'a> Linker<'a> {
         messages: Messages,
     ) -> (Linked, Status) {
         let Linking { bottom, top, keep_going, .. } = *self.linking;
-        let placement = match (bottom, top, self.writer.file.placement) {
+        let placement = match (bottom, top, self.writer.file.placement.unwrap_or_default()) {
             (Some(bottom), _, Placement::Above(_)) => Placement::Above(bottom),
             (Some(bottom), ..) => Placement::Bottom(bottom),
             (_, Some(top), _) => Placement::Top(top),

@@ -15,8 +15,8 @@ pub struct LoadFile {
     pub kind: Kind,
     /// The extensions that choose it, the usual one first.
     pub extensions: &'static [&'static str],
-    /// Where the program goes, unless the user says.
-    pub placement: Placement,
+    /// Where the program goes unless the user says, if that is not the linker's default.
+    pub placement: Option<Placement>,
     /// It has the cells of the M9312's PROM.
     pub is_prom: bool,
 }
@@ -26,7 +26,7 @@ const TAPE: LoadFile = LoadFile {
     format: Format::Lda,
     kind: Kind::Binary,
     extensions: &["lda"],
-    placement: Placement::Bottom(0o1000),
+    placement: None,
     is_prom: false,
 };
 
@@ -38,10 +38,10 @@ const ALL: [LoadFile; 8] = [
     LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"], ..TAPE },
     LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"], ..TAPE },
     LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"], ..TAPE },
-    LoadFile { name: "dos", format: Format::Dos, placement: Placement::Top(0o157460), ..TAPE },
-    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Placement::Above(0o1000), ..TAPE },
+    LoadFile { name: "dos", format: Format::Dos, placement: Some(Placement::Top(0o157460)), ..TAPE },
+    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Some(Placement::Above(0o1000)), ..TAPE },
     LoadFile { name: "m9312", format: Format::Ihex, kind: Kind::Text, extensions: &["hex"],
-        placement: Placement::Bottom(0o173000), is_prom: true },
+        placement: Some(Placement::Bottom(0o173000)), is_prom: true },
 ];
 
 impl LoadFile {

@@ -49,7 +49,7 @@ pub fn lane(text: &str) -> Result<Lane, &'static str> {
 }
 
 /// A place, and a count of words.
-pub fn stretch(text: &str) -> Result<(String, u16), &'static str> {
+pub fn window(text: &str) -> Result<(String, u16), &'static str> {
     let (place, count) = text.split_once(':').unwrap_or((text, "1"));
     let count = count.trim_end_matches('.').parse().ok().filter(|&count| count > 0);
     Ok((place.to_owned(), count.ok_or("WORDS is a decimal count, from 1 up")?))

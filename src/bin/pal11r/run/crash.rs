@@ -6,7 +6,7 @@
 use pal11r::{Image, Instruction, Processor};
 
 use super::program::Program;
-use super::stop::{DEVICES, Stop, VECTORS_END};
+use super::stop::{DEVICES, Stop};
 
 const ERROR_VECTOR: u16 = 0o4;
 const RESERVED_VECTOR: u16 = 0o10;
@@ -52,8 +52,9 @@ pub fn explain(stop: &Stop, program: &Program, processor: Processor) -> Option<C
         matches!(at.checked_sub(previous), Some(2..=6))
             || program.image.instruction(previous).is_some_and(|it| it.target == Some(at))
     });
-    let is_catcher =
-        |&vector: &u16| vector % 4 == 0 && vector < VECTORS_END && stop.word(vector) == Some(at);
+    let is_catcher = |&vector: &u16| {
+        vector % 4 == 0 && vector < Image::VECTORS_END && stop.word(vector) == Some(at)
+    };
     let caught = at.checked_sub(2).filter(is_catcher).filter(|_| stop.is_halt && !is_meant);
     let is_outside = stop.is_halt && (!program.holds(at) || (at == 0 && !is_meant));
     let is_abort = stop.reason.contains("abort");

@@ -23,13 +23,13 @@ pub fn run(args: &Run, messages: Messages) -> Outcome {
     let Some(program) = Program::load(&args.build, messages)? else { return Ok(Status::Errors) };
     check_start(&program.image)?;
     messages.diagnostics(&program.image.check(Format::Simh));
-    let stretches = show::resolve(&args.show, &program)?;
+    let windows = show::resolve(&args.show, &program)?;
     let processor =
         processor::choose(args.build.language.sets.isa(), &program.assemblies, messages)?;
-    let script = Script::new(&program.image, processor, &stretches, args.trace);
+    let script = Script::new(&program.image, processor, &windows, args.trace);
     let ending = simulator::run(script, args, messages)?;
     Ok(ending.map_or(Status::Done, |ending| {
-        report::print(&ending, &program, processor, &stretches, args.trace, messages)
+        report::print(&ending, &program, processor, &windows, args.trace, messages)
     }))
 }
 

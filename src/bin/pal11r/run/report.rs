@@ -8,7 +8,7 @@ use serde_json::{Map, json};
 use super::crash::{self, Crash};
 use super::program::Program;
 use super::script::TRACE_LENGTH;
-use super::show::Stretch;
+use super::show::Window;
 use super::simulator::Ending;
 use super::stop::{REGISTERS, Stop};
 use crate::messages::{Details, Message, Messages, Place};
@@ -24,7 +24,7 @@ pub fn print(
     Ending { stop, timeout }: &Ending,
     program: &Program,
     processor: Processor,
-    stretches: &[Stretch],
+    windows: &[Window],
     is_traced: bool,
     messages: Messages,
 ) -> Status {
@@ -54,7 +54,7 @@ pub fn print(
         message = message.at(Some(Place::from(location)));
         message.relate(calls);
     }
-    (message.help, message.details) = (help.as_deref(), state(stop, stretches));
+    (message.help, message.details) = (help.as_deref(), state(stop, windows));
     message
         .details
         .keys
@@ -100,7 +100,7 @@ fn looping(stop: &Stop, program: &Program) -> Option<String> {
 }
 
 /// The registers, the condition codes, and the memory that was asked for.
-fn state(stop: &Stop, stretches: &[Stretch]) -> Details {
+fn state(stop: &Stop, windows: &[Window]) -> Details {
     let registers: Vec<_> =
         REGISTERS.into_iter().filter_map(|name| Some((name, stop.register(name)?))).collect();
     let status = stop.register("PSW");
@@ -124,12 +124,12 @@ fn state(stop: &Stop, stretches: &[Stretch]) -> Details {
         after: cells
             .chunks(6)
             .map(|row| row.join(" "))
-            .chain(stretches.iter().flat_map(|stretch| stretch.lines(stop)))
+            .chain(windows.iter().flat_map(|window| window.lines(stop)))
             .collect(),
         keys: Map::from_iter([
             ("registers".into(), object(&registers)),
             ("condition_codes".into(), object(&codes)),
-            ("memory".into(), stretches.iter().map(|stretch| stretch.json(stop)).collect()),
+            ("memory".into(), windows.iter().map(|window| window.json(stop)).collect()),
         ]),
     }
 }

@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use memchr::memmem;
 use pal11r::{Format, Image, Processor};
 
-use super::show::Stretch;
+use super::show::Window;
 use super::stop::{COUNTER, Stop};
 
 pub const NAME: &str = "program.simh";
@@ -31,12 +31,7 @@ pub struct Script {
 }
 
 impl Script {
-    pub fn new(
-        image: &Image,
-        processor: Processor,
-        stretches: &[Stretch],
-        is_traced: bool,
-    ) -> Self {
+    pub fn new(image: &Image, processor: Processor, windows: &[Window], is_traced: bool) -> Self {
         let nonce = RandomState::new().hash_one(0);
         let (begin, end) = (format!("BEGIN-{nonce:X}"), format!("END-{nonce:X}"));
         // One more than is shown says that there were more.
@@ -47,7 +42,7 @@ impl Script {
         );
         let finish = format!(
             "echo {end}\n{}quit\n",
-            Stop::questions(stretches.iter().map(|stretch| (stretch.address, stretch.last)))
+            Stop::questions(windows.iter().map(|window| (window.address, window.last)))
         );
         let commands = [
             setup.into_bytes(),

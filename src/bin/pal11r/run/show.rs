@@ -8,16 +8,16 @@ use super::stop::Stop;
 use crate::status::Failure;
 use crate::values::octal;
 
-pub struct Stretch {
+pub struct Window {
     name: String,
     pub address: u16,
     /// Its last byte.
     pub last: u16,
 }
 
-/// A name that several modules have gives a stretch for each.
-pub fn resolve(asked: &[(String, u16)], program: &Program) -> Result<Vec<Stretch>, Failure> {
-    let mut stretches = Vec::new();
+/// A name that several modules have gives a window for each.
+pub fn resolve(asked: &[(String, u16)], program: &Program) -> Result<Vec<Window>, Failure> {
+    let mut windows = Vec::new();
     for (place, count) in asked {
         let refuse = |cause: &str| Failure::usage(format_args!("cannot show `{place}`: {cause}"));
         let (base, offset) = place.split_once('+').unwrap_or((place, "0"));
@@ -37,13 +37,13 @@ pub fn resolve(asked: &[(String, u16)], program: &Program) -> Result<Vec<Stretch
                 last.ok_or_else(|| refuse("that reaches the I/O page, which is not memory"))?;
             let name =
                 if values.len() > 1 { format!("{place} in {module}") } else { place.clone() };
-            stretches.push(Stretch { name, address, last });
+            windows.push(Window { name, address, last });
         }
     }
-    Ok(stretches)
+    Ok(windows)
 }
 
-impl Stretch {
+impl Window {
     /// Each word with its address. From an odd address, they are pairs of bytes.
     fn words(&self, stop: &Stop) -> impl Iterator<Item = (u16, u16)> {
         (self.address..self.last)

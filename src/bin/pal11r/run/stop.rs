@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use pal11r::Image;
+
 pub const COUNTER: &str = ", PC: ";
 pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
-
-pub const VECTORS_END: u16 = 0o400;
 
 /// The devices that can interrupt: SIMH's name, the vector, and what to call it.
 pub const DEVICES: [(&str, u16, &str); 6] = [
@@ -28,12 +28,12 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// `memory` has the first and the last address of each stretch that is wanted.
+    /// `memory` has the first and the last address of each window that is wanted.
     pub fn questions(memory: impl Iterator<Item = (u16, u16)>) -> String {
         let mut text = format!(
             "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-{:o}\n",
             REGISTERS.join(","),
-            VECTORS_END - 2
+            Image::VECTORS_END - 2
         );
         text.extend(
             memory.map(|(first, last)| format!("examine {:o}-{:o}\n", first & !1, last & !1)),
