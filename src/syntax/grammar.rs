@@ -51,6 +51,11 @@ pub fn tokens(
     }))
 }
 
+/// What pest itself says, to hold a remembered answer against.
+pub fn all_tokens(rule: Rule, text: &str) -> Vec<Token> {
+    tokens(rule, text).into_iter().flatten().map(|(rule, at)| (rule, Extent::new(at))).collect()
+}
+
 pub fn matches(rule: Rule, text: &str) -> bool {
     parse(rule, text).is_ok()
 }

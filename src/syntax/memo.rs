@@ -24,6 +24,8 @@ impl Memo {
         self.found.clear();
         if !self.outlines.find(rule, text, &mut self.found) {
             self.find_by_text(rule, text);
+        } else if cfg!(fuzzing) {
+            assert_eq!(self.found, grammar::all_tokens(rule, text), "{rule:?} on {text:?}");
         }
         &self.found
     }

@@ -125,19 +125,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::syntax::grammar;
-
-    fn parsed(rule: Rule, text: &str) -> Vec<Token> {
-        let tokens = grammar::tokens(rule, text).into_iter().flatten();
-        tokens.map(|(rule, range)| (rule, Extent::new(range))).collect()
-    }
+    use crate::syntax::grammar::all_tokens;
 
     /// Says how many of the `texts` were answered from the outlines of those before them.
     fn check(texts: &[String]) -> usize {
         let (mut outlines, mut found, mut answered) = (Outlines::default(), Vec::new(), 0);
         for &rule in Rule::all_rules().iter().filter(|&&rule| Alphabet::of(rule).is_some()) {
             for text in texts {
-                let tokens = parsed(rule, text);
+                let tokens = all_tokens(rule, text);
                 found.clear();
                 if outlines.find(rule, text, &mut found) {
                     assert_eq!(found, tokens, "{rule:?} on {text:?}");
@@ -158,6 +153,19 @@ mod tests {
             middle.flat_map(move |one| around.map(|after| format!("{before}{one}{after}")))
         });
         assert!(check(&texts.collect::<Vec<_>>()) > 0);
+    }
+
+    #[test]
+    fn what_finds_no_room_is_not_answered() {
+        let (mut outlines, rule) = (Outlines::default(), Rule::operand);
+        let mut keep = |text: &str| {
+            let is_kept = outlines.add(rule, text, &all_tokens(rule, text)).is_some();
+            assert_eq!(outlines.find(rule, text, &mut Vec::new()), is_kept);
+            is_kept
+        };
+        assert!(keep(&"+".repeat(MOST_RUNS - 1)) && !keep(&"-".repeat(MOST_RUNS)));
+        let distinct = |n: usize| format!("{n:012b}{:050}", 0).replace('0', "&").replace('1', "!");
+        assert!(keep(&distinct(0)) && !(1..1000).all(|n| keep(&distinct(n))));
     }
 
     proptest! {
