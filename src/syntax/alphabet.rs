@@ -37,7 +37,7 @@ pub struct Alphabet([Class; 256]);
 
 static OPERANDS: Alphabet = Alphabet::of_words(br#",;<>_:=+-*/&!%#@()?\'""#);
 static WORDS: Alphabet = Alphabet::of_words(br",;<>_:=+-*/&!%#@()?\");
-static FIELDS: Alphabet = Alphabet::of_lists(br#",;'""#, b"^");
+static FIELDS: Alphabet = Alphabet::of_lists(br#",;^'""#, b"");
 static LISTS: Alphabet = Alphabet::of_lists(b",;<>", br"^\");
 
 impl Alphabet {
@@ -129,6 +129,8 @@ impl Alphabet {
             };
             quoted = match byte {
                 _ if quoted > 0 => quoted - 1,
+                // After a caret, a quote may delimit a group.
+                Some(b'\'' | b'"') if text.as_bytes()[..start].ends_with(b"^") => return None,
                 Some(b'\'') if class >= FIRST_MARK => 1,
                 Some(b'"') if class >= FIRST_MARK => 2,
                 _ => 0,

@@ -6,6 +6,9 @@ use super::extent::Extent;
 use super::grammar::{self, GaveUp, Rule, Token};
 use super::outline::Outlines;
 
+/// Past so many bytes, the texts are forgotten. Each field of a long line may come with all the rest.
+const MOST_BYTES: usize = 1 << 20;
+
 type ByText = FxHashMap<Box<str>, Box<[Token]>>;
 
 #[derive(Default)]
@@ -13,6 +16,7 @@ pub struct Memo {
     outlines: Outlines,
     /// For the texts that have no outline.
     texts: FxHashMap<Rule, ByText>,
+    bytes: usize,
     found: Vec<Token>,
     gave_up: Option<GaveUp>,
 }
@@ -32,6 +36,9 @@ impl Memo {
 
     #[inline(never)]
     fn find_by_text(&mut self, rule: Rule, text: &str) {
+        if self.bytes > MOST_BYTES {
+            (self.texts, self.bytes) = Default::default();
+        }
         let texts = self.texts.entry(rule).or_default();
         if let Some(tokens) = texts.get(text) {
             return self.found.extend_from_slice(tokens);
@@ -41,6 +48,7 @@ impl Memo {
             Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
         }
         if self.outlines.add(rule, text, &self.found).is_none() {
+            self.bytes += text.len() + size_of_val(self.found.as_slice());
             texts.insert(text.into(), self.found.as_slice().into());
         }
     }
@@ -48,5 +56,20 @@ impl Memo {
     /// Fails if some text could not be parsed, and was taken to have no tokens.
     pub fn finish(self) -> Result<(), GaveUp> {
         self.gave_up.map_or(Ok(()), Err)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_texts_that_are_kept_are_bounded() {
+        let (mut memo, line) = (Memo::default(), "é,".repeat(1300));
+        for (at, _) in line.match_indices('é') {
+            assert_eq!(memo.tokens(Rule::field, &line[at..])[0].1, Extent::new(0..2));
+        }
+        let kept: usize = memo.texts[&Rule::field].keys().map(|text| text.len()).sum();
+        assert!(kept <= MOST_BYTES + line.len());
     }
 }

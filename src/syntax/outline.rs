@@ -147,7 +147,7 @@ mod tests {
 
     #[test]
     fn every_character_is_read_as_the_others_of_its_class() {
-        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<", "'", "\"A"];
+        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<", "'", "\"A", "^'"];
         let texts = around.iter().flat_map(|before| {
             let middle = (1..0x80u8).map(char::from).chain(['é']);
             middle.flat_map(move |one| around.map(|after| format!("{before}{one}{after}")))
