@@ -24,7 +24,7 @@ impl OperandStore {
         Self {
             notation,
             operands: Operands { parsed, terms, faults: Vec::new() },
-            texts: Interner::with_capacity(size / 4, size.isqrt() * 3),
+            texts: Interner::with_capacity(size.isqrt() * 3),
         }
     }
 
@@ -32,10 +32,10 @@ impl OperandStore {
     #[inline]
     pub fn number(&mut self, text: &str, memo: &mut Memo, names: &mut Names) -> u32 {
         let number = self.texts.intern(text);
-        if number == self.operands.parsed.len() {
+        if number as usize == self.operands.parsed.len() {
             self.parse(text, memo, names);
         }
-        number as u32
+        number
     }
 
     #[inline(never)]
