@@ -16,12 +16,17 @@ const LETTER: Class = 3;
 const DIGIT: Class = 4;
 const POINT: Class = 5;
 const DOLLAR: Class = 6;
-const FIRST_MARK: Class = 7;
+/// A letter that makes a radix or the complement with a caret.
+const PREFIX: Class = 7;
+const FIRST_MARK: Class = 8;
+
+const PREFIXES: &[u8] = b"BODXCbodxc";
 
 /// A bit for each class.
 pub type Classes = u32;
 
-const NAME_START: Classes = 1 << LETTER | 1 << POINT | 1 << DOLLAR;
+const LETTERS: Classes = 1 << LETTER | 1 << PREFIX;
+const NAME_START: Classes = LETTERS | 1 << POINT | 1 << DOLLAR;
 const QUOTABLE: Classes = !(1 << LITERAL | 1 << END);
 
 /// Some characters, and the others that could stand in their place.
@@ -35,7 +40,7 @@ pub struct Run {
 /// The class of each byte.
 pub struct Alphabet([Class; 256]);
 
-static OPERANDS: Alphabet = Alphabet::of_words(br#",;<>_:=+-*/&!%#@()?\'""#);
+static OPERANDS: Alphabet = Alphabet::of_words(br#",;<>_:=+-*/&!%#@()?\^'""#);
 static WORDS: Alphabet = Alphabet::of_words(br",;<>_:=+-*/&!%#@()?\");
 static FIELDS: Alphabet = Alphabet::of_lists(br#",;^'""#, b"");
 static LISTS: Alphabet = Alphabet::of_lists(b",;<>", br"^\");
@@ -67,6 +72,7 @@ impl Alphabet {
         (Self([LITERAL; 256]).with(b" \t", BLANK).with(b".", POINT).with(b"$", DOLLAR))
             .with_range(b'A', b'Z', LETTER)
             .with_range(b'a', b'z', LETTER)
+            .with(PREFIXES, PREFIX)
             .with_range(b'0', b'9', DIGIT)
             .with_marks(marks)
     }
@@ -74,6 +80,7 @@ impl Alphabet {
     /// For rules that only cut text, at blanks and at the `marks`.
     const fn of_lists(marks: &[u8], literals: &[u8]) -> Self {
         (Self([LITERAL; 256]).with(b" \t", BLANK).with_range(b'!', b'~', LETTER))
+            .with(PREFIXES, PREFIX)
             .with(literals, LITERAL)
             .with_marks(marks)
     }
@@ -110,33 +117,42 @@ impl Alphabet {
 
     /// The runs of `text` that start no later than `end`. `None` if it has no outline.
     pub fn runs(&self, text: &str, end: usize) -> Option<Vec<Run>> {
-        let (mut runs, mut quoted) = (Vec::<Run>::with_capacity(16), 0);
+        let (mut runs, mut before) = (Vec::<Run>::with_capacity(16), Before::Nothing);
         for start in 0..=end {
             let byte = text.as_bytes().get(start).copied();
             let class = byte.map_or(END, |byte| self.class(byte));
             let (own, open) = (1 << class, runs.last().map_or(0, |run| run.further));
-            let (first, further) = match class {
-                LITERAL => return None,
-                END => (own, 0),
+            let (first, further) = match (class, before) {
+                (LITERAL, _) => return None,
+                (END, _) | (PREFIX, Before::Caret) => (own, 0),
+                // Any other character after a caret may delimit a group.
+                (_, Before::Caret) => return None,
+                (_, Before::Quote | Before::DoubleQuote) => (QUOTABLE, 0),
                 _ if open & own != 0 => continue,
-                _ if quoted > 0 => (QUOTABLE, 0),
-                BLANK | DIGIT => (own, own),
+                (BLANK | DIGIT, _) => (own, own),
                 // These may end a number or a local label.
-                POINT | DOLLAR if open == 1 << DIGIT => (own, 0),
-                LETTER if open == 1 << DIGIT => (own, NAME_START | 1 << DIGIT),
-                LETTER | POINT | DOLLAR => (NAME_START, NAME_START | 1 << DIGIT),
+                (POINT | DOLLAR, _) if open == 1 << DIGIT => (own, 0),
+                (LETTER | PREFIX, _) if open == 1 << DIGIT => (LETTERS, NAME_START | 1 << DIGIT),
+                (LETTER | PREFIX | POINT | DOLLAR, _) => (NAME_START, NAME_START | 1 << DIGIT),
                 _ => (own, 0),
             };
-            quoted = match byte {
-                _ if quoted > 0 => quoted - 1,
-                // After a caret, a quote may delimit a group.
-                Some(b'\'' | b'"') if text.as_bytes()[..start].ends_with(b"^") => return None,
-                Some(b'\'') if class >= FIRST_MARK => 1,
-                Some(b'"') if class >= FIRST_MARK => 2,
-                _ => 0,
+            before = match (before, byte.filter(|_| class >= FIRST_MARK)) {
+                (Before::DoubleQuote, _) | (Before::Nothing, Some(b'\'')) => Before::Quote,
+                (Before::Nothing, Some(b'"')) => Before::DoubleQuote,
+                (Before::Nothing, Some(b'^')) => Before::Caret,
+                _ => Before::Nothing,
             };
             runs.push(Run { start, first, further });
         }
         Some(runs)
     }
+}
+
+/// A mark that changes what the next character means.
+#[derive(Clone, Copy)]
+enum Before {
+    Nothing,
+    Quote,
+    DoubleQuote,
+    Caret,
 }

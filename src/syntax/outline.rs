@@ -147,7 +147,7 @@ mod tests {
 
     #[test]
     fn every_character_is_read_as_the_others_of_its_class() {
-        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<", "'", "\"A", "^'"];
+        let around = ["", "A", "1", " ", "A=", "(A)", "A,", "<", "'", "\"A", "^", "^C"];
         let texts = around.iter().flat_map(|before| {
             let middle = (1..0x80u8).map(char::from).chain(['é']);
             middle.flat_map(move |one| around.map(|after| format!("{before}{one}{after}")))
@@ -172,10 +172,10 @@ mod tests {
         /// Each text comes in three spellings, and the last has more after it.
         #[test]
         fn an_outline_gives_the_tokens_that_pest_gives(
-            texts in prop::collection::vec(r#"(A|1| |[.$_:=,;<>]|[-+*/&!%#@()?\\^]|['"]){0,8}"#, 60)
+            texts in prop::collection::vec(r#"(A|1| |\^C|[.$_:=,;<>]|[-+*/&!%#@()?\\^]|['"]){0,8}"#, 60)
         ) {
             let respelt = |text: &String| {
-                let long = text.replace('1', "807").replace('A', "e4.$").replace(' ', "\t ");
+                let long = text.replace('1', "807").replace('A', "e4.$").replace(' ', "\t ").replace('C', "d");
                 [text.clone(), long, format!("{text}{}", texts[text.len()])]
             };
             check(&texts.iter().flat_map(respelt).collect::<Vec<_>>());

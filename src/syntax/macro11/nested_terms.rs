@@ -78,21 +78,7 @@ impl Terms for NestedTerms {
                 self.expect_term(range, operand);
                 self.register = true;
             }
-            Rule::complement => {
-                self.open(Kind::Unary, range.clone(), operand);
-                self.push(Atom::Number(u16::MAX), range, operand);
-                self.operator = Some(Operator::Subtract);
-            }
-            Rule::radix => {
-                let radix = match operand.text(range.clone()) {
-                    "^B" | "^b" => 2,
-                    "^O" | "^o" => 8,
-                    "^D" | "^d" => 10,
-                    _ => 16,
-                };
-                self.expect_term(range.clone(), operand);
-                self.scopes.push(Scope { kind: Kind::Radix, radix, opening: range });
-            }
+            Rule::prefix => self.prefix(range, operand),
             Rule::unknown_operator => operand.fault(Fault::UnknownOperator, range),
             _ => {
                 if let Some(atom) = self.atom(rule, range.clone(), operand) {
@@ -214,6 +200,24 @@ impl NestedTerms {
         }
         self.operator = if is_minus { Some(Operator::Subtract) } else { self.operator };
         self.waiting = Some(range);
+    }
+
+    /// A radix or the complement, for the next term.
+    fn prefix(&mut self, range: Range<usize>, operand: &mut Builder<'_>) {
+        let radix = match operand.text(range.clone()) {
+            "^B" | "^b" => 2,
+            "^O" | "^o" => 8,
+            "^D" | "^d" => 10,
+            "^X" | "^x" => 16,
+            _ => {
+                self.open(Kind::Unary, range.clone(), operand);
+                self.push(Atom::Number(u16::MAX), range, operand);
+                self.operator = Some(Operator::Subtract);
+                return;
+            }
+        };
+        self.expect_term(range.clone(), operand);
+        self.scopes.push(Scope { kind: Kind::Radix, radix, opening: range });
     }
 
     fn open(&mut self, kind: Kind, range: Range<usize>, operand: &mut Builder<'_>) {
