@@ -102,6 +102,7 @@ impl Alphabet {
 
     /// Each is a class of its own.
     const fn with_marks(self, marks: &[u8]) -> Self {
+        assert!(FIRST_MARK as usize + marks.len() <= CLASSES);
         match *marks {
             [] => self,
             [mark, ref rest @ ..] => {

@@ -1,4 +1,6 @@
 //! Parsing. The `.pest` files are the only readers of source text; the rest builds on their tokens.
+//!
+//! `parser` is the way in. It gets its tokens from `memo`, which asks pest once for each `outline`.
 
 mod alphabet;
 mod builder;

@@ -74,7 +74,7 @@ impl Outlines {
         self.answers.get(usize::from(node ^ ANSWER)).copied()
     }
 
-    /// Keeps the `tokens` that pest has made of `text`. `None` if it has no outline, or there is no room.
+    /// Keeps the `tokens` that pest has made of `text`, unless it has no outline or room is short.
     pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) -> Option<()> {
         let runs = Alphabet::of(rule)?.runs(text, tokens.last()?.1.range().end)?;
         let (last, before) = runs.split_last().filter(|_| runs.len() <= MOST_RUNS)?;
