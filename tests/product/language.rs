@@ -111,7 +111,7 @@ fn strict_mode_cuts_a_line_after_72_characters() {
 }
 
 #[test]
-fn a_program_that_is_parsed_in_batches_is_still_one_program() {
+fn operands_of_one_outline_keep_their_own_values() {
     let lines: String =
         (0..9000).map(|number| format!("\t.WORD\tLAST-.+{number}.\t;A REMARK\n")).collect();
     let expected: Vec<u16> = (0..9000).map(|number| 18000 - number).collect();
