@@ -169,6 +169,12 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: prop::test_runner::RngSeed::Fixed(1971),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
         /// Each text comes in three spellings, and the last has more after it.
         #[test]
         fn an_outline_gives_the_tokens_that_pest_gives(
