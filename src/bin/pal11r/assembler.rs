@@ -74,8 +74,6 @@ impl Assembler {
         outputs.add(object.filter(|_| keep_going || status == Status::Done), || {
             assembly.object().to_bytes()
         });
-        // The process is about to end, which frees it faster.
-        std::mem::forget(assembly);
         outputs.commit().map(|()| status)
     }
 }
