@@ -2,7 +2,7 @@
 
 use crate::limits::{EXPANSION, LINE_LENGTH, NESTING};
 use crate::source::{
-    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, line_end, line_start,
+    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, first_line, line_start,
 };
 
 /// What a line and a frame count for against the limit, beyond their text.
@@ -193,8 +193,7 @@ impl Input {
                 _ => drop(self.frames.pop()),
             }
         };
-        let rest = self.from(start);
-        let span = Span::within(start, 0..line_end(rest).unwrap_or(rest.len()));
+        let span = Span::within(start, 0..first_line(self.from(start)).len());
         let is_outermost = self.frames.len() == 1;
         self.frames.last_mut()?.next = span.end + 1;
         if is_outermost {

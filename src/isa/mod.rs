@@ -23,10 +23,20 @@ pub use vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Form, 
 use std::fmt;
 
 use crate::radix50::Name;
+use tables::DialectTable;
 
 /// The number of the register that conventionally has this name.
 pub fn register_named(name: Name) -> Option<u16> {
     REGISTERS.iter().find(|(known, _)| *known == name).map(|&(_, number)| number)
+}
+
+/// The first name that any dialect has for `meaning`, among the keywords that `pick` chooses.
+pub fn keyword_for<T: Copy + PartialEq + 'static>(
+    meaning: T,
+    pick: fn(&DialectTable) -> &Keywords<T>,
+) -> Option<Name> {
+    let mut keywords = Dialect::all().flat_map(|dialect| pick(dialect.table()).iter());
+    keywords.find(|&(_, known)| known == meaning).map(|(name, _)| name)
 }
 
 impl Action {
@@ -46,7 +56,6 @@ impl fmt::Display for Action {
 /// As the first option that works it.
 impl fmt::Display for Switch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut options = Dialect::all().flat_map(|dialect| dialect.table().options.iter());
-        options.find(|(_, switch)| switch == self).map_or(Ok(()), |(name, _)| name.fmt(f))
+        keyword_for(*self, |table| &table.options).map_or(Ok(()), |name| name.fmt(f))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::isa::{Attribute, Dialect};
+use crate::isa::{self, Attribute};
 use crate::radix50::Name;
 
 pub const ABSOLUTE_SECTION_NAME: Name = Name::new(". ABS.");
@@ -84,10 +84,9 @@ impl Attributes {
 impl fmt::Display for Attributes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let spelt = |attribute: Attribute| {
-            let mut keywords = Dialect::all().flat_map(|dialect| dialect.table().attributes.iter());
-            keywords
-                .find(|&(_, meaning)| meaning == (attribute, self.has(attribute)))
-                .map(|(name, _)| name.to_string())
+            let name =
+                isa::keyword_for((attribute, self.has(attribute)), |table| &table.attributes);
+            name.map(|name| name.to_string())
         };
         let usual = [
             Attribute::ReadOnly,

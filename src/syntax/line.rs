@@ -8,18 +8,16 @@ use crate::isa::{Directive, Permanent, Steering};
 use crate::source::Span;
 
 /// What stands where a name belongs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
     Symbol(Identifier),
     NonSymbol,
-    #[default]
     Missing,
 }
 
 /// What a line does, apart from its labels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Head {
-    #[default]
     Nothing,
     Assignment {
         is_global: bool,

@@ -10,7 +10,7 @@ pub struct Operands {
     pub(super) faults: Vec<(Fault, Extent)>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Parsed {
     pub shape: Shape,
     pub deferred: bool,
