@@ -26,7 +26,7 @@ pub use disassemble::{Instruction, Marks, disassemble, disassemble_with};
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
 pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;
-pub use link::{Linked, Placement, link, search};
+pub use link::{LinkOptions, Linked, Placement, link, link_with, search};
 pub use listing::Statement;
 pub use object::{Input, Library, Object, dump};
 pub use record::FormatError;

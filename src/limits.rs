@@ -35,3 +35,6 @@ pub const FILE_NAMES: usize = 4096;
 pub const FORMULA_STEPS: usize = 40;
 
 pub const SAVED_SECTIONS: usize = 16;
+
+/// From here up are the registers of devices, not memory.
+pub const IO_PAGE: u16 = 0o160000;

@@ -11,6 +11,7 @@ use super::model::{Dialect, Spec};
 use super::radix50::Name;
 use super::schema::{Table, in_order};
 use super::tokens::{number, variant};
+use super::vocabulary::Feature;
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     let directives = spec.directives.iter().map(|directive| {
@@ -36,8 +37,8 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     let (name, keys) = (&dialect.name, &dialect.keys);
     let (grammar, permanent, steering) =
         (variant(keys.grammar), permanent(spec, dialect)?, steering(spec, dialect));
-    let features =
-        number(keys.features.iter().fold(0usize, |bits, &feature| bits | 1 << feature as u8));
+    let features = keys.features.iter().flat_map(meaning);
+    let features = number(features.fold(0usize, |bits, &feature| bits | 1 << feature as u8));
     let on = keys.on.iter().flatten().map(variant);
     let registers = keys.registers.iter().map(|name| name.get_ref());
     let conditions = keywords(&keys.condition, |&condition| {
@@ -68,6 +69,31 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
             absent: &[#(#absent),*], instead: #instead
         }
     })
+}
+
+/// The features that a name in the `features` key stands for.
+fn meaning(feature: &Feature) -> &[Feature] {
+    match feature {
+        Feature::ComplexRelocation => &[Feature::ComplexExpressions, Feature::AbsoluteConditions],
+        Feature::LaterObjects => &[Feature::Macro11Objects],
+        Feature::LaterFlags => &[
+            Feature::Macro11Flags,
+            Feature::RequiredConditions,
+            Feature::DeepConditionals,
+            Feature::UndefinedDot,
+            Feature::LabelAfterSkipped,
+            Feature::NegativeTrapCodes,
+            Feature::MissingAccumulators,
+            Feature::ProcessorWarnings,
+            Feature::RepeatedLabels,
+            Feature::AbbreviatedNames,
+            Feature::GlobalRegisters,
+            Feature::Macro11Checks,
+            Feature::NegativeOffsets,
+            Feature::VerticalTabs,
+        ],
+        single => std::slice::from_ref(single),
+    }
 }
 
 fn keywords<T>(table: &Table<T>, meaning: impl Fn(&T) -> TokenStream) -> TokenStream {

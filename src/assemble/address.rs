@@ -26,6 +26,12 @@ impl Address {
         Self { mode: Mode::of(Form::Immediate, false), register: 0, value }
     }
 
+    /// What a plain address with no expression comes to.
+    pub fn empty(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Self {
+        let mode = mode(operand, false, eval.rules().is_on(Switch::AbsoluteAddressing));
+        Self { mode, register: 0, value: Value::absolute(0) }
+    }
+
     /// `registers` is how many the operand may name directly.
     pub fn of(operand: Operand<'_>, registers: u16, eval: &mut Evaluator<'_>) -> Self {
         let span = operand.span();
@@ -40,6 +46,9 @@ impl Address {
         if value.register && operand.shape() == Shape::Indexed {
             let cause = format_args!("a register cannot be an index word");
             eval.report().error(Flag::R, operand.expression().span(), cause);
+        }
+        if operand.shape() == Shape::Immediate {
+            eval.check_register_as_data(value, span);
         }
         let mode = mode(operand, value.register, eval.rules().is_on(Switch::AbsoluteAddressing));
         let register = if !mode.has_register {
@@ -69,9 +78,7 @@ impl Address {
 
 /// MACRO-11 encodes an accumulator that does not exist, and diagnostics use one to cause a trap.
 fn direct_register(value: Value, count: u16, span: Span, eval: &mut Evaluator<'_>) -> u16 {
-    if (count..REGISTER_COUNT).contains(&value.word)
-        && eval.rules().language.has(Feature::LaterFlags)
-    {
+    if (count..REGISTER_COUNT).contains(&value.word) && eval.has(Feature::MissingAccumulators) {
         let cause = format_args!("this traps, because the last accumulator is {}", count - 1);
         eval.report().warning(span, cause);
         return eval.register_number(value, REGISTER_COUNT, span);

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::trace::Trace;
 use crate::diagnostic::Diagnostics;
-use crate::eval::Symbols;
+use crate::eval::{Symbols, Value};
 use crate::isa::Isa;
-use crate::object::{Object, Place};
+use crate::object::Object;
 use crate::source::SourceMap;
 
 /// The result of [`assemble`](crate::assemble()).
@@ -18,7 +18,7 @@ pub struct Assembly {
     pub(crate) sources: Arc<SourceMap>,
     pub(crate) symbols: Symbols,
     /// The location counter at the end.
-    pub(crate) counter: Place,
+    pub(crate) counter: Value,
     pub(crate) trace: Option<Trace>,
 }
 

@@ -36,8 +36,7 @@ pub fn of_statement(
     eval: &mut Evaluator<'_>,
 ) -> bool {
     let takes_names = matches!(condition, Condition::Defined | Condition::Undefined);
-    if statement.first().is_none() && !takes_names && eval.rules().language.has(Feature::LaterFlags)
-    {
+    if statement.first().is_none() && !takes_names && eval.has(Feature::RequiredConditions) {
         eval.check_count(statement, 1, 1);
     }
     let holds = test(condition, statement.first(), eval);
@@ -49,7 +48,7 @@ pub fn of_statement(
 }
 
 fn tested_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> u16 {
-    if eval.rules().language.has(Feature::ComplexRelocation) {
+    if eval.has(Feature::AbsoluteConditions) {
         return eval.constant(operand).unwrap_or_default();
     }
     let value = eval.plain_value(operand);
@@ -92,8 +91,9 @@ fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) ->
 /// Permanent symbols and externals do not count.
 fn is_defined(name: Identifier, span: Span, eval: &mut Evaluator<'_>) -> bool {
     let now = eval.report().now();
+    eval.note_local(name);
     let Some(symbol) = eval.symbols().get(name).filter(|symbol| symbol.value().is_some()) else {
-        let has_dot = !eval.rules().language.has(Feature::LaterFlags);
+        let has_dot = !eval.has(Feature::UndefinedDot);
         return (has_dot && name == Identifier::DOT)
             || eval.built_in_value(name).is_some_and(|value| value.register);
     };

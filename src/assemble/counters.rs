@@ -1,7 +1,10 @@
 //! The location counters of the sections.
 
+use std::ops::Range;
+
 use crate::diagnostic::Flag;
-use crate::isa::Action;
+use crate::eval::Value;
+use crate::isa::{Action, Feature};
 use crate::limits::ADDRESS_SPACE;
 use crate::object::{Place, SectionId};
 use crate::report::Report;
@@ -16,6 +19,10 @@ pub struct Counters {
     /// For each section, where it was left, and the furthest that it has been in either pass.
     left: Vec<u32>,
     sizes: Vec<u16>,
+    /// Reserved space has taken the counter through 0, so it is fit for offsets but not for code.
+    has_wrapped: bool,
+    /// What has been reserved in the absolute section in this pass.
+    reserved: Vec<Range<u32>>,
 }
 
 impl Counters {
@@ -27,29 +34,36 @@ impl Counters {
             current: 0,
             left: vec![0; count],
             sizes: vec![0; count],
+            has_wrapped: false,
+            reserved: Vec::new(),
         }
     }
 
     pub fn rewind(&mut self) {
         self.set(0);
         self.left.fill(0);
+        self.reserved.clear();
     }
 
-    pub fn into_sizes(mut self) -> Vec<u16> {
+    /// The size of each section, and what is reserved in the absolute one.
+    pub fn finish(mut self) -> (Vec<u16>, Vec<Range<u32>>) {
         self.note_size();
-        self.sizes
+        (self.sizes, self.reserved)
     }
 
-    /// The furthest that a section's counter was, up to the last time that it was moved.
+    /// The furthest that a section's counter has been.
     pub fn size(&self, section: SectionId) -> u16 {
-        self.sizes[section.index()]
+        let current = if section == self.section { self.current } else { 0 };
+        self.sizes[section.index()].max(current.try_into().unwrap_or(u16::MAX))
     }
 
     /// The value of `.`.
-    pub fn here(&self) -> Place {
-        Place {
-            section: if self.is_absolute { SectionId::ABSOLUTE } else { self.section },
-            ..self.storage()
+    pub fn here(&self) -> Value {
+        match self.is_absolute {
+            true => {
+                Value { absolute_section: self.section, ..Value::absolute(self.current as u16) }
+            }
+            false => Value::at(self.storage()),
         }
     }
 
@@ -59,20 +73,20 @@ impl Counters {
     }
 
     fn note_size(&mut self) {
-        let size = &mut self.sizes[self.section.index()];
-        *size = (*size).max(self.current.try_into().unwrap_or(u16::MAX));
+        self.sizes[self.section.index()] = self.size(self.section);
     }
 
     pub fn enter(&mut self, section: SectionId, is_absolute: bool) {
         self.note_size();
         self.left[self.section.index()] = self.current;
+        self.has_wrapped = false;
         (self.section, self.is_absolute, self.current) =
             (section, is_absolute, self.left[section.index()]);
     }
 
     pub fn set(&mut self, offset: u16) {
         self.note_size();
-        self.current = offset.into();
+        (self.current, self.has_wrapped) = (offset.into(), false);
     }
 
     /// Moves past bytes for which there is room.
@@ -102,14 +116,30 @@ impl Counters {
     /// Passes over `size` bytes without storing any.
     pub fn reserve(&mut self, size: u32, span: Span, report: &mut Report) {
         self.note_size();
+        let start = self.current;
         self.current += size;
+        if self.current >= ADDRESS_SPACE
+            && self.is_absolute
+            && report.language().has(Feature::NegativeOffsets)
+        {
+            (self.current, self.has_wrapped) = (self.current % ADDRESS_SPACE, true);
+            return;
+        } else if self.section == SectionId::ABSOLUTE && !self.has_wrapped && size > 0 {
+            let end = self.current.min(u16::MAX.into());
+            match self.reserved.last_mut() {
+                Some(last) if last.end == start => last.end = end,
+                _ => self.reserved.push(start.min(end)..end),
+            }
+        }
         self.make_room(0, span, report);
     }
 
     /// Wraps the counter, with an error, if `size` more bytes would pass the last address.
     pub fn make_room(&mut self, size: u16, span: Span, report: &mut Report) {
         // A relocatable section's size must itself fit in a word.
-        if self.current + u32::from(size) > ADDRESS_SPACE - u32::from(!self.is_absolute) {
+        if self.current + u32::from(size) > ADDRESS_SPACE - u32::from(!self.is_absolute)
+            || (self.has_wrapped && size > 0)
+        {
             self.wrap(span, report);
         }
     }
@@ -118,6 +148,8 @@ impl Counters {
     fn wrap(&mut self, span: Span, report: &mut Report) {
         report.error(Flag::A, span, format_args!("the location counter runs past 177777"));
         self.note_size();
-        self.current = self.current.saturating_sub(ADDRESS_SPACE) % ADDRESS_SPACE;
+        if !std::mem::take(&mut self.has_wrapped) {
+            self.current = self.current.saturating_sub(ADDRESS_SPACE) % ADDRESS_SPACE;
+        }
     }
 }

@@ -15,6 +15,7 @@ pub fn words(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
     for operand in statement.operands() {
         eval.move_to(out.here());
         let value = eval.plain_value(operand);
+        eval.check_register_as_data(value, operand.span());
         out.store(Cell::Word, value, eval);
     }
 }
@@ -23,6 +24,7 @@ pub fn bytes(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
     for operand in statement.operands() {
         eval.move_to(out.here());
         let value = eval.plain_value(operand);
+        eval.check_register_as_data(value, operand.span());
         let value = eval.unrelocated(value, true, operand.span());
         byte(value, operand.span(), eval, out);
     }

@@ -4,14 +4,20 @@ use super::emitter::Emitter;
 use super::module;
 use crate::diagnostic::{Flag, Remedy};
 use crate::eval::{Evaluator, Label, Mark, Reading, Symbol, Value};
-use crate::isa::{Action, REGISTER_COUNT, Switch};
-use crate::object::{Base, Place, SectionId};
+use crate::isa::{Action, Feature, REGISTER_COUNT, Switch};
+use crate::object::Base;
 use crate::report::Blame;
 use crate::report::advice::{self, Advice};
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement, Term};
 
-pub fn label(name: Identifier, span: Span, is_global: bool, here: Place, eval: &mut Evaluator<'_>) {
+pub fn label(
+    name: Identifier,
+    span: Span,
+    is_global: bool,
+    value: Value,
+    eval: &mut Evaluator<'_>,
+) {
     if name == Identifier::DOT {
         eval.report().error(
             Blame::Syntax,
@@ -19,7 +25,7 @@ pub fn label(name: Identifier, span: Span, is_global: bool, here: Place, eval: &
             format_args!("`.` is the location counter and cannot be a label"),
         );
         return;
-    } else if !may_take(name, span, Value::at(here), eval) {
+    } else if !may_take(name, span, value, eval) {
         return;
     } else if is_global {
         module::global(name, span, eval);
@@ -28,9 +34,10 @@ pub fn label(name: Identifier, span: Span, is_global: bool, here: Place, eval: &
         eval.end_block();
     }
     eval.mention(name, span, true);
-    let (value, now, reading) = (Value::at(here), eval.report().now(), eval.rules().reading);
-    match eval.symbols().define_label(name, span, value, now, reading) {
-        Label::Fine => {}
+    let (now, reading, may_repeat) =
+        (eval.report().now(), eval.rules().reading, eval.has(Feature::RepeatedLabels));
+    match eval.symbols().define_label(name, span, value, now, reading, may_repeat) {
+        Label::Fine => check_not_assigned(name, span, eval),
         Label::Doubled => eval.report().flag(Flag::M),
         Label::Moved(earlier) => phase_error(name, span, earlier, value, eval),
         Label::Again(first) => {
@@ -41,6 +48,18 @@ pub fn label(name: Identifier, span: Span, is_global: bool, here: Place, eval: &
                 .related(first, "first defined here")
                 .help_with(|| advice::for_two_spellings(sources.text(first), spelt));
         }
+    }
+}
+
+/// Warns of a label that an earlier statement has assigned, though with the same value.
+fn check_not_assigned(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
+    let assigned = eval.symbols().get(name).filter(|symbol| symbol.is(Mark::AssignedFirst));
+    if let Some(assignment) = assigned.and_then(Symbol::assignment)
+        && eval.has(Feature::Macro11Checks)
+    {
+        let cause =
+            format_args!("`{}` is a label, but is also assigned", eval.sources().text(span));
+        eval.report().warning(span, cause).related(assignment, "assigned here");
     }
 }
 
@@ -101,7 +120,7 @@ fn phase_error(name: Identifier, span: Span, earlier: Value, now: Value, eval: &
     };
     let suspect = eval.symbols().suspect();
     let draft = (eval.report().error(Flag::P, span, format_args!("label `{spelt}` {cause}")))
-        .help("define a symbol before a conditional, a `.=` or a register operand uses it");
+        .help(super::phase::DEFINE_FIRST);
     if let Some(suspect) = suspect {
         draft.related(suspect, "this was not yet defined in pass 1");
     }
@@ -137,6 +156,7 @@ pub fn assignment(
         None => {}
     }
     out.show(value.word);
+
     if name != Identifier::DOT {
         assign(name, statement.span, value, eval);
     }
@@ -185,7 +205,7 @@ pub fn assign(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'
         eval.report().assignment_failed(name);
     }
     if !eval.symbols().enter(name).is_label() {
-        eval.check_spelling(name, span);
+        eval.check_spelling(name, span, false);
     }
 }
 
@@ -196,8 +216,8 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
         return;
     }
     eval.symbols().depend_on(value.forward, span);
-    if value.base != Base::Section(here.section) {
-        let (section, help) = match (here.section, value.base) {
+    if value.base != here.base {
+        let (section, help) = match (here.base, value.base) {
             (_, Base::ABSOLUTE) => (
                 "a relocatable",
                 format!(
@@ -205,7 +225,7 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
                     Action::AbsoluteSection
                 ),
             ),
-            (SectionId::ABSOLUTE, _) => (
+            (Base::ABSOLUTE, _) => (
                 "the absolute",
                 format!(
                     "give it an absolute value, or write `{}` first",
@@ -227,7 +247,7 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
             format_args!("the location counter cannot be a register"),
         );
     }
-    let step = value.word.wrapping_sub(here.offset);
+    let step = value.word.wrapping_sub(here.word);
     match value.base {
         Base::External(_) | Base::Complex(_) => {}
         Base::Section(_) if reserves(operand, step) => {

@@ -2,8 +2,10 @@
 
 use super::emitter::Emitter;
 use super::flow::Flow;
-use super::macro11::{self, calls, conditions, floats, notices, repeats, sections, settings, text};
-use super::parts::{Parts, expand_once};
+use super::macro11::{
+    self, Following, calls, conditions, floats, notices, repeats, sections, settings, text,
+};
+use super::parts::Parts;
 use super::trace::Cell;
 use super::{condition, data, module};
 use crate::eval::{Evaluator, Mark, Value};
@@ -24,7 +26,8 @@ pub fn carry_out(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) 
 
 /// As [`carry_out`], without a look at operands that the action does not need.
 pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
-    let Parts { input, syntax, eval, conditionals, later, out } = parts;
+    let Parts { input, syntax, eval, conditionals, later, out, format } = parts;
+    let following = || Following { text: input.from(line.span.end), format: *format };
     let (span, tail, form) = (line.span, line.tail(), directive.form);
     let mut short_if = |condition: Condition| {
         let holds = condition::of_statement(condition, syntax.statement(line), eval);
@@ -109,14 +112,14 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         Action::Page => notices::page(out),
         Action::Error => notices::show(true, line, syntax, eval, out),
         Action::Print => notices::show(false, line, syntax, eval, out),
-        Action::Remark => return notices::remark(line, input, syntax, eval),
+        Action::Remark => return notices::remark(line, syntax, eval),
         Action::If => conditions::open(line, syntax, eval, conditionals),
         Action::ImmediateIf => return conditions::immediate(line, syntax, eval),
         Action::IfFalse => conditionals.divide(span, Some(false), eval.report()),
         Action::IfTrue => conditionals.divide(span, Some(true), eval.report()),
         Action::IfEither => conditionals.divide(span, None, eval.report()),
         Action::Macro => {
-            return later.macros.define(line, input.from(span.end), syntax, eval.report());
+            return later.macros.define(line, following(), syntax, eval.report());
         }
         Action::DeleteMacros => later.macros.delete(line, syntax, eval),
         Action::EndBlock => {
@@ -127,13 +130,11 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
             calls::argument_count(syntax.statement(line), input.argument_count(), eval, out)
         }
         Action::CharacterCount => calls::character_count(line, syntax, eval, out),
-        Action::AddressType => calls::address_type(syntax.statement(line), eval, out),
-        Action::Repeat => return repeats::count(line, input.from(span.end), syntax, eval, out),
+        Action::AddressType => calls::address_type(line, syntax, eval, out),
+        Action::Repeat => return repeats::count(line, following(), syntax, eval, out),
         Action::RepeatItems | Action::RepeatCharacters => {
             let by_character = directive.action == Action::RepeatCharacters;
-            return expand_once(line, span.end, parts, |Parts { input, syntax, eval, .. }| {
-                repeats::each(by_character, line, input.from(span.end), syntax, eval)
-            });
+            return repeats::each(by_character, line, following(), syntax, eval);
         }
         Action::LoadMacros => return macro11::wanted_macros(line, syntax, eval.report()),
         Action::Library => {

@@ -2,12 +2,12 @@
 
 use super::flow::Flow;
 use super::macro11::calls;
-use super::parts::{Parts, expand_once};
+use super::parts::Parts;
 use super::{data, define, directives, implied, instruction, module};
 use crate::eval::{Mark, Reading};
-use crate::isa::{Action, Feature, Permanent, Steering};
+use crate::isa::{Action, Feature, Permanent, Steering, Switch};
 use crate::report::faults;
-use crate::syntax::{Head, Label, Line, Word};
+use crate::syntax::{Head, Identifier, Label, Line, Word};
 
 pub fn labels(line: &Line<'_>, Parts { input, syntax, eval, out, .. }: &mut Parts<'_>) {
     for Label { word, span, is_global } in syntax.labels(line) {
@@ -24,8 +24,7 @@ pub fn labels(line: &Line<'_>, Parts { input, syntax, eval, out, .. }: &mut Part
 /// In skipped text, only the conditionals count.
 pub fn skipped(line: &Line<'_>, parts: &mut Parts<'_>) {
     let (Some(directive), span) = (line.directive(), line.span) else { return };
-    let is_later = parts.eval.rules().language.has(Feature::LaterFlags);
-    if is_later
+    if parts.eval.has(Feature::LabelAfterSkipped)
         && directive.action == Action::EndConditional
         && parts.conditionals.is_innermost_hiding()
     {
@@ -49,15 +48,26 @@ pub fn skipped(line: &Line<'_>, parts: &mut Parts<'_>) {
     }
 }
 
+/// The statement's first word, if the macro libraries should be searched for it.
+pub fn unknown_operator(line: &Line<'_>, parts: &mut Parts<'_>) -> Option<Identifier> {
+    let (Head::ImpliedWord, Word::Symbol(name)) = (line.head, line.word) else { return None };
+    let is_unknown = parts.eval.rules().is_on(Switch::AutomaticCalls)
+        && !name.is_local()
+        && parts.later.macros.get(name).is_none()
+        && parts.eval.symbols().get(name).is_none();
+    is_unknown.then_some(name)
+}
+
 pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
     let Parts { input, syntax, eval, later, out, .. } = parts;
     eval.report().begin_statement(line.span.start, input.moment(line.span.start));
+    eval.symbols().forward().begin_statement();
     match (line.head, line.word) {
         (Head::Nothing, _) => {}
         (Head::Assignment { is_global, is_fixed }, Word::Symbol(name)) => {
             define::assignment(name, syntax.statement(line), eval, out);
             if is_global {
-                module::global(name, line.span, eval);
+                module::global_assignment(name, line.span, eval);
             }
             if is_fixed {
                 eval.symbols().mark(name, Mark::Fixed);
@@ -67,14 +77,7 @@ pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
             faults::definition_name(word, line.span, eval.sources(), eval.report())
         }
         (_, Word::Symbol(name)) if let Some(called) = later.macros.get(name) => {
-            return expand_once(
-                line,
-                called.body.start,
-                parts,
-                |Parts { syntax, eval, later, .. }| {
-                    calls::call(&called, line, syntax, eval, &mut later.macros)
-                },
-            );
+            return calls::call(&called, line, syntax, eval, &mut later.macros);
         }
         (Head::Operator(Permanent::Instruction(id)), _) => {
             instruction::assemble(id.get(), syntax.statement(line), eval, out)

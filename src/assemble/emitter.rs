@@ -57,11 +57,13 @@ impl Emitter {
     }
 
     pub fn finish(mut self) -> (Module, Isa, Option<Trace>) {
-        let sized = self.module.sections.iter_mut().zip(self.counters.into_sizes());
+        let (sizes, reserved) = self.counters.finish();
         // In PAL-11R's form, the absolute section has no size.
+        let sized = self.module.sections.iter_mut().zip(sizes);
         sized
             .skip(usize::from(!self.module.is_later))
             .for_each(|(section, size)| section.size = size);
+        self.module.set_reserved(reserved);
         (self.module, self.used, self.trace)
     }
 
@@ -79,7 +81,7 @@ impl Emitter {
         &mut self.counters
     }
 
-    pub fn here(&self) -> Place {
+    pub fn here(&self) -> Value {
         self.counters.here()
     }
 
@@ -141,19 +143,23 @@ impl Emitter {
     }
 
     pub fn show_counter(&mut self) {
-        self.show(self.here().offset);
+        self.show(self.here().word);
     }
 
     fn list(&mut self, at: u32, cell: Cell, value: u16, fixup: Option<Fixup>) {
         if let Some(trace) = &mut self.trace {
-            let relocation = fixup.map(|fixup| match fixup {
+            let is_absolute = |fixup: &Fixup| {
+                matches!(*fixup, Fixup::Address { base: Base::Section(id), .. }
+                    if id != SectionId::ABSOLUTE && !self.module.is_relocatable(id))
+            };
+            let relocation = fixup.filter(|fixup| !is_absolute(fixup)).map(|fixup| match fixup {
                 Fixup::Address { base: Base::External(_), .. } => Relocation::External,
                 Fixup::Address { base: Base::Complex(_), .. } => Relocation::Complex,
                 Fixup::Address { base: Base::Section(_), .. } | Fixup::Limits => {
                     Relocation::Section
                 }
             });
-            trace.add_row(Row { at, cell, place: self.counters.here(), value, relocation });
+            trace.add_row(Row { at, cell, place: self.counters.storage(), value, relocation });
         }
     }
 
@@ -169,9 +175,10 @@ impl Emitter {
 
     /// Stores a word, or a byte if `cell` says so.
     pub fn store(&mut self, cell: Cell, datum: impl Into<Datum>, eval: &mut Evaluator<'_>) {
-        let Datum { value: Value { word, base, .. }, displaced } = datum.into();
+        let Datum { value, displaced } = datum.into();
+        let (word, base) = (value.word, value.link_base());
         self.make_room_for(cell, eval.report());
-        let (here, byte) = (self.here(), cell == Cell::Byte);
+        let (here, byte) = (self.counters.storage(), cell == Cell::Byte);
         let is_known = base == if displaced { Base::Section(here.section) } else { Base::ABSOLUTE };
         let next_word = if displaced && is_known { here.offset.wrapping_add(2) } else { 0 };
         let fixup = (!is_known).then_some(Fixup::Address { base, constant: word, displaced, byte });
@@ -186,9 +193,9 @@ impl Emitter {
         eval: &mut Evaluator<'_>,
     ) {
         self.make_room_for(Cell::Word, eval.report());
-        let fixup = |Value { base, word, .. }| Fixup::Address {
-            base,
-            constant: word,
+        let fixup = |value: Value| Fixup::Address {
+            base: value.link_base(),
+            constant: value.word,
             displaced: false,
             byte: true,
         };
@@ -199,7 +206,7 @@ impl Emitter {
     pub fn store_limits(&mut self, span: Span, eval: &mut Evaluator<'_>) {
         self.counters.align(span, eval.report());
         self.counters.make_room(Fixup::Limits.size() as u16, span, eval.report());
-        let start = self.here().offset;
+        let start = self.here().word;
         for cell in [Cell::Word, Cell::ExtraWord] {
             self.put(cell, 0, None, eval);
         }
@@ -215,6 +222,8 @@ impl Emitter {
                 if eval.rules().is_on(Switch::Code) {
                     self.load(&value.to_le_bytes()[..cell.size().into()], fixup, eval);
                 }
+                let now = eval.report().now();
+                eval.symbols().forward().store(now);
                 self.list(statement, cell, value, fixup);
             }
             Reading::Checking if !std::mem::replace(&mut self.has_lost_code, true) => {

@@ -9,7 +9,7 @@ use crate::isa::{Action, Steering};
 use crate::limits::{EXPANSION, NESTING};
 use crate::report::{Blame, Report};
 use crate::source::{BufferId, Moment, Span};
-use crate::syntax::{Rest, Syntax};
+use crate::syntax::{Rest, Stretch, Syntax};
 
 pub fn check_end(
     end: Span,
@@ -53,7 +53,12 @@ pub fn check_nothing_follows(
             input.open(buffer);
             continue;
         };
-        let read = reader::read(span, input, syntax, false, margin);
+        let read = reader::read(
+            Stretch { text: input.line(span), start: span.start },
+            syntax,
+            false,
+            margin,
+        );
         let Some(first) = read.first_statement(syntax) else { continue };
         let ending = read.line.filter(|line| line.span == first).and_then(|line| line.steering());
         if reel::rest(span.start, input.sources(), syntax.language()) != Rest::Source {

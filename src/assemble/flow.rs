@@ -18,6 +18,10 @@ pub enum Flow {
     Library(Span),
     /// With a library to look in, which need not exist.
     LoadMacros(Option<Span>, Vec<(Identifier, Span)>),
+    /// Look in the macro libraries for the statement's operator, and then read the statement again.
+    LoadOperator(Identifier),
+    /// Pass over all up to the next copy of this character, which is at the span.
+    Remark(char, Span),
     /// The rest of this source is not source.
     Trailer,
     End,

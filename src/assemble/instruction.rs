@@ -10,7 +10,7 @@ use crate::eval::{Evaluator, Reading, Value};
 use crate::isa::{
     Feature, Field, FieldKind, Form, Instruction, MOST_ADDRESSES, Mode, REGISTER_COUNT,
 };
-use crate::object::{Base, Place};
+use crate::object::Base;
 use crate::report::Blame;
 use crate::syntax::{Operand, Statement};
 
@@ -66,9 +66,7 @@ pub fn assemble(
                 let value = required_value(operand, eval);
                 let register = eval.register_number(value, field.registers, operand.span());
                 // MACRO-11 knows that this register, too, may be read before or after it is stepped.
-                if field.registers == REGISTER_COUNT
-                    && eval.rules().language.has(Feature::LaterFlags)
-                {
+                if field.registers == REGISTER_COUNT && eval.has(Feature::ProcessorWarnings) {
                     earlier =
                         Some(Address { mode: Mode::of(Form::Register, false), register, value });
                 }
@@ -76,11 +74,12 @@ pub fn assemble(
             }
             (FieldKind::Number, Some(operand)) => {
                 let value = number(operand, field, eval);
-                external = external.or((value.base != Base::ABSOLUTE).then_some(value));
+                let is_linked = field.is_low_byte() && value.link_base() != Base::ABSOLUTE;
+                external = external.or(is_linked.then_some(value));
                 value.word
             }
             (FieldKind::Branch | FieldKind::BackwardBranch, Some(operand)) => {
-                branch(operand, field, out.here(), eval)
+                branch(operand, field, out.here().word, eval)
             }
         };
         word |= field.place(bits);
@@ -96,6 +95,9 @@ pub fn assemble(
 fn size(fields: &[Field], statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     out.skip_word(eval.report());
     for (field, operand) in fields.iter().zip(statement.operands()) {
+        if operand.has_local_label() {
+            eval.symbols().locals().note_use();
+        }
         if field.kind == FieldKind::Address && address::has_extra_word(operand, eval) {
             out.skip_word(eval.report());
         }
@@ -120,7 +122,7 @@ fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Valu
     let value = if is_register { eval.plain_value(operand) } else { required_value(operand, eval) };
     let (span, largest) = (operand.span(), field.largest());
     let value = eval.unrelocated(value, field.is_low_byte(), span);
-    let takes_negative = field.is_low_byte() && eval.rules().language.has(Feature::LaterFlags);
+    let takes_negative = field.is_low_byte() && eval.has(Feature::NegativeTrapCodes);
     if value.register {
         eval.report().error(Flag::R, span, format_args!("a number belongs here, not a register"));
     } else if value.word > largest
@@ -134,13 +136,15 @@ fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Valu
     value
 }
 
-fn branch(operand: Operand<'_>, field: &Field, here: Place, eval: &mut Evaluator<'_>) -> u16 {
+fn branch(operand: Operand<'_>, field: &Field, here: u16, eval: &mut Evaluator<'_>) -> u16 {
     let (target, span) = (required_value(operand, eval), operand.span());
-    let words = i32::from(target.word.wrapping_sub(here.offset).wrapping_sub(2).cast_signed() >> 1);
-    let (reach, report) = (field.reach(), eval.report());
+    let words = i32::from(target.word.wrapping_sub(here).wrapping_sub(2).cast_signed() >> 1);
+    let (reach, own, is_checked) =
+        (field.reach(), eval.here().base, eval.has(Feature::Macro11Checks));
+    let report = eval.report();
     if !operand.is_plain() {
         // That has been reported, and left no target to judge.
-    } else if target.base != Base::Section(here.section) {
+    } else if target.base != own {
         let place = match target.base {
             Base::External(_) => "an external",
             Base::Complex(_) => "an address that only the linker can work out",
@@ -156,6 +160,12 @@ fn branch(operand: Operand<'_>, field: &Field, here: Place, eval: &mut Evaluator
             format_args!("a branch cannot go to the odd address {:06o}", target.word),
         );
     } else if reach.contains(&words) {
+        if words == 0 && field.kind == FieldKind::BackwardBranch && is_checked {
+            report.warning(
+                span,
+                format_args!("this goes on to the next instruction, so it does not loop"),
+            );
+        }
         pitfalls::target(target, operand, eval);
         return field.encode_distance(words);
     } else if words > 0 && field.kind == FieldKind::BackwardBranch {

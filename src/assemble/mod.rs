@@ -21,6 +21,7 @@ mod module;
 mod options;
 mod parts;
 mod pass;
+mod phase;
 mod pitfalls;
 mod reader;
 mod reel;
@@ -33,7 +34,7 @@ pub use macro11::Loader;
 pub use options::{BadDefinition, Definition, Options};
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
-use crate::eval::Symbols;
+use crate::eval::{Symbols, Value};
 use crate::isa::Isa;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::object::{Module, Object, Place, SectionId};
@@ -94,7 +95,7 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
         used: Isa::default(),
         sources: Default::default(),
         symbols: Symbols::default(),
-        counter: Place { section: SectionId::UNNAMED, offset: 0 },
+        counter: Value::at(Place { section: SectionId::UNNAMED, offset: 0 }),
         trace: options.listing.then(Trace::default),
     }
 }

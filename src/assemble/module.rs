@@ -3,8 +3,8 @@
 use super::emitter::Emitter;
 use super::pitfalls;
 use crate::diagnostic::Flag;
-use crate::eval::{Evaluator, Mark, Symbols, Value};
-use crate::isa::Action;
+use crate::eval::{Evaluator, Mark, Symbol, Symbols, Value};
+use crate::isa::{Action, Feature};
 use crate::object::{Attributes, Base, NO_TRANSFER, Place};
 use crate::radix50::Name;
 use crate::report::{Blame, Report, faults};
@@ -49,6 +49,7 @@ pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
                         && term.operator == Operator::Add
                         && !term.register =>
                 {
+                    check_not_register(name, expression.span_of(term), eval);
                     global(name, expression.span_of(term), eval);
                     eval.symbols().mark(name, mark);
                 }
@@ -69,7 +70,21 @@ pub fn global(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
     }
     eval.mention(name, span, false);
     eval.symbols().mark(name, Mark::Global);
-    if eval.symbols().enter(name).value().is_some_and(|value| value.register) {
+}
+
+/// Makes the symbol that has just been assigned global.
+pub fn global_assignment(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
+    if !eval.has(Feature::GlobalRegisters) || eval.rules().fixed_register(name.name()).is_some() {
+        check_not_register(name, span, eval);
+    }
+    global(name, span, eval);
+}
+
+fn check_not_register(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
+    let is_fixed = eval.rules().fixed_register(name.name()).is_some() && !name.is_long();
+    if is_fixed
+        || eval.symbols().get(name).and_then(Symbol::value).is_some_and(|value| value.register)
+    {
         eval.report().error(
             Flag::R,
             span,
@@ -107,8 +122,8 @@ pub fn transfer_address(
     out: &mut Emitter,
 ) {
     let Some((operand, value)) = given else { return out.show(NO_TRANSFER.offset) };
-    let (Value { word, base, sound, .. }, span) = (value, operand.span());
-    match base {
+    let (Value { word, sound, .. }, span) = (value, operand.span());
+    match value.link_base() {
         Base::External(_) | Base::Complex(_) => {
             eval.unknown_here(
                 value,
@@ -119,6 +134,8 @@ pub fn transfer_address(
         }
         Base::Section(section) => {
             let place = Place { section, offset: word };
+            let now = eval.report().now();
+            eval.symbols().forward().store(now);
             out.set_transfer((sound && place != NO_TRANSFER).then_some(place));
             if place != NO_TRANSFER && !word.is_multiple_of(2) {
                 eval.report().warning(

@@ -61,7 +61,7 @@ fn differs_by_processor(
     address: Address,
     language: Language,
 ) -> Option<(&'static str, &'static str)> {
-    let (is_later, mode) = (language.has(Feature::LaterFlags), address.mode);
+    let (is_later, mode) = (language.has(Feature::ProcessorWarnings), address.mode);
     let source = earlier
         .filter(|source| source.mode.is(Form::Register, false))
         .map(|source| source.register);

@@ -1,11 +1,13 @@
 //! Taking the input's current line to the parser, as far as its length allows.
 
 use crate::diagnostic::Flag;
-use crate::input::Input;
+use crate::isa::Feature;
 use crate::limits::{LINE_LENGTH, STRICT_LINE_LENGTH};
 use crate::report::Report;
-use crate::source::{SourceMap, Span};
+use crate::source::{FORM_FEED, SourceMap, Span, first_line};
 use crate::syntax::{Line, Stretch, Syntax};
+
+const VERTICAL_TAB: char = '\x0b';
 
 /// A line as it has been read.
 pub struct Read<'a> {
@@ -26,27 +28,62 @@ pub enum Margin {
     Card,
 }
 
+/// What is done to each line as it is read, whether it is then assembled or stored in a macro.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct LineFormat {
+    pub margin: Margin,
+    pub folds_case: bool,
+}
+
+/// Stands for the bytes that [`LineFormat::store`] cuts off. Source text has no nulls.
+pub const CUT: char = '\0';
+
+impl LineFormat {
+    /// How much of `line` counts, where that is known without parsing it.
+    pub fn length(self, line: &str) -> usize {
+        let cut =
+            line.char_indices().nth(STRICT_LINE_LENGTH).filter(|_| self.margin == Margin::Card);
+        cut.map_or(line.len(), |(at, _)| at)
+    }
+
+    /// `lines` as a macro stores them, unless that is as they are written. Every offset stays the same.
+    pub fn store(self, lines: &str) -> Option<String> {
+        if self.margin != Margin::Card {
+            return self.folds_case.then(|| lines.to_ascii_uppercase());
+        }
+        let mut stored = String::with_capacity(lines.len());
+        for ended in lines.split_inclusive(['\n', FORM_FEED.into()]) {
+            let (line, length) = (first_line(ended), self.length(first_line(ended)));
+            stored.push_str(&line[..length]);
+            stored.extend(std::iter::repeat_n(CUT, line.len() - length));
+            stored.push_str(&ended[line.len()..]);
+        }
+        if self.folds_case {
+            stored.make_ascii_uppercase();
+        }
+        Some(stored)
+    }
+}
+
 /// A line that `is_skipped` is parsed only if it may end the skipping.
 #[inline(always)]
 pub fn read<'a>(
-    span: Span,
-    input: &'a Input,
+    mut whole: Stretch<'a>,
     syntax: &mut Syntax,
     is_skipped: bool,
     margin: Margin,
 ) -> Read<'a> {
-    let (text, start) = (&input.from(span.start)[..span.len()], span.start);
+    if whole.text.ends_with(VERTICAL_TAB) && syntax.language().has(Feature::VerticalTabs) {
+        whole.text = whole.text.trim_end_matches(VERTICAL_TAB);
+    }
     let limit = if margin == Margin::Wide { LINE_LENGTH } else { STRICT_LINE_LENGTH };
-    if text.len() > limit
-        && let Some((cut, _)) = text.char_indices().nth(limit)
+    if whole.text.len() > limit
+        && let Some((cut, _)) = whole.text.char_indices().nth(limit)
     {
-        return cut_short(Stretch { text, start }, cut, syntax, margin);
+        return cut_short(whole, cut, syntax, margin);
     }
-    let matters = !is_skipped || syntax.language().find_steering(text).is_some();
-    Read {
-        line: if matters { Some(syntax.line(Stretch { text, start })) } else { None },
-        excess: None,
-    }
+    let matters = !is_skipped || syntax.language().find_steering(whole.text).is_some();
+    Read { line: if matters { Some(syntax.line(whole)) } else { None }, excess: None }
 }
 
 #[cold]

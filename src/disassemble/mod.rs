@@ -8,7 +8,7 @@ pub use instruction::Instruction;
 
 use std::ops::RangeInclusive;
 
-use crate::image::Image;
+use crate::image::{Image, SAVE_HEADER};
 use crate::isa::Isa;
 use decode::Decoded;
 
@@ -51,7 +51,13 @@ pub fn disassemble(image: &Image, isa: Isa) -> String {
 
 /// As [`disassemble()`], but the `marks` are never taken for code.
 pub fn disassemble_with(image: &Image, isa: Isa, marks: &Marks) -> String {
-    source::Text::new(image, &sweep(image, isa, marks)).to_string()
+    let Some(absolute) = image.as_absolute() else {
+        return source::Text::new(image, &sweep(image, isa, marks), None).to_string();
+    };
+    let mut marks = marks.clone();
+    marks.data.push(SAVE_HEADER);
+    let end = absolute.extent.map(|extent| extent.high as usize);
+    source::Text::new(&absolute, &sweep(&absolute, isa, &marks), end).to_string()
 }
 
 /// Reads each run from its start, and falls into step again at the start address and at marks.

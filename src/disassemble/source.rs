@@ -15,6 +15,8 @@ pub struct Text<'a> {
     labels: BTreeSet<u16>,
     /// The sets that the instructions come from.
     used: Isa,
+    /// For a save image, the address up to which memory is reserved.
+    reserved_end: Option<usize>,
 }
 
 /// A name has six characters and so has an address, so the letter stands for the top bit.
@@ -47,8 +49,9 @@ fn delimited(items: &[(u16, Item)]) -> String {
 }
 
 impl<'a> Text<'a> {
-    pub fn new(image: &'a Image, items: &'a [(u16, Item)]) -> Self {
-        let mut text = Self { image, items, labels: BTreeSet::new(), used: Isa::default() };
+    pub fn new(image: &'a Image, items: &'a [(u16, Item)], reserved_end: Option<usize>) -> Self {
+        let mut text =
+            Self { image, items, labels: BTreeSet::new(), used: Isa::default(), reserved_end };
         let mut targets = Vec::from_iter(image.start());
         for (_, item) in items {
             if let Item::Instruction(decoded) = item {
@@ -96,7 +99,13 @@ impl<'a> Text<'a> {
 
     /// One instruction, with no labels.
     pub fn alone(image: &Image, decoded: &Decoded) -> String {
-        let text = Text { image, items: &[], labels: BTreeSet::new(), used: Isa::default() };
+        let text = Text {
+            image,
+            items: &[],
+            labels: BTreeSet::new(),
+            used: Isa::default(),
+            reserved_end: None,
+        };
         format!("{} {}", decoded.instruction.name, text.operands(decoded)).trim_end().to_owned()
     }
 
@@ -123,6 +132,9 @@ impl fmt::Display for Text<'_> {
         if self.used != Isa::default() {
             writeln!(f, "; Assemble with --isa {}", self.used)?;
         }
+        if self.reserved_end.is_some() {
+            writeln!(f, "; Build with --format sav")?;
+        }
         for number in 0..REGISTER_COUNT {
             writeln!(f, "{}=%{number:o}", register(number))?;
         }
@@ -140,6 +152,11 @@ impl fmt::Display for Text<'_> {
                 if self.labels.contains(&address) { label(address) + ":" } else { String::new() };
             let (operator, operands, words) = self.statement(line);
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{words}")?;
+        }
+        if let Some(size @ 1..) =
+            self.reserved_end.map(|end| end.saturating_sub(counter.unwrap_or(0)))
+        {
+            writeln!(f, "\n.=.+{size:o}")?;
         }
         let end = Action::End.spelling();
         match self.image.transfer {

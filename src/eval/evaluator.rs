@@ -6,7 +6,7 @@ use super::symbols::Symbols;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{Feature, Switch};
-use crate::object::Place;
+
 use crate::object::formula::Step;
 use crate::report::{Blame, Report, faults};
 use crate::source::{SourceMap, Span};
@@ -18,7 +18,7 @@ pub struct Evaluator<'a> {
     pub(super) report: &'a mut Report,
     pub(super) sources: &'a SourceMap,
     pub(super) rules: &'a mut Rules,
-    pub(super) here: Place,
+    pub(super) here: Value,
     formulas: Formulas,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Evaluator<'a> {
         report: &'a mut Report,
         sources: &'a SourceMap,
         rules: &'a mut Rules,
-        here: Place,
+        here: Value,
     ) -> Self {
         Self { symbols, report, sources, rules, here, formulas: Formulas::new() }
     }
@@ -49,8 +49,17 @@ impl<'a> Evaluator<'a> {
         self.rules
     }
 
+    pub fn has(&self, feature: Feature) -> bool {
+        self.rules.language.has(feature)
+    }
+
+    /// The value of `.`.
+    pub fn here(&self) -> Value {
+        self.here
+    }
+
     /// Gives `.` a new value.
-    pub fn move_to(&mut self, here: Place) {
+    pub fn move_to(&mut self, here: Value) {
         self.here = here;
     }
 
@@ -95,7 +104,7 @@ impl<'a> Evaluator<'a> {
 
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
-        let is_later = self.rules.language.has(Feature::ComplexRelocation);
+        let is_later = self.has(Feature::ComplexExpressions);
         // Each open group has the sum so far outside it, and the term that opened it.
         let (mut sum, mut outside) = (Sum::new(), Vec::new());
         for (index, term) in expression.terms.iter().enumerate() {
@@ -134,7 +143,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn finish(&mut self, sum: Sum, span: Span) -> Value {
-        let is_later = self.rules.language.has(Feature::ComplexRelocation);
+        let is_later = self.has(Feature::ComplexExpressions);
         sum.finish(is_later.then_some(&mut self.formulas)).unwrap_or_else(|cause| {
             self.report.error(Flag::A, span, format_args!("{cause}"));
             Value::UNSOUND
@@ -144,7 +153,7 @@ impl<'a> Evaluator<'a> {
     /// Ends the block of local labels, unless it is being held open.
     pub fn end_block(&mut self) {
         if !self.rules.is_on(Switch::HeldBlock) {
-            self.symbols.begin_block(self.report.now());
+            self.symbols.locals().begin_block(self.report.now());
         }
     }
 

@@ -5,7 +5,7 @@ use super::rules::Reading;
 use super::symbol::Mark;
 use super::value::Value;
 use crate::diagnostic::Flag;
-use crate::isa::{self, Action, Permanent, Switch};
+use crate::isa::{self, Action, Feature, Permanent, Switch};
 use crate::object::Base;
 use crate::radix50::{NAME_LENGTH, Name};
 use crate::report::advice;
@@ -40,8 +40,17 @@ impl Evaluator<'_> {
         Value { forward: true, ..value }
     }
 
+    /// Notes that the current block has a local label in it, if `name` is one.
+    #[inline]
+    pub fn note_local(&mut self, name: Identifier) {
+        if name.is_local() {
+            self.symbols.locals().note_use();
+        }
+    }
+
     #[inline(always)]
     pub(super) fn symbol(&mut self, name: Identifier, span: Span) -> Value {
+        self.note_local(name);
         if let Some(symbol) = self.symbols.get(name)
             && let Some(value) = symbol.value()
         {
@@ -49,8 +58,11 @@ impl Evaluator<'_> {
             if symbol.is(Mark::Doubled) {
                 self.report.flag(Flag::D);
             }
+            if symbol.is(Mark::FromPass1) || symbol.is(Mark::Derived) {
+                self.symbols.use_forward(name, span);
+            }
             if span.len() > NAME_LENGTH {
-                self.check_spelling(name, span);
+                self.check_spelling(name, span, self.has(Feature::AbbreviatedNames));
             }
             self.mention(name, span, false);
             return Value { forward, opcode: false, ..value };
@@ -77,7 +89,7 @@ impl Evaluator<'_> {
     /// an opcode or a predefined register.
     pub fn built_in_value(&self, name: Identifier) -> Option<Value> {
         if name == Identifier::DOT {
-            return Some(Value::at(self.here));
+            return Some(self.here);
         }
         match self.symbols.get(name) {
             Some(symbol) if symbol.is_external() => {
@@ -149,7 +161,8 @@ impl Evaluator<'_> {
     }
 
     /// Warns, once for each symbol, if `span` spells it otherwise than its definition does.
-    pub fn check_spelling(&mut self, name: Identifier, span: Span) {
+    /// If it `may_be_cut`, one spelling may be the start of the other.
+    pub fn check_spelling(&mut self, name: Identifier, span: Span, may_be_cut: bool) {
         let symbol = self
             .symbols
             .get(name)
@@ -159,7 +172,9 @@ impl Evaluator<'_> {
             return;
         };
         let (defined, spelt) = (self.sources.text(first), self.sources.text(span));
-        if !defined.eq_ignore_ascii_case(spelt) && self.symbols.mark(name, Mark::SpeltTwoWays) {
+        let is_alike = (may_be_cut || defined.len() == spelt.len())
+            && defined.bytes().zip(spelt.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b));
+        if !is_alike && self.symbols.mark(name, Mark::SpeltTwoWays) {
             self.report
                 .warning(span, format_args!("`{spelt}` is the same symbol as `{defined}`"))
                 .related(first, "defined here")

@@ -1,6 +1,8 @@
 //! Values, the user symbol table, and the evaluator that joins them to parsed operands.
 
 mod evaluator;
+mod forward;
+mod locals;
 mod lookup;
 mod places;
 mod rules;

@@ -6,7 +6,7 @@ use super::evaluator::Evaluator;
 use super::symbol::Mark;
 use super::value::Value;
 use crate::diagnostic::Flag;
-use crate::isa::Feature;
+use crate::isa::{Feature, REGISTER_COUNT};
 use crate::object::Base;
 use crate::report::{Blame, Draft};
 use crate::source::Span;
@@ -78,9 +78,17 @@ impl Evaluator<'_> {
         0
     }
 
+    /// A register symbol that is stored as data must still be a register's number.
+    #[inline]
+    pub fn check_register_as_data(&mut self, value: Value, span: Span) {
+        if value.register && self.has(Feature::Macro11Checks) {
+            self.register_number(value, REGISTER_COUNT, span);
+        }
+    }
+
     /// `value` for a place that the linker can fill only with an external, or not at all.
     pub fn unrelocated(&mut self, value: Value, takes_external: bool, span: Span) -> Value {
-        let takes_any = takes_external && self.rules.language.has(Feature::ComplexRelocation);
+        let takes_any = takes_external && self.rules.language.has(Feature::ComplexExpressions);
         if !takes_any
             && (value.is_relocatable() || !(takes_external || value.base == Base::ABSOLUTE))
         {

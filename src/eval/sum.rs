@@ -58,6 +58,7 @@ impl Sum {
         self.total.register |= term.register;
         self.total.forward |= term.forward;
         self.total.sound &= term.sound;
+        self.apply_absolute_section(operator, term.absolute_section);
         let is_constant = term.base == Base::ABSOLUTE;
         let applied = match formulas {
             _ if operator == Operator::Divide && is_constant && term.sound && term.word == 0 => {
@@ -83,6 +84,16 @@ impl Sum {
         };
         self.total.sound &= applied.is_ok();
         applied
+    }
+
+    /// As in MACRO V5, a result stays an offset in the section of its left term. A term that is added
+    /// or subtracted gives it a section if it has none, and otherwise cancels the one that it has.
+    fn apply_absolute_section(&mut self, operator: Operator, section: SectionId) {
+        let own = &mut self.total.absolute_section;
+        if section != SectionId::ABSOLUTE && matches!(operator, Operator::Add | Operator::Subtract)
+        {
+            *own = if *own == SectionId::ABSOLUTE { section } else { SectionId::ABSOLUTE };
+        }
     }
 
     fn apply_complex(&mut self, operator: Operator, term: Value, formulas: &Formulas) {

@@ -15,7 +15,7 @@ pub struct Symbol {
     /// When [`Self::definition`] was read.
     pub(super) defined_at: Moment,
     /// A bit for each [`Mark`].
-    marks: u8,
+    marks: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +34,12 @@ pub enum Mark {
     SpeltTwoWays,
     /// It is external, and its first use has been noted.
     Used,
+    /// Pass 2 has yet to assign it, so it still has the value that pass 1 left.
+    FromPass1,
+    /// Its value was worked out from a symbol that was [`Self::FromPass1`].
+    Derived,
+    /// It was assigned before it became a label.
+    AssignedFirst,
 }
 
 impl Symbol {
@@ -61,6 +67,10 @@ impl Symbol {
         let is_new = !self.is(mark);
         self.marks |= 1 << mark as u8;
         is_new
+    }
+
+    pub(super) fn unmark(&mut self, mark: Mark) {
+        self.marks &= !(1 << mark as u8);
     }
 
     pub fn value(&self) -> Option<Value> {

@@ -1,7 +1,9 @@
 //! The user symbol table.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::forward::{ForwardUse, ForwardUses};
+use super::locals::Locals;
 use super::rules::Reading;
 use super::symbol::{Mark, Symbol};
 use super::value::Value;
@@ -10,16 +12,12 @@ use crate::radix50::Name;
 use crate::source::{Moment, Span};
 use crate::syntax::Identifier;
 
-/// Names a block of local labels alike in both passes: the outermost statement in which it
-/// starts, and how many started there before it.
-type Block = (u32, u32);
-
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     /// By the index of each identifier.
     table: Vec<Option<Symbol>>,
-    locals: FxHashMap<(Block, Name), Symbol>,
-    block: Block,
+    locals: Locals,
+    forward: ForwardUses,
     externals: Vec<External>,
     /// Where each section ended in pass 1.
     section_ends: Vec<(Name, Place)>,
@@ -57,33 +55,63 @@ impl Symbols {
         Self { table: Vec::with_capacity(names), ..Self::default() }
     }
 
-    pub fn begin_pass(&mut self, records_mentions: bool, section_ends: Vec<(Name, Place)>) {
+    pub fn begin_pass(
+        &mut self,
+        is_second: bool,
+        records_mentions: bool,
+        section_ends: Vec<(Name, Place)>,
+    ) {
         self.section_ends = section_ends;
         (self.mentions, self.suspect, self.drift) = (records_mentions.then(Vec::new), None, None);
-        self.block = Block::default();
+        self.locals.begin_pass(is_second);
+        for symbol in self.table.iter_mut().flatten().filter(|symbol| !symbol.is_label()) {
+            symbol.mark(Mark::FromPass1);
+        }
     }
 
     pub fn section_end(&self, section: Name) -> Option<Place> {
         self.section_ends.iter().find(|(name, _)| *name == section).map(|&(_, end)| end)
     }
 
-    /// Starts a new block of local labels.
-    pub fn begin_block(&mut self, now: Moment) {
-        self.block =
-            (now.outermost, if self.block.0 == now.outermost { self.block.1 + 1 } else { 0 });
+    pub fn locals(&mut self) -> &mut Locals {
+        &mut self.locals
+    }
+
+    pub fn forward(&mut self) -> &mut ForwardUses {
+        &mut self.forward
+    }
+
+    /// Notes a use of a symbol whose value comes from pass 1, or was worked out from one that did.
+    pub(super) fn use_forward(&mut self, name: Identifier, span: Span) {
+        match self.get(name).filter(|symbol| symbol.is(Mark::FromPass1)).and_then(Symbol::value) {
+            Some(value) => self.forward.add(ForwardUse { name, span, value }),
+            None => self.forward.add_derived(name),
+        }
+    }
+
+    /// For each symbol whose value from pass 1 was stored, and has since changed: when it was
+    /// stored, its first such use, and its final value.
+    pub fn take_stale_uses(&mut self) -> Vec<(Moment, ForwardUse, Value)> {
+        let mut seen = FxHashSet::default();
+        let stored = self.forward.take_stored().into_iter();
+        let changed = stored.filter_map(|(moment, used)| {
+            let last = self.get(used.name)?.value?;
+            (!last.is_same(used.value) && seen.insert(used.name)).then_some((moment, used, last))
+        });
+        changed.collect()
     }
 
     #[inline]
     pub fn get(&self, name: Identifier) -> Option<&Symbol> {
         match self.table.get(name.index()) {
             Some(known) => known.as_ref(),
-            None => self.locals.get(&(self.block, name.name())),
+            None => self.locals.get(name).filter(|_| name.is_local()),
         }
     }
 
     fn entry(&mut self, name: Identifier) -> &mut Symbol {
         if name.is_local() {
-            return self.locals.entry((self.block, name.name())).or_insert(Symbol::new(name));
+            return self.locals.entry(name);
         } else if self.table.len() <= name.index() {
             self.table.resize(name.index() + 1, None);
         }
@@ -95,6 +123,7 @@ impl Symbols {
         *self.entry(name)
     }
 
+    /// If it `may_repeat`, a second definition with the same value is no fault.
     pub fn define_label(
         &mut self,
         name: Identifier,
@@ -102,24 +131,33 @@ impl Symbols {
         value: Value,
         now: Moment,
         reading: Reading,
+        may_repeat: bool,
     ) -> Label {
         let symbol = self.entry(name);
         let first = symbol.label;
         if first.is_none() {
             (symbol.label, symbol.defined_at) = (Some(span), now);
+            if symbol.assignment.is_some() {
+                symbol.mark(Mark::AssignedFirst);
+            }
         }
         match (reading, first) {
             (Reading::Final, _) if symbol.is(Mark::Doubled) => Label::Doubled,
             (Reading::Final, _) => {
                 let earlier = symbol.value.unwrap_or(Value { sound: false, ..value });
                 symbol.value = Some(Value { sound: true, ..earlier });
-                match earlier.sound && (earlier.word, earlier.base) == (value.word, value.base) {
+                match earlier.sound && earlier.is_same(value) {
                     true => Label::Fine,
                     false => Label::Moved(earlier),
                 }
             }
             (Reading::Sizing | Reading::Checking, None) => {
                 symbol.value = Some(value);
+                Label::Fine
+            }
+            (Reading::Sizing | Reading::Checking, Some(_))
+                if may_repeat && symbol.value.is_some_and(|earlier| earlier.is_same(value)) =>
+            {
                 Label::Fine
             }
             (Reading::Sizing | Reading::Checking, Some(first)) => {
@@ -131,6 +169,7 @@ impl Symbols {
 
     /// An unsound value leaves the symbol with the one that it had.
     pub fn assign(&mut self, name: Identifier, span: Span, value: Value, now: Moment) {
+        let is_derived = value.sound && self.forward.assign(name);
         let symbol = self.entry(name);
         if symbol.definition().is_none() {
             symbol.defined_at = now;
@@ -138,6 +177,11 @@ impl Symbols {
         symbol.assignment.get_or_insert(span);
         if value.sound {
             symbol.value = Some(value);
+            symbol.unmark(Mark::FromPass1);
+            symbol.unmark(Mark::Derived);
+        }
+        if is_derived {
+            symbol.mark(Mark::Derived);
         }
     }
 
@@ -228,10 +272,7 @@ impl Symbols {
     /// The entry points and externals, in Radix-50 order.
     pub fn globals(&self) -> Vec<Global> {
         let global = |symbol: &Symbol| {
-            let place = symbol.value.and_then(|value| match value.base {
-                Base::Section(section) => Some(Place { section, offset: value.word }),
-                Base::External(_) | Base::Complex(_) => None,
-            });
+            let place = symbol.value.and_then(Value::place);
             Global { name: symbol.name.name(), place, is_weak: symbol.is(Mark::Weak) }
         };
         let mut globals: Vec<_> = self.sorted(Some(Mark::Global)).into_iter().map(global).collect();

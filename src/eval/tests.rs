@@ -32,12 +32,13 @@ fn evaluate(text: &str) -> (Value, String) {
         at(0o10),
         moment(0, 0),
         Reading::Sizing,
+        false,
     );
     symbols.mark(syntax.identify("E").unwrap(), Mark::Global);
     let mut rules = Rules::new(syntax.language(), false);
     rules.reading = Reading::Final;
     let line = syntax.line(crate::syntax::Stretch { text, start: 0 });
-    let here = Place { section: SectionId::UNNAMED, offset: 0o20 };
+    let here = at(0o20);
     let operand = syntax.statement(&line).first().unwrap();
     let value =
         Evaluator::new(&mut symbols, &mut report, &sources, &mut rules, here).plain_value(operand);
@@ -73,7 +74,7 @@ fn a_label_is_checked_against_pass_1() {
     let [a, e] = ["A", "E"].map(|name| syntax.identify(name).unwrap());
     let (mut symbols, first) = (Symbols::default(), Span::at(5));
     let mut define = |name, span, offset, reading| {
-        symbols.define_label(name, span, at(offset), moment(0, 0), reading)
+        symbols.define_label(name, span, at(offset), moment(0, 0), reading, false)
     };
     assert_eq!(define(a, first, 2, Reading::Sizing), Label::Fine);
     assert_eq!(define(a, first, 2, Reading::Final), Label::Fine);

@@ -7,6 +7,9 @@ use crate::object::{Base, Place, SectionId};
 pub struct Value {
     pub word: u16,
     pub base: Base,
+    /// For an absolute value, the absolute section that it is an offset in. The assembler works with
+    /// the offset, and the linker adds the room that earlier modules took in that section.
+    pub absolute_section: SectionId,
     /// It was written with `%`, or comes from a symbol that was.
     pub register: bool,
     /// False if an error made it meaningless.
@@ -24,6 +27,7 @@ impl Value {
         Self {
             word,
             base: Base::ABSOLUTE,
+            absolute_section: SectionId::ABSOLUTE,
             register: false,
             sound: true,
             forward: false,
@@ -33,6 +37,24 @@ impl Value {
 
     pub fn at(place: Place) -> Self {
         Self { base: Base::Section(place.section), ..Self::absolute(place.offset) }
+    }
+
+    /// What the linker must add to it.
+    pub fn link_base(self) -> Base {
+        if self.base == Base::ABSOLUTE { Base::Section(self.absolute_section) } else { self.base }
+    }
+
+    /// Where it points, unless only the linker knows.
+    pub fn place(self) -> Option<Place> {
+        match self.link_base() {
+            Base::Section(section) => Some(Place { section, offset: self.word }),
+            Base::External(_) | Base::Complex(_) => None,
+        }
+    }
+
+    /// Whether both would be stored as the same word.
+    pub fn is_same(self, other: Self) -> bool {
+        (self.word, self.base) == (other.word, other.base)
     }
 
     pub fn is_relocatable(self) -> bool {

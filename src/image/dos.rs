@@ -27,19 +27,15 @@ pub fn write(image: &Image) -> Vec<u8> {
     [out, tape::write(image)].concat()
 }
 
-pub fn objection(image: &Image) -> Option<String> {
-    match image.extent() {
-        _ if image.start().is_none() => {
-            Some("DOS cannot run a program that has no transfer address".into())
-        }
-        Extent { low, .. } if low < MONITOR_END => Some(format!(
-            "DOS cannot run a program at {low:06o}: its monitor needs the memory below {MONITOR_END:06o}"
-        )),
-        Extent { high, .. } if high > Image::IO_PAGE.into() => {
-            Some("DOS cannot run a program that reaches the I/O page".into())
-        }
-        _ => None,
-    }
+pub fn objections(image: &Image) -> Vec<String> {
+    let Extent { low, high, .. } = image.extent();
+    let causes = [
+        image.start().is_none().then(|| "that has no transfer address".to_owned()),
+        (low < MONITOR_END)
+            .then(|| format!("at {low:06o}: its monitor needs the memory below {MONITOR_END:06o}")),
+        (high > Image::IO_PAGE.into()).then(|| "that reaches the I/O page".to_owned()),
+    ];
+    causes.into_iter().flatten().map(|cause| format!("DOS cannot run a program {cause}")).collect()
 }
 
 /// `None` if the file does not start with a COMD.

@@ -4,7 +4,7 @@ use crc::{CRC_16_ARC, Crc};
 
 use super::{DoesNotFit, Image, Rom};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::record::word_at;
+use crate::record::{FormatError, word_at};
 
 struct Socket {
     address: u16,
@@ -86,17 +86,35 @@ impl Image {
     }
 }
 
-/// The program in `prom`, if that has the cells of such a PROM.
-pub fn read(prom: &Image, diagnostics: &mut Diagnostics) -> Option<Image> {
+/// The socket that `prom` fits, the program's bytes, and whether the four spare bits of each cell
+/// are the same throughout. Programmers read them as zeros or as ones.
+fn decode(prom: &Image) -> Option<(Socket, Vec<u8>, bool)> {
     let [(0, cells)] = &prom.runs().collect::<Vec<_>>()[..] else { return None };
-    let is_prom = prom.start().is_none() && matches!(cells.iter().max(), Some(0xc..=0xf));
-    let socket =
-        [BOOT, CONSOLE].into_iter().find(|socket| is_prom && socket.cells == cells.len())?;
+    let socket = [BOOT, CONSOLE].into_iter().find(|socket| socket.cells == cells.len())?;
     let word = |cells: &[u8]| {
-        cross(cells.iter().rfold(0, |word, &cell| word << 4 | u16::from(cell)) ^ INVERTED)
+        cross(cells.iter().rfold(0, |word, &cell| word << 4 | u16::from(cell & 0xf)) ^ INVERTED)
     };
-    let bytes: Vec<u8> =
+    let bytes =
         cells.chunks(4).map(word).flat_map(u16::to_le_bytes).take(socket.size.into()).collect();
+    let is_plain = cells.iter().all(|cell| cell >> 4 == cells[0] >> 4)
+        && cells.iter().any(|cell| cell & 0xf >= 0xc)
+        && cells.iter().any(|&cell| cell != cells[0]);
+    Some((socket, bytes, is_plain))
+}
+
+/// Whatever is in the spare bits, a right check word shows such a PROM.
+pub fn recognises(prom: &Image) -> bool {
+    decode(prom).is_some_and(|(socket, bytes, is_plain)| {
+        let is_checked = word_at(&bytes, bytes.len() - 2) == Some(socket.check_word(&bytes));
+        prom.start().is_none() && (is_plain || is_checked)
+    })
+}
+
+/// The program in `prom`.
+pub fn read(prom: &Image, diagnostics: &mut Diagnostics) -> Result<Image, FormatError> {
+    let cause =
+        || format!("an M9312's PROM has {} or {} cells, from address 0", BOOT.cells, CONSOLE.cells);
+    let (socket, bytes, _) = decode(prom).ok_or_else(|| FormatError::new(0, cause()))?;
     socket.check(&bytes, diagnostics);
-    Image::from_raw(&bytes, socket.address, None).ok()
+    Image::from_raw(&bytes, socket.address, None)
 }

@@ -10,11 +10,13 @@ mod sav;
 mod tape;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use rom::{DoesNotFit, Lane, Rom};
+pub use sav::HEADER as SAVE_HEADER;
 
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::limits::ADDRESS_SPACE;
+use crate::limits::{ADDRESS_SPACE, IO_PAGE};
 use crate::radix50::Name;
 use crate::record::{BLOCK, FormatError};
 
@@ -29,6 +31,8 @@ pub struct Image {
     pub(crate) transfer: u16,
     /// `None` if it came from a file that does not say.
     pub(crate) extent: Option<Extent>,
+    /// The save image that it was read from. That may hold more than memory, so it is written back as it is.
+    save_file: Option<Arc<[u8]>>,
 }
 
 /// What an operating system is told of a program.
@@ -42,10 +46,11 @@ pub struct Extent {
 }
 
 /// A kind of file that loads an [`Image`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// A paper tape for the absolute loader.
+    #[default]
     Lda,
     /// Raw bytes from the lowest address to the highest, with zeros in the gaps.
     Bin,
@@ -59,6 +64,8 @@ pub enum Format {
     Dos,
     /// A memory image for RT-11.
     Sav,
+    /// The cells of a PROM for the M9312 bootstrap board, as Intel HEX.
+    M9312,
 }
 
 impl Image {
@@ -66,10 +73,15 @@ impl Image {
     pub const VECTORS_END: u16 = 0o400;
 
     /// From here up are the registers of devices, not memory.
-    pub const IO_PAGE: u16 = 0o160000;
+    pub const IO_PAGE: u16 = IO_PAGE;
 
     pub(crate) fn empty() -> Self {
-        Self { memory: vec![None; ADDRESS_SPACE as usize], transfer: HALT_ADDRESS, extent: None }
+        Self {
+            memory: vec![None; ADDRESS_SPACE as usize],
+            transfer: HALT_ADDRESS,
+            extent: None,
+            save_file: None,
+        }
     }
 
     /// Reads an absolute-loader tape, with all of its parts. [`Self::read`] gives the warnings too.
@@ -94,7 +106,7 @@ impl Image {
             sav::read(bytes)?
         } else if hex::recognises(bytes) {
             let image = hex::read(bytes)?;
-            m9312::read(&image, &mut diagnostics).unwrap_or(image)
+            if m9312::recognises(&image) { m9312::read(&image, &mut diagnostics)? } else { image }
         } else if bootstrap::recognises(bytes) {
             bootstrap::read(bytes, &mut diagnostics)?
         } else if let Some(module) = dos::read(bytes, &mut diagnostics) {
@@ -103,6 +115,36 @@ impl Image {
             sav::read(bytes)?
         } else {
             tape::read(bytes, 0, &mut diagnostics)?
+        };
+        Ok((image, diagnostics))
+    }
+
+    /// As [`Self::read`], for a file whose `format` is known. Raw bytes load at 0.
+    ///
+    /// # Errors
+    ///
+    /// If the file is cut short or corrupt, or is not of that format.
+    pub fn read_as(bytes: &[u8], format: Format) -> Result<(Self, Diagnostics), FormatError> {
+        let mut diagnostics = Diagnostics::default();
+        let image = match format {
+            Format::Lda => tape::read(bytes, 0, &mut diagnostics)?,
+            Format::Bin => Self::from_raw(bytes, 0, None)?,
+            Format::Ihex => hex::read(bytes)?,
+            Format::Sav => sav::read(bytes)?,
+            Format::Dos => dos::read(bytes, &mut diagnostics).unwrap_or_else(|| {
+                Err(FormatError::new(0, "it does not start with DOS's COMD record"))
+            })?,
+            Format::M9312 => {
+                let is_hex = hex::recognises(bytes);
+                let prom = if is_hex { hex::read(bytes)? } else { Self::from_raw(bytes, 0, None)? };
+                m9312::read(&prom, &mut diagnostics)?
+            }
+            Format::Simh | Format::Odt => {
+                return Err(FormatError::new(
+                    0,
+                    "a script of deposits can be written, but not read",
+                ));
+            }
         };
         Ok((image, diagnostics))
     }
@@ -121,7 +163,7 @@ impl Image {
         Err(FormatError::new(room as usize, "the image runs past address 177777"))
     }
 
-    /// The file that loads this image.
+    /// The file that loads this image. [`Self::check`] says whether that has all of it.
     pub fn to_bytes(&self, format: Format) -> Vec<u8> {
         match format {
             Format::Lda => tape::write(self),
@@ -131,28 +173,83 @@ impl Image {
             Format::Ihex => hex::write(self).into(),
             Format::Dos => dos::write(self),
             Format::Sav => sav::write(self),
+            Format::M9312 => {
+                hex::write(&self.to_m9312().map_or_else(|_| Self::empty(), |(prom, _)| prom)).into()
+            }
         }
     }
 
-    /// Warnings of what a file of this format would not carry, or its loader would not take.
+    /// What a file of this format would not carry, or its loader would not take. With an error, the
+    /// file is of no use.
     pub fn check(&self, format: Format) -> Diagnostics {
-        let cause = match format {
-            Format::Lda | Format::Bin | Format::Ihex => None,
-            Format::Simh | Format::Odt => export::objection(self),
-            Format::Dos => dos::objection(self),
-            Format::Sav => sav::objection(self),
-        };
         let mut diagnostics = Diagnostics::default();
-        if let Some(cause) = cause {
+        let warnings = match format {
+            Format::Lda | Format::Bin | Format::Ihex => Vec::new(),
+            Format::Simh | Format::Odt => Vec::from_iter(export::objection(self)),
+            Format::Dos => dos::objections(self),
+            Format::Sav => sav::objections(self),
+            Format::M9312 => {
+                match self.to_m9312() {
+                    Ok((_, warnings)) => diagnostics = warnings,
+                    Err(cause) => drop(diagnostics.add(Severity::Error, format_args!("{cause}"))),
+                }
+                Vec::new()
+            }
+        };
+        for cause in warnings {
             diagnostics.add(Severity::Warning, format_args!("{cause}"));
         }
+        if format != Format::Sav {
+            self.check_only_memory(&mut diagnostics);
+        }
         diagnostics
+    }
+
+    /// What the source from [`disassemble`](crate::disassemble()) would not carry. With an error,
+    /// it builds a program that cannot work.
+    pub fn check_disassembly(&self) -> Diagnostics {
+        let mut diagnostics = Diagnostics::default();
+        self.check_only_memory(&mut diagnostics);
+        let rebuilt = self
+            .as_absolute()
+            .filter(|_| sav::extra(self).is_none())
+            .map(|image| sav::write(&image));
+        if rebuilt.is_some_and(|rebuilt| rebuilt != sav::write(self)) {
+            let cause = format_args!(
+                "the source builds the same program, but with another map of blocks or another length"
+            );
+            diagnostics.add(Severity::Warning, cause);
+        }
+        diagnostics
+    }
+
+    fn check_only_memory(&self, diagnostics: &mut Diagnostics) {
+        let message = match sav::extra(self) {
+            None => return,
+            Some(sav::Extra::Overlays) => diagnostics.add(
+                Severity::Error,
+                format_args!("the program has overlays, which it reads from its own file as it runs; only a .sav file can hold them"),
+            ),
+            Some(sav::Extra::Data(block)) => diagnostics.add(
+                Severity::Warning,
+                format_args!("block {block} of the file has data that RT-11 does not load; only a .sav file can hold that, so it is left out"),
+            ),
+        };
+        if let Some(message) = message {
+            message.help = Some("to see the file's bytes as they are, pass --origin 0".into());
+        }
+    }
+
+    /// For a save image, the absolute program that links to the same file.
+    pub(crate) fn as_absolute(&self) -> Option<Self> {
+        sav::as_absolute(self)
     }
 
     /// The part of it that a machine has memory for.
     #[must_use]
     pub fn below_io_page(mut self) -> Self {
         self.memory[Self::IO_PAGE.into()..].fill(None);
+        self.save_file = None;
         self
     }
 

@@ -1,6 +1,6 @@
 //! RT-11's save image: memory from 0 up, with words for the monitor in its first block.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::{Extent, Image};
 use crate::radix50::Name;
@@ -8,8 +8,13 @@ use crate::record::{self, BLOCK, FormatError, word_at};
 
 const START: usize = 0o40;
 const STACK: usize = 0o42;
+/// The job status word, and its bit for a program with overlays.
+const STATUS: usize = 0o44;
+const OVERLAID: u16 = 0o1000;
 /// The address of the program's last word.
 const HIGH_LIMIT: usize = 0o50;
+/// All of the words that are meant for the monitor.
+pub const HEADER: RangeInclusive<u16> = 0o40..=0o67;
 /// A bit for each block that holds text, from the top of the first byte on.
 const BITMAP: Range<usize> = 0o360..0o400;
 const USUAL_STACK: u16 = 0o1000;
@@ -18,16 +23,31 @@ fn bit(block: usize) -> (usize, u8) {
     (BITMAP.start + block / 8, 0o200 >> (block % 8))
 }
 
-fn marked_blocks(file: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
-    (0..8 * BITMAP.len()).filter(|&block| file[bit(block).0] & bit(block).1 != 0)
+/// The bytes of the bitmap that a program of `size` bytes uses. The others are the program's own.
+fn bitmap(size: usize) -> Range<usize> {
+    BITMAP.start..BITMAP.end.min(bit(size.saturating_sub(1) / BLOCK).0 + 1)
+}
+
+fn marked_blocks(file: &[u8], bitmap: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+    (0..8 * bitmap.len()).filter(|&block| file[bit(block).0] & bit(block).1 != 0)
+}
+
+/// A load tape does not say where its stack may go, so that is at 1000 unless the program is there.
+fn limits(image: &Image) -> (u16, u32) {
+    let Extent { low, high, .. } = image.extent();
+    if image.extent.is_some() || image.byte(USUAL_STACK - 1).is_some() {
+        return (low, high.max(2));
+    }
+    (low.max(USUAL_STACK), high.max(USUAL_STACK.into()))
 }
 
 pub fn write(image: &Image) -> Vec<u8> {
-    let Extent { low, high, .. } = image.extent();
-    let high = high.max(USUAL_STACK.into());
+    if let Some(file) = &image.save_file {
+        return file.to_vec();
+    }
+    let (low, high) = limits(image);
     let mut file = vec![0; (high as usize).next_multiple_of(BLOCK).min(image.memory.len())];
-    for (address, word) in
-        [(START, image.transfer), (STACK, low.max(USUAL_STACK)), (HIGH_LIMIT, (high - 2) as u16)]
+    for (address, word) in [(START, image.transfer), (STACK, low), (HIGH_LIMIT, (high - 2) as u16)]
     {
         file[address..address + 2].copy_from_slice(&word.to_le_bytes());
     }
@@ -35,8 +55,8 @@ pub fn write(image: &Image) -> Vec<u8> {
     for (cell, byte) in file.iter_mut().zip(&image.memory) {
         *cell = byte.unwrap_or(*cell);
     }
-    let last = bit(file.len() / BLOCK - 1).0;
-    file[BITMAP.start..=last].fill(0);
+    let bitmap = bitmap(file.len());
+    file[bitmap].fill(0);
     for address in image.addresses().chain([0]) {
         let (index, mask) = bit(usize::from(address) / BLOCK);
         file[index] |= mask;
@@ -44,22 +64,25 @@ pub fn write(image: &Image) -> Vec<u8> {
     file
 }
 
-pub fn objection(image: &Image) -> Option<String> {
+pub fn objections(image: &Image) -> Vec<String> {
     let [low, high] = image.transfer.to_le_bytes();
     let stored = [image.memory[START].unwrap_or(low), image.memory[START + 1].unwrap_or(high)];
-    match u16::from_le_bytes(stored) {
+    let start = match u16::from_le_bytes(stored) {
         start if !start.is_multiple_of(2) => {
             Some("RT-11 cannot run a program that has no transfer address".into())
         }
         start if image.start().is_some_and(|own| own != start) => Some(format!(
             "RT-11 will start at {start:06o}, because the program stores that at {START:06o}"
         )),
-        _ => BITMAP.into_iter().find(|&address| image.memory[address].is_some()).map(|address| {
+        _ => None,
+    };
+    let clash =
+        BITMAP.into_iter().find(|&address| image.memory[address].is_some()).map(|address| {
             format!(
                 "the byte at {address:06o} clashes with the map of blocks that RT-11 keeps there"
             )
-        }),
-    }
+        });
+    start.into_iter().chain(clash).collect()
 }
 
 /// The first block agrees with itself, and does not open with records.
@@ -69,41 +92,93 @@ pub fn recognises(file: &[u8]) -> bool {
     };
     let mut records = record::Reader::new(file);
     let is_tape = (0..2).all(|_| matches!(records.next(), Ok(Some(_))));
-    let is_marked =
-        marked_blocks(file).next_back().is_some_and(|last| last <= usize::from(high) / BLOCK);
+    let last = marked_blocks(file, BITMAP).next_back();
+    let is_marked = last.is_some_and(|last| last <= usize::from(high) / BLOCK);
     // A tape that has a title before its records is rarely whole blocks long.
     let is_sized = file.len().is_multiple_of(BLOCK) || record::last_sound(file).is_none();
     is_marked
         && !is_tape
         && is_sized
         && high.is_multiple_of(2)
-        && high >= USUAL_STACK - 2
+        && (high >= USUAL_STACK - 2 || (file.len() == BLOCK && high > *HEADER.end()))
         && !file[..BITMAP.end].iter().all(u8::is_ascii)
 }
 
 /// The blocks that hold text, and of the first one the words that are the program's and not 0.
 pub fn read(file: &[u8]) -> Result<Image, FormatError> {
+    let lacks = |start: usize| {
+        FormatError::new(
+            file.len(),
+            format!("the file is cut short: it lacks the block at {start:06o}"),
+        )
+    };
+    let block = |start: usize| file.get(start..start + BLOCK).ok_or_else(|| lacks(start));
     let word = |address: usize| word_at(file, address).unwrap_or_default();
-    let high = usize::from(word(HIGH_LIMIT)) + 2;
-    let extent =
-        Extent { name: Name::BLANK, low: word(STACK).min(word(HIGH_LIMIT)), high: high as u32 };
-    let mut image = Image { transfer: word(START), extent: Some(extent), ..Image::empty() };
-    for start in marked_blocks(file).map(|block| block * BLOCK).chain([0]) {
-        let cause = || {
-            FormatError::new(
-                file.len(),
-                format!("the file is cut short: it lacks the block at {start:06o}"),
-            )
-        };
-        let block = file.get(start..start + BLOCK).ok_or_else(cause)?;
-        for (address, bytes) in (start..high).step_by(2).zip(block.chunks(2)) {
-            let is_monitors = [START, HIGH_LIMIT].contains(&address)
-                || BITMAP.contains(&address)
-                || (address, word(address)) == (STACK, extent.low.max(USUAL_STACK));
-            if start > 0 || !(is_monitors || bytes == [0, 0]) {
+    block(0)?;
+    let high = usize::from(word(HIGH_LIMIT) | 1) + 1;
+    let extent = Extent { name: Name::BLANK, low: word(STACK), high: high as u32 };
+    let (save_file, bitmap) = (Some(file.into()), bitmap(high));
+    let mut image =
+        Image { transfer: word(START), extent: Some(extent), save_file, ..Image::empty() };
+    let mut blocks: Vec<_> = marked_blocks(file, bitmap.clone()).collect();
+    // The linker always marks the first block, unless it was told to leave the bitmap out.
+    if blocks.first() != Some(&0) {
+        blocks = (0..high.div_ceil(BLOCK).min(file.len() / BLOCK)).collect();
+    }
+    for start in blocks.into_iter().map(|block| block * BLOCK) {
+        for (address, bytes) in (start..).step_by(2).zip(block(start)?.chunks(2)) {
+            let is_monitors =
+                [START, STACK, HIGH_LIMIT].contains(&address) || bitmap.contains(&address);
+            let is_code = address < high
+                && (start > 0 || address >= extent.low.max(Image::VECTORS_END).into());
+            if !is_monitors && (is_code || bytes != [0, 0]) {
                 image.load(address, bytes);
             }
         }
     }
     Ok(image)
+}
+
+/// What only a save image can hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extra {
+    Overlays,
+    /// Blocks that RT-11 does not load, which the program may read for itself. This is the first.
+    Data(usize),
+}
+
+pub fn extra(image: &Image) -> Option<Extra> {
+    let file = image.save_file.as_deref()?;
+    let is_loaded = |block: usize| {
+        image
+            .memory
+            .get(block * BLOCK..)
+            .is_some_and(|rest| rest.iter().take(BLOCK).any(Option::is_some))
+    };
+    let mut blocks = file.chunks(BLOCK).enumerate().skip(1);
+    let (first, _) =
+        blocks.find(|&(block, bytes)| !is_loaded(block) && bytes.iter().any(|&byte| byte != 0))?;
+    Some(if word_at(file, STATUS)? & OVERLAID != 0 { Extra::Overlays } else { Extra::Data(first) })
+}
+
+/// What an absolute program must store, and up to where it must reserve, to link to the file that
+/// `image` was read from. `None` if that was no save image.
+pub fn as_absolute(image: &Image) -> Option<Image> {
+    let (file, high) = (image.save_file.as_deref()?, image.extent().high as usize);
+    let end = if high.next_multiple_of(BLOCK) == file.len() { high } else { file.len() };
+    // Only text can take up the very last word.
+    let end = if image.byte(u16::MAX).is_some() {
+        image.memory.len()
+    } else {
+        end.min(usize::from(u16::MAX - 1))
+    };
+    let end = end.next_multiple_of(2).max(USUAL_STACK.into());
+    let extent = Some(Extent { name: Name::BLANK, low: end as u16, high: end as u32 });
+    let mut absolute = Image { extent, save_file: None, ..image.clone() };
+    for (address, linkers) in [(STACK, end), (HIGH_LIMIT, end - 2)] {
+        if word_at(file, address) != Some(linkers as u16) {
+            absolute.load(address, &file[address..address + 2]);
+        }
+    }
+    Some(absolute)
 }

@@ -1,6 +1,6 @@
 //! The conditionals that are open, and whether they hide the current line.
 
-use crate::isa::{Action, Grammar};
+use crate::isa::{Action, Feature};
 use crate::limits::{CONDITIONAL_DEPTH, NESTED_CONDITIONALS};
 use crate::report::{Blame, Report};
 use crate::source::Span;
@@ -34,10 +34,8 @@ impl Conditionals {
             self.hidden_at.get_or_insert(self.open.len());
         }
         self.open.push((span, holds));
-        let limit = match report.language().grammar() {
-            Grammar::Pal11r => CONDITIONAL_DEPTH,
-            Grammar::Macro11 => NESTED_CONDITIONALS,
-        };
+        let is_deep = report.language().has(Feature::DeepConditionals);
+        let limit = if is_deep { NESTED_CONDITIONALS } else { CONDITIONAL_DEPTH };
         if self.open.len() > limit && !std::mem::replace(&mut self.was_too_deep, true) {
             report.next_operand();
             report.error(

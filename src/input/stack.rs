@@ -37,10 +37,10 @@ struct Frame {
 /// Text that a statement asks to have read next.
 pub enum Insert {
     File(Source),
-    /// For a macro, with the count of the call's arguments. Otherwise it has every round of a repeat.
-    Expansion(Expansion, Option<u16>),
-    /// The same, for one that has been made before.
-    Again(BufferId, Option<u16>),
+    /// A macro's text, with the count of the call's arguments.
+    Call(Expansion, u16),
+    /// The text that a repeat has made, and how many times to read it.
+    Expansion(Expansion, u16),
     /// Whole lines, and how many times to read them.
     Repeat(Span, u16),
 }
@@ -66,6 +66,11 @@ impl Input {
         // Each copy takes up offsets, but shares the text.
         self.spent += call.map_or(0, |_| source.text().len() / 16 + FRAME_COST);
         self.sources.add_file(source, call)
+    }
+
+    fn add_expansion(&mut self, expansion: Expansion, call: Call) -> BufferId {
+        self.spent += expansion.cost() + FRAME_COST;
+        self.sources.add_expansion(expansion, call)
     }
 
     pub fn begin_pass(&mut self) {
@@ -96,21 +101,18 @@ impl Input {
     pub fn insert(&mut self, insert: Insert, cause: Span, depth: usize) {
         let (mut conditionals, mut arguments) = (Some(depth), self.argument_count());
         let (buffer, part, rounds) = match insert {
-            Insert::Repeat(_, 0) => return,
+            Insert::Repeat(_, 0) | Insert::Expansion(_, 0) => return,
+            Insert::Expansion(expansion, _) if expansion.text().is_empty() => return,
             Insert::Repeat(text, _) if text.len() == 0 => return,
             Insert::Repeat(text, count) => {
                 (self.sources.buffer_at(text.start), Some(text), count - 1)
             }
             Insert::Expansion(expansion, count) => {
-                let call =
-                    if count.is_some() { Call::Macro(cause) } else { Call::Directive(cause) };
-                let buffer = self.sources.add_expansion(expansion, call);
-                return self.insert(Insert::Again(buffer, count), cause, depth);
+                (self.add_expansion(expansion, Call::Directive(cause)), None, count - 1)
             }
-            Insert::Again(buffer, count) => {
-                self.spent += self.sources.cost(buffer) + FRAME_COST;
-                arguments = count.or(arguments);
-                (buffer, None, 0)
+            Insert::Call(expansion, count) => {
+                arguments = Some(count);
+                (self.add_expansion(expansion, Call::Macro(cause)), None, 0)
             }
             Insert::File(source) => {
                 conditionals = None;
@@ -231,6 +233,12 @@ impl Input {
         })
     }
 
+    /// The text of `span`, which is in the top frame.
+    #[inline(always)]
+    pub fn line(&self, span: Span) -> &str {
+        &self.from(span.start)[..span.len()]
+    }
+
     /// As [`Self::advance`], but only to a line of the top frame that starts before `end`.
     pub fn advance_before(&mut self, end: u32) -> Option<Span> {
         self.frames.last().filter(|frame| frame.next < end)?;
@@ -284,7 +292,7 @@ mod tests {
         expansion.push("to ", span(6..9), Some(6));
         expansion.push("far", span(9..10), Some(2));
         expansion.push(" now\n", span(10..15), Some(10));
-        input.insert(Insert::Expansion(expansion, Some(1)), span(0..1), 0);
+        input.insert(Insert::Call(expansion, 1), span(0..1), 0);
         let line = input.advance().unwrap();
         assert_eq!(input.sources().text(line), "to far now");
         let marked = |range| {

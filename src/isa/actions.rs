@@ -117,7 +117,7 @@ pub fn form_of(notation: &str) -> OperandForm {
         // A lone `E` may be left out, since a missing term is 0.
         "E" | "[E]" | "[name]" => (Tail::Operands, 0, 1),
         "name&name!..." | "symbol" => (Tail::Operands, 1, 1),
-        "symbol,A" => (Tail::Operands, 2, 2),
+
         "E,..." | "name,..." => (Tail::Operands, 1, MANY),
         "name" | "[E],..." | "[name],..." => (Tail::Operands, 0, MANY),
         "/text/" | "/abc/" => (Tail::Text, 0, 0),

@@ -47,7 +47,7 @@ pub struct DialectTable {
     /// The directives that steer the reading, or `None` if one of them starts with no dot.
     pub steering: Option<&'static [Name]>,
     /// A bit for each feature that it has.
-    pub features: u8,
+    pub features: u64,
     /// The switches that are on when a pass starts.
     pub on: &'static [Switch],
     pub registers: &'static [Name],

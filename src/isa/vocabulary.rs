@@ -49,19 +49,51 @@ pub enum Grammar {
     Macro11,
 }
 
-/// What a dialect does otherwise than the manual says.
+/// One way in which a dialect differs from the manual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Feature {
     /// Every instruction set is on, unless some are chosen.
     AllSets,
     /// The linker works out what is neither absolute, relocatable nor external.
-    ComplexRelocation,
+    ComplexExpressions,
+    /// A conditional tests only absolute values.
+    AbsoluteConditions,
+    /// A conditional that tests a value must be given one.
+    RequiredConditions,
+    /// Conditionals nest as deeply as recursive macros need.
+    DeepConditionals,
     /// A plain number after `#` is floating where the instruction takes such a number.
     FloatingLiterals,
-    /// Doubtful statements are judged as in MACRO-11, and faults have its letters.
-    LaterFlags,
+    /// Errors have MACRO-11's letters, and so do the warnings E and Z.
+    Macro11Flags,
     /// Objects have MACRO-11's form.
+    Macro11Objects,
+    /// A conditional that asks whether `.` is defined finds that it is not.
+    UndefinedDot,
+    /// A label on the line that ends skipped text is defined.
+    LabelAfterSkipped,
+    /// A trap code may be negative, as a byte may.
+    NegativeTrapCodes,
+    /// An accumulator that the processor lacks is encoded, with a warning.
+    MissingAccumulators,
+    /// Every instruction on which processors differ gets a warning, not only the manual's one.
+    ProcessorWarnings,
+    /// A label may be defined again with the same value.
+    RepeatedLabels,
+    /// A long name may be cut short, or spelt out further, without a warning.
+    AbbreviatedNames,
+    /// A register symbol may be assigned as a global.
+    GlobalRegisters,
+    /// Doubtful statements that MACRO V5 flags are reported, even where their code is clear.
+    Macro11Checks,
+    /// Space that is reserved in an absolute section may pass through address 0.
+    NegativeOffsets,
+    /// A vertical tab may end a line.
+    VerticalTabs,
+    // Older dialect files use these names. Each stands for one or more of the features above.
+    ComplexRelocation,
+    LaterFlags,
     LaterObjects,
 }
 

@@ -6,14 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::object::{Object, SectionId};
+use crate::object::Object;
 use crate::radix50::Name;
 
 #[derive(Clone, Copy)]
 pub struct Definition {
     pub value: u16,
     pub module: usize,
-    is_absolute: bool,
+    /// Its value in its own module, if that is absolute.
+    constant: Option<u16>,
 }
 
 pub type Globals = FxHashMap<Name, Definition>;
@@ -28,15 +29,16 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
     let mut globals = Globals::default();
     for (module, global) in all() {
         let Some(place) = global.place else { continue };
-        let (value, is_absolute) =
-            (layout.address(module, place), place.section == SectionId::ABSOLUTE);
+        let is_absolute = !objects[module].module.is_relocatable(place.section);
+        let (value, constant) =
+            (layout.address(module, place), is_absolute.then_some(place.offset));
         match globals.entry(global.name) {
             Entry::Vacant(entry) => {
-                entry.insert(Definition { value, module, is_absolute });
+                entry.insert(Definition { value, module, constant });
             }
             // MACRO-11 programs define one constant in many modules, from a file that they include.
             Entry::Occupied(entry)
-                if (entry.get().value, entry.get().is_absolute) == (value, true)
+                if entry.get().constant == constant
                     && is_absolute
                     && (objects[module].module.is_later
                         || objects[entry.get().module].module.is_later) => {}

@@ -2,29 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::absolute::Absolute;
+use super::options::{LinkOptions, Placement};
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::isa::Attribute;
 use crate::limits::ADDRESS_SPACE;
-use crate::object::{Attributes, Object, Place, Section, SectionId};
+use crate::object::{Attributes, Object, Place, Section, SectionId, section_described};
 use crate::radix50::Name;
-
-/// Where the relocatable part of a program goes. The default is a bottom of 1000.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Placement {
-    /// It starts at this address.
-    Bottom(u16),
-    /// It ends just below this address.
-    Top(u16),
-    /// As in RT-11: it starts at this address, or above the absolute section if that ends higher.
-    Above(u16),
-}
-
-impl Default for Placement {
-    fn default() -> Self {
-        Self::Bottom(0o1000)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Layout {
@@ -64,7 +48,7 @@ impl Area {
 
     fn add(&mut self, module: usize, id: SectionId, size: u16) {
         let has = |attribute: Attribute| self.attributes.has(attribute);
-        let start = match has(Attribute::Overlaid) || !has(Attribute::Relocatable) {
+        let start = match has(Attribute::Overlaid) {
             true => 0,
             false if has(Attribute::Data) => self.size,
             false => self.size.next_multiple_of(2),
@@ -76,18 +60,15 @@ impl Area {
 }
 
 impl Layout {
-    pub fn new(objects: &[Object], placement: Placement, diagnostics: &mut Diagnostics) -> Self {
-        let mut areas = areas(objects, diagnostics);
+    pub fn new(objects: &[Object], options: &LinkOptions, diagnostics: &mut Diagnostics) -> Self {
+        let (mut areas, placement) = (areas(objects, diagnostics), options.placement());
         let size: u64 = areas.iter().map(Area::room).sum();
-        let (end, address, low, room) = match placement {
-            Placement::Bottom(bottom) => ("bottom", bottom, bottom.into(), ADDRESS_SPACE.into()),
-            Placement::Above(bottom) => {
-                let low = absolute_end(objects).next_multiple_of(2).max(bottom.into());
-                ("bottom", bottom, low, ADDRESS_SPACE.into())
+        let low = bottom(objects, options, size, diagnostics);
+        let (end, address, room) = match placement {
+            Placement::Bottom(bottom) | Placement::Above(bottom) => {
+                ("bottom", bottom, ADDRESS_SPACE.into())
             }
-            Placement::Top(top) => {
-                ("top", top, u64::from(top).saturating_sub(size), u64::from(top))
-            }
+            Placement::Top(top) => ("top", top, u64::from(top)),
         };
         if !address.is_multiple_of(2) {
             diagnostics
@@ -96,19 +77,18 @@ impl Layout {
         let mut bases: Vec<_> =
             objects.iter().map(|object| vec![0; object.module.sections.len()]).collect();
         let mut high = low;
-        for area in areas.iter_mut().filter(|area| area.attributes.has(Attribute::Relocatable)) {
-            area.start = high;
+        for area in &mut areas {
+            let is_relocatable = area.attributes.has(Attribute::Relocatable);
+            area.start = if is_relocatable { high } else { 0 };
             for part in &area.parts {
-                bases[part.module][part.id.index()] = high + part.start;
+                bases[part.module][part.id.index()] = area.start + part.start;
             }
-            if let Some(part) =
-                area.parts.iter().find(|part| high <= room && high + part.end > room)
+            if let Some(part) = area
+                .parts
+                .iter()
+                .find(|part| is_relocatable && high <= room && high + part.end > room)
             {
-                let section = if area.name == Name::BLANK {
-                    "the unnamed section".into()
-                } else {
-                    format!("section {}", area.name)
-                };
+                let section = section_described(area.name);
                 let limit = match placement {
                     Placement::Bottom(_) | Placement::Above(_) => "in 64 KB from its bottom",
                     Placement::Top(_) => "below its top",
@@ -137,21 +117,47 @@ impl Layout {
     }
 }
 
-/// PAL-11R's form gives the absolute section no size, so its text counts too.
-fn absolute_end(objects: &[Object]) -> u64 {
-    let ends = objects.iter().flat_map(|Object { module, .. }| {
-        let runs = module.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
-        runs.map(|run| run.end() as u64)
-            .chain([module.sections[SectionId::ABSOLUTE.index()].size.into()])
-    });
-    ends.max().unwrap_or_default()
+/// Where a relocatable program of `size` bytes starts.
+fn bottom(
+    objects: &[Object],
+    options: &LinkOptions,
+    size: u64,
+    diagnostics: &mut Diagnostics,
+) -> u64 {
+    let (absolute, placement) = (Absolute::new(objects), options.placement());
+    let low = match placement {
+        Placement::Bottom(bottom) => bottom.into(),
+        Placement::Above(bottom) => absolute.end.max(bottom.into()),
+        Placement::Top(top) => u64::from(top).saturating_sub(size),
+    };
+    let Some((address, module)) = absolute.collision(low..low + size) else { return low };
+    let (module, clear) = (objects[module].described(), absolute.clear_bottom(low, size));
+    // LINK-11S stays at the bottom that it is given.
+    let may_move = matches!(placement, Placement::Bottom(_))
+        && (options.placement.is_none() || objects.iter().any(|object| object.module.is_later));
+    if let Some(clear) = clear.filter(|_| may_move) {
+        let text = format_args!(
+            "the relocatable program starts at {clear:06o}, not {low:06o}, because {module} has absolute address {address:06o}"
+        );
+        diagnostics.add(Severity::Note, text);
+        return clear;
+    }
+    let high = low + size;
+    let cause = format_args!(
+        "{module} has absolute address {address:06o}, inside the relocatable program ({low:06o} up to {high:06o})"
+    );
+    if let Some(warning) = diagnostics.add(Severity::Warning, cause) {
+        warning.help = clear.map(|clear| format!("it fits with --bottom {clear:o}"));
+    }
+    low
 }
 
 /// The areas in the order that they are met. The first module to have one gives its attributes.
 fn areas(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
     let (mut areas, mut named) = (Vec::<Area>::new(), FxHashMap::default());
     for (module, object) in objects.iter().enumerate() {
-        for (id, &Section { name, size, attributes }) in object.module.section_ids() {
+        for id in object.module.declared() {
+            let Section { name, size, attributes } = object.module.sections[id.index()];
             let index = *named.entry(name).or_insert_with(|| {
                 areas.push(Area { name, attributes, start: 0, size: 0, parts: Vec::new() });
                 areas.len() - 1

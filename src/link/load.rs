@@ -4,9 +4,10 @@ use super::globals::Globals;
 use super::layout::Layout;
 use super::overlaps;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::image::{Extent, HALT_ADDRESS, Image};
+use crate::image::{Extent, Format, HALT_ADDRESS, Image};
+use crate::isa::Action;
 use crate::object::formula::Step;
-use crate::object::{Base, Fixup, Object, Place, Run, SectionId};
+use crate::object::{Base, Fixup, Object, Place, Run, SectionId, section_described};
 use crate::radix50::Name;
 
 struct Placer<'a> {
@@ -21,12 +22,15 @@ pub fn image(
     objects: &[Object],
     layout: &Layout,
     globals: &Globals,
+    format: Format,
     diagnostics: &mut Diagnostics,
 ) -> Image {
     let mut placer = Placer { objects, layout, globals, diagnostics, image: Image::empty() };
-    overlaps::warn(objects, layout, placer.diagnostics);
+    overlaps::warn(objects, layout, format, placer.diagnostics);
     for (module, object) in objects.iter().enumerate() {
-        for run in &object.module.runs {
+        let is_dropped =
+            |run: &Run| format == Format::Sav && overlaps::is_in_offset_section(object, run);
+        for run in object.module.runs.iter().filter(|run| !is_dropped(run)) {
             placer.run(module, run);
         }
     }
@@ -65,13 +69,17 @@ impl Placer<'_> {
         }
         for &(index, fixup) in &run.fixups {
             let address = start + usize::from(index);
+            // The parts of a data section are packed, so an odd one shifts all that follow it.
+            if fixup.size() > 1 && !address.is_multiple_of(2) && self.layout.low.is_multiple_of(2) {
+                return self.report_odd_word(module, run, address);
+            }
             let words = match fixup {
                 Fixup::Limits => [self.layout.low as u16, self.layout.high as u16],
                 Fixup::Address { base, constant, displaced, byte } => {
                     let Some(origin) = self.origin(module, base, address) else { continue };
                     let next_word = if displaced { (address + 2) as u16 } else { 0 };
                     let value = origin.wrapping_add(constant).wrapping_sub(next_word);
-                    if byte && !(-0o200..=0o377).contains(&value.cast_signed()) {
+                    if byte && !(-0o400..=0o377).contains(&value.cast_signed()) {
                         self.report_large_byte(module, base, address, value);
                     }
                     [value, 0]
@@ -129,6 +137,21 @@ impl Placer<'_> {
         stack.pop()
     }
 
+    fn report_odd_word(&mut self, module: usize, run: &Run, address: usize) {
+        let object = &self.objects[module];
+        let section = section_described(object.module.sections[run.start.section.index()].name);
+        let cause = format_args!(
+            "{} has a relocated word at the odd address {address:06o}, in {section}",
+            object.described()
+        );
+        if let Some(error) = self.diagnostics.add(Severity::Error, cause) {
+            error.help = Some(format!(
+                "an earlier module's part of that section has an odd size; end it with `{}`",
+                Action::Even
+            ));
+        }
+    }
+
     fn report_large_byte(&mut self, module: usize, base: Base, address: usize, value: u16) {
         let user = &self.objects[module];
         let source = match base {
@@ -145,7 +168,7 @@ impl Placer<'_> {
             Severity::Error,
             format_args!(
                 "the byte at {address:06o} in {} cannot hold {value:06o}, which comes from {source}; \
-                 a byte holds -200 to 377",
+                 a byte holds -400 to 377",
                 user.described()
             ),
         );

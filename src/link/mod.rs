@@ -1,18 +1,20 @@
 //! The linker: object modules in, an image and a load map out.
 
+mod absolute;
 mod globals;
 mod layout;
 mod load;
 mod map;
+mod options;
 mod overlaps;
 mod search;
 mod undefined;
 
-pub use layout::Placement;
+pub use options::{LinkOptions, Placement};
 pub use search::search;
 
 use crate::diagnostic::Diagnostics;
-use crate::image::Image;
+use crate::image::{Format, Image};
 use crate::object::{Object, Place};
 use layout::Layout;
 
@@ -28,16 +30,22 @@ pub struct Linked {
 
 /// Links `objects` in the order given.
 ///
-/// The unnamed sections come first, one after another. Then comes each named section, in
-/// the order met: its parts share an address, unless MACRO-11 has them follow each other.
-/// The first even transfer address is the program's.
+/// The sections come in the order met, and the assembler declares the unnamed one first. The parts of
+/// the unnamed section follow each other. Those of a named one share an address, unless MACRO-11 has
+/// them follow each other too. The first even transfer address is the program's.
 pub fn link(objects: &[Object], placement: Placement) -> Linked {
+    let format = if matches!(placement, Placement::Above(_)) { Format::Sav } else { Format::Lda };
+    link_with(objects, &LinkOptions { format, placement: Some(placement) })
+}
+
+/// As [`link()`], with more `options`.
+pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
     let mut diagnostics = Diagnostics::default();
     objects.iter().for_each(|object| object.report_damage(&mut diagnostics));
-    let layout = Layout::new(objects, placement, &mut diagnostics);
+    let layout = Layout::new(objects, options, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
     undefined::report(objects, &globals, &mut diagnostics);
-    let image = load::image(objects, &layout, &globals, &mut diagnostics);
+    let image = load::image(objects, &layout, &globals, options.format, &mut diagnostics);
     Linked {
         image,
         diagnostics,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::assemble::Assembly;
 use crate::diagnostic::{Location, Related};
 use crate::link::Linked;
-use crate::object::{Base, Object, Place};
+use crate::object::{Object, Place};
 use crate::radix50::{NAME_LENGTH, Name};
 use crate::source::{Span, first_line, line_start};
 
@@ -68,9 +68,7 @@ impl Linked {
                 long if long.is_long() => symbols.spelling(long).eq_ignore_ascii_case(name),
                 other => is_short(other.name()),
             })?;
-            let found = symbol.value().filter(|found| !found.register)?;
-            let Base::Section(section) = found.base else { return None };
-            value(module, Place { section, offset: found.word })
+            value(module, symbol.value().filter(|found| !found.register)?.place()?)
         });
         let own: Vec<_> = own.collect();
         // A long name is cut in an object, so a global may only seem to be the one that is meant.

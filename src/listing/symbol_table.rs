@@ -14,7 +14,7 @@ pub fn render(assembly: &Assembly) -> String {
         .iter()
         .map(|symbol| entry(&assembly.symbols.spelling(symbol.name()), symbol.value(), symbol))
         .collect();
-    let counter = entry(".", Some(Value::at(assembly.counter)), &Symbol::new(Identifier::DOT));
+    let counter = entry(".", Some(assembly.counter), &Symbol::new(Identifier::DOT));
     entries.insert(symbols.partition_point(|symbol| symbol.name().name() < Name::DOT), counter);
     let mut table = String::new();
     for row in entries.chunks(COLUMNS) {

@@ -89,7 +89,7 @@ impl Library {
                 if !std::ptr::eq(first, object) {
                     let (first, second) = (first.described(), object.described());
                     let cause = format_args!(
-                        "global {name} is defined in {first} and in {second}; a search finds the first"
+                        "global {name} is defined in {first} and in {second}; which one a program gets depends on what else it needs"
                     );
                     diagnostics.add(Severity::Warning, cause);
                 }

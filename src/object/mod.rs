@@ -17,4 +17,6 @@ pub use dump::dump;
 pub use library::{Input, Library};
 pub use module::{Base, Fixup, Global, Module, NO_TRANSFER, Run};
 pub use object_file::{External, Object, Origin};
-pub use section::{ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId};
+pub use section::{
+    ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId, section_described,
+};

@@ -1,7 +1,11 @@
 //! The one model of a relocatable module.
 
+use std::ops::Range;
+
 use super::formula::Step;
 use super::section::{ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId};
+use crate::isa::Attribute;
+use crate::limits::IO_PAGE;
 use crate::radix50::Name;
 
 /// The title of a module that has none.
@@ -24,6 +28,10 @@ pub struct Module {
     pub runs: Vec<Run>,
     /// In the order of the fix-ups that use them.
     pub formulas: Vec<Vec<Step>>,
+    /// The addresses that the absolute section reserves without storing anything.
+    pub reserved: Vec<Range<u16>>,
+    /// How many sections the directory declares before the unnamed one. FORTRAN's may declare none.
+    pub unnamed_position: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,6 +97,8 @@ impl Default for Module {
             is_later: false,
             version: None,
             formulas: Vec::new(),
+            reserved: Vec::new(),
+            unnamed_position: Some(SectionId::UNNAMED.index()),
             sections: sections.into(),
             globals: Vec::new(),
             transfer: None,
@@ -100,6 +110,58 @@ impl Default for Module {
 impl Module {
     pub fn section_ids(&self) -> impl Iterator<Item = (SectionId, &Section)> {
         (0..=u8::MAX).map(SectionId).zip(&self.sections)
+    }
+
+    /// The sections in the order of the directory.
+    pub fn declared(&self) -> Vec<SectionId> {
+        let ids = self.section_ids().map(|(id, _)| id);
+        let mut ids: Vec<_> = ids.filter(|&id| id != SectionId::UNNAMED).collect();
+        if let Some(position) = self.unnamed_position {
+            ids.insert(position.min(ids.len()), SectionId::UNNAMED);
+        }
+        ids
+    }
+
+    pub fn is_relocatable(&self, section: SectionId) -> bool {
+        self.sections[section.index()].attributes.has(Attribute::Relocatable)
+    }
+
+    /// The addresses that the absolute section stores.
+    fn absolute_text(&self) -> impl Iterator<Item = Range<usize>> {
+        let runs = self.runs.iter().filter(|run| run.start.section == SectionId::ABSOLUTE);
+        runs.map(|run| run.start.offset.into()..run.end())
+    }
+
+    /// The addresses that the absolute section stores or reserves.
+    ///
+    /// DEC's objects give only that section's size. So if it is larger than these account for, all
+    /// from the last of them up is taken to be reserved.
+    pub fn absolute_ranges(&self) -> Vec<Range<usize>> {
+        // Space that is reserved in the I/O page only names the registers of devices.
+        let reserved = self.reserved.iter().filter(|range| range.start < IO_PAGE);
+        let reserved = reserved.map(|range| range.start.into()..range.end.into());
+        let mut ranges: Vec<_> = self.absolute_text().chain(reserved).collect();
+        let (end, size) =
+            (ranges.iter().map(|range| range.end).max().unwrap_or(0), self.absolute_size());
+        if end < size && size <= IO_PAGE.into() {
+            ranges.push(end..size);
+        }
+        ranges
+    }
+
+    /// The absolute section's size, or 0 in PAL-11R's form.
+    pub fn absolute_size(&self) -> usize {
+        self.sections[SectionId::ABSOLUTE.index()].size.into()
+    }
+
+    /// An empty range at the section's end says that the rest of its size is not reserved.
+    pub fn set_reserved(&mut self, ranges: Vec<Range<u32>>) {
+        self.reserved = ranges.iter().map(|range| range.start as u16..range.end as u16).collect();
+        let ends = self.absolute_text().map(|range| range.end);
+        let size = self.absolute_size();
+        if size > ends.chain(ranges.iter().map(|range| range.end as usize)).max().unwrap_or(0) {
+            self.reserved.push(size as u16..size as u16);
+        }
     }
 
     /// The globals that it defines.

@@ -76,8 +76,14 @@ impl Object {
 
     pub(crate) fn without_text(&self) -> Self {
         let (sections, globals) = (self.module.sections.clone(), self.module.globals.clone());
-        let module =
-            Module { sections, globals, runs: Vec::new(), formulas: Vec::new(), ..self.module };
+        let module = Module {
+            sections,
+            globals,
+            runs: Vec::new(),
+            formulas: Vec::new(),
+            reserved: Vec::new(),
+            ..self.module
+        };
         Self { file: self.file.clone(), module, origin: self.origin.clone(), damage: None, ..*self }
     }
 

@@ -81,6 +81,8 @@ struct Reader {
     text: Option<(SectionId, Range<usize>)>,
     /// The address in that record up to which relocations have been seen.
     fixed_up_to: usize,
+    /// Where the last entry has set the counter, if it entered the absolute section and no text has come since.
+    entered_at: Option<u16>,
 }
 
 impl Reader {
@@ -119,7 +121,10 @@ impl Reader {
             EntryKind::Version => self.module.version = Some(name),
             EntryKind::Global if name == Name::BLANK => return Err("a global has no name".into()),
             EntryKind::Global => {
-                let section = if relocatable { self.section } else { Some(SectionId::ABSOLUTE) };
+                // An absolute global belongs to the section before it only if that is absolute too.
+                let section =
+                    self.section.filter(|&id| relocatable || !self.module.is_relocatable(id));
+                let section = section.or((!relocatable).then_some(SectionId::ABSOLUTE));
                 let section =
                     section.ok_or_else(|| format!("global {name} comes before any section"))?;
                 let place = (flags & DEFINED != 0).then_some(Place { section, offset: value });
@@ -171,16 +176,25 @@ impl Reader {
     }
 
     fn end_directory(&mut self) -> Result<(), String> {
+        self.module.globals.sort();
+        let unnamed = self.declared.iter().position(|&id| id == SectionId::UNNAMED);
+        self.module.unnamed_position = unnamed.map(|index| {
+            let named_before = self.declared[..index].iter().max().filter(|id| id.is_named());
+            named_before.map_or(SectionId::UNNAMED.index(), |id| id.index())
+        });
         if let Some(Entry { name, value, .. }) = self.transfer {
             let place = Place { section: self.section_named(name)?, offset: value };
             self.module.transfer = (place != NO_TRANSFER).then_some(place);
         }
-        self.module.globals.sort();
         (self.stage, self.section) = (Stage::Text, None);
         Ok(())
     }
 
-    fn section_named(&self, name: Name) -> Result<SectionId, String> {
+    /// Some compilers use the unnamed section without declaring it.
+    fn section_named(&mut self, name: Name) -> Result<SectionId, String> {
+        if name == Name::BLANK {
+            self.module.unnamed_position.get_or_insert(self.module.sections.len() - 1);
+        }
         self.module.section_named(name).ok_or_else(|| format!("section {name:?} is not in the GSD"))
     }
 
@@ -205,15 +219,22 @@ impl Reader {
         if !bytes.is_empty() {
             self.module.load(Place { section, offset: address }, bytes);
         }
-        self.text = Some((section, addresses));
+        (self.text, self.entered_at) = (Some((section, addresses)), None);
         Ok(())
     }
 
     fn relocation(&mut self, relocation: &Relocation) -> Result<(), String> {
         let Relocation { command, byte, offset, name, constant, ref formula } = *relocation;
         let operation = command.operation;
+        let entered_at = self.entered_at.take();
         if operation == Operation::SwitchSection {
             self.section = Some(self.section_named(name)?);
+            // Entering the absolute section twice in a row reserves what lies between.
+            match entered_at {
+                _ if self.section != Some(SectionId::ABSOLUTE) => {}
+                Some(start) if start <= constant => self.module.reserved.push(start..constant),
+                _ => self.entered_at = Some(constant),
+            }
         }
         // Every text record carries its own address, so the counter itself is not needed.
         if matches!(operation, Operation::SwitchSection | Operation::SetCounter) {

@@ -5,16 +5,13 @@ use std::collections::BTreeMap;
 use super::format::{LIBRARY, Payloads};
 use super::member::Member;
 use crate::radix50::Name;
-use crate::record::{FormatError, Payload, word_at};
+use crate::record::{FormatError, Payload};
 
 /// The header starts with these words, and has no right checksum.
 const HEADER: [u16; 3] = [1, 0o42, LIBRARY];
-/// Where it has the size of its table of entry points, and where that table starts.
-const TABLE_SIZE: usize = 0o30;
+/// Where it has the offset at which its table of entry points ends, and where that table starts.
+const TABLE_END: usize = 0o30;
 const TABLE: usize = 0o40;
-/// Where it has its version, and the one whose size counts the header as well.
-const VERSION: usize = 6;
-const COUNTS_HEADER: u16 = 0o600;
 
 pub fn recognises(bytes: &[u8]) -> bool {
     bytes.starts_with(HEADER.map(u16::to_le_bytes).as_flattened())
@@ -36,8 +33,7 @@ pub fn members(file: &str, bytes: &[u8]) -> Result<Vec<Member>, FormatError> {
 
 /// Where each module starts, and its entry points.
 fn table(bytes: &[u8]) -> Result<BTreeMap<usize, Vec<Name>>, FormatError> {
-    let size = usize::from(Payload::unframed(bytes, TABLE_SIZE)?.word()?);
-    let end = if word_at(bytes, VERSION) == Some(COUNTS_HEADER) { size } else { TABLE + size };
+    let end = usize::from(Payload::unframed(bytes, TABLE_END)?.word()?);
     let (mut table, mut starts) =
         (Payload::unframed(bytes, TABLE)?, BTreeMap::<usize, Vec<Name>>::new());
     while table.offset < end {

@@ -7,6 +7,15 @@ use crate::radix50::Name;
 
 pub const ABSOLUTE_SECTION_NAME: Name = Name::new(". ABS.");
 
+/// How messages name a section.
+pub fn section_described(name: Name) -> String {
+    match name {
+        Name::BLANK => "the unnamed section".into(),
+        ABSOLUTE_SECTION_NAME => "the absolute section".into(),
+        _ => format!("section {name}"),
+    }
+}
+
 /// A section of one module: the absolute one, the unnamed one, then the named ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SectionId(pub u8);

@@ -3,9 +3,10 @@
 use super::format::{
     DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, RELOCATABLE, Record, TEXT_START, TYPE_SIZE, WEAK,
 };
+use super::formula::Step;
 use super::module::{Base, Fixup, Module, NO_TRANSFER, Run};
 use super::relocation::{Operation, Relocation};
-use super::section::{Place, SectionId};
+use super::section::{ABSOLUTE_SECTION_NAME, Place, SectionId};
 use crate::radix50::Name;
 use crate::record::MAX_PAYLOAD;
 
@@ -15,6 +16,11 @@ pub fn module(module: &Module) -> Vec<u8> {
         Record::Directory(entries).write(&mut out);
     }
     Record::EndOfDirectory.write(&mut out);
+    // DEC's format has no entry for reserved space, and its linkers pass over these.
+    for offset in module.reserved.iter().flat_map(|range| [range.start, range.end]) {
+        let entry = Relocation::new(Operation::SwitchSection, false, ABSOLUTE_SECTION_NAME, offset);
+        Record::Relocations(&[entry]).write(&mut out);
+    }
     let mut section = None;
     for run in &module.runs {
         let Place { section: id, offset } = run.start;
@@ -30,7 +36,7 @@ pub fn module(module: &Module) -> Vec<u8> {
 
 fn directory(module: &Module) -> Vec<Entry> {
     let flags =
-        |id: SectionId| if id == SectionId::ABSOLUTE { DEFINED } else { DEFINED | RELOCATABLE };
+        |id: SectionId| if module.is_relocatable(id) { DEFINED | RELOCATABLE } else { DEFINED };
     let mut entries =
         vec![Entry { name: module.name, flags: 0, kind: EntryKind::Module, value: 0 }];
     entries.extend(module.version.map(|name| Entry {
@@ -39,7 +45,8 @@ fn directory(module: &Module) -> Vec<Entry> {
         kind: EntryKind::Version,
         value: 0,
     }));
-    for (id, section) in module.section_ids() {
+    for id in module.declared() {
+        let section = module.sections[id.index()];
         let (name, value) = (section.name, section.size);
         entries.push(match module.is_later {
             true => Entry {
@@ -110,7 +117,14 @@ fn fixup_relocation(module: &Module, own: SectionId, fixup: Fixup) -> Relocation
     };
     let (operation, name) = match base {
         Base::Complex(index) => {
-            let formula = module.formulas[index as usize].clone();
+            let (mut formula, declared) =
+                (module.formulas[index as usize].clone(), module.declared());
+            for step in &mut formula {
+                if let Step::Place(Place { section, .. }) = step {
+                    section.0 =
+                        declared.iter().position(|id| id == section).unwrap_or_default() as u8;
+                }
+            }
             return Relocation {
                 byte,
                 formula,

@@ -39,8 +39,7 @@ pub struct Report {
     reported: FxHashSet<(u32, Option<Flag>)>,
     /// True while reading lines that a later pass will read again.
     is_muted: bool,
-    /// How many errors and warnings there would have been, if none were held back.
-    complaints: usize,
+
     now: Moment,
     statement: u32,
     hush: Hush,
@@ -64,7 +63,7 @@ impl Report {
             language,
             reported: FxHashSet::default(),
             is_muted: false,
-            complaints: 0,
+
             now: Moment::default(),
             statement: 0,
             hush: Hush::Nothing,
@@ -79,7 +78,7 @@ impl Report {
     }
 
     fn letter(&self, blame: Blame) -> Flag {
-        match (blame, self.language.has(Feature::LaterFlags)) {
+        match (blame, self.language.has(Feature::Macro11Flags)) {
             (Blame::Flag(flag), _) => flag,
             (Blame::Syntax | Blame::Place, false) => Flag::Q,
             (Blame::Size, false) => Flag::T,
@@ -89,12 +88,13 @@ impl Report {
         }
     }
 
-    pub fn complaints(&self) -> usize {
-        self.complaints
+    pub fn has_errors(&self) -> bool {
+        self.messages.has_errors()
     }
 
-    pub fn mute(&mut self, is_muted: bool) {
-        self.is_muted = is_muted;
+    /// Says whether it was muted before.
+    pub fn mute(&mut self, is_muted: bool) -> bool {
+        std::mem::replace(&mut self.is_muted, is_muted)
     }
 
     pub fn begin_statement(&mut self, offset: u32, now: Moment) {
@@ -149,7 +149,6 @@ impl Report {
     }
 
     pub fn error(&mut self, blame: impl Into<Blame>, span: Span, text: Arguments<'_>) -> Draft<'_> {
-        self.complaints += 1;
         let (is_wanted, flag) =
             (!self.is_muted && self.hush < Hush::Operand, self.letter(blame.into()));
         self.flag(flag);
@@ -167,7 +166,7 @@ impl Report {
 
     /// A warning that has a letter in the listing, if the dialect has that letter.
     pub fn later_warning(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
-        let flag = Some(flag).filter(|_| self.language.has(Feature::LaterFlags));
+        let flag = Some(flag).filter(|_| self.language.has(Feature::Macro11Flags));
         self.remark(Severity::Warning, flag, span, text)
     }
 
@@ -182,7 +181,6 @@ impl Report {
         span: Span,
         text: Arguments<'_>,
     ) -> Draft<'_> {
-        self.complaints += 1;
         if self.is_muted || self.hush != Hush::Nothing {
             return Draft::default();
         } else if let Some(flag) = flag {

@@ -74,6 +74,10 @@ impl Messages {
         Some(ticket)
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.counts[Severity::Error as usize] > 0
+    }
+
     pub fn draft(&mut self, ticket: Option<Ticket>) -> Draft<'_> {
         Draft(ticket.and_then(|ticket| self.kept.iter_mut().find_map(|kept| kept.get_mut(&ticket))))
     }

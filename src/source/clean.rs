@@ -1,7 +1,8 @@
 //! From decoded text to the text that is parsed: one kind of line end and no tape furniture.
 
 const RUBOUT: u8 = 0x7f;
-const END_OF_FILE: char = '\x1a';
+/// Ctrl-Z and Ctrl-C, with which files are filled up to a whole block.
+const END_OF_FILE: [char; 2] = ['\x1a', '\x03'];
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 pub struct Cleaned {
@@ -11,7 +12,9 @@ pub struct Cleaned {
 }
 
 pub fn clean(mut text: String) -> Cleaned {
-    let filler = text.trim_end_matches([END_OF_FILE, '\0', '\r', '\n']).len();
+    let filler = text
+        .trim_end_matches(|c| END_OF_FILE.contains(&c) || matches!(c, '\0' | '\r' | '\n'))
+        .len();
     if let Some(at) = text[filler..].find(END_OF_FILE) {
         text.truncate(filler + at);
     }

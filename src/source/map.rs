@@ -72,23 +72,10 @@ impl SourceMap {
     }
 
     fn add(&mut self, content: Content, call: Option<Call>) -> BufferId {
-        let (id, base) = (self.next_buffer(), self.size() as u32);
+        let (id, base) = (BufferId(self.buffers.len()), self.size() as u32);
         self.buffers.push(Buffer { content, call });
         self.bases.push(base);
         id
-    }
-
-    /// The one that will be added next.
-    pub fn next_buffer(&self) -> BufferId {
-        BufferId(self.buffers.len())
-    }
-
-    /// What an expansion counts for against the limit.
-    pub fn cost(&self, id: BufferId) -> usize {
-        match &self.buffers[id.0].content {
-            Content::File(_) => 0,
-            Content::Expansion(expansion) => expansion.cost(),
-        }
     }
 
     /// The first offset that is not in use. A gap gives the end of each buffer one of its own.

@@ -96,6 +96,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn push(&mut self, term: Term) {
+        self.parsed.has_local_label |= matches!(term.atom, Atom::Symbol(name) if name.is_local());
         self.all.terms.push(term);
     }
 

@@ -14,6 +14,7 @@ pub struct Operands {
 pub(super) struct Parsed {
     pub shape: Shape,
     pub deferred: bool,
+    pub has_local_label: bool,
     pub missing: Option<Part>,
     pub extent: Extent,
     pub expression: Slice,
@@ -149,6 +150,10 @@ impl<'a> Operand<'a> {
     /// The expression in parentheses.
     pub fn register(self) -> Expression<'a> {
         Expression { terms: self.parsed.register.of(&self.all.terms), start: self.start }
+    }
+
+    pub fn has_local_label(self) -> bool {
+        self.parsed.has_local_label
     }
 
     pub fn has_faults(self) -> bool {

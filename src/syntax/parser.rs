@@ -81,6 +81,8 @@ impl Syntax {
     /// `text` must be no longer than a line may be.
     #[inline(always)]
     pub fn line<'a>(&mut self, text: Stretch<'a>) -> Line<'a> {
+        // A repeat may read the same line again, with another margin or in another case.
+        self.last = None;
         Line::new(text, self.memo.tokens(self.head_rule, text.text), &mut self.names)
     }
 

@@ -135,10 +135,16 @@ pub fn image(image: &Image, isa: Isa, marks: &Marks) {
     }
     let mut options = Options::default();
     options.isa = isa;
-    let assembly =
-        assemble(&[Source::new("dis.pal", disassemble_with(image, isa, marks))], &options);
+    let source = disassemble_with(image, isa, marks);
+    let assembly = assemble(&[Source::new("dis.pal", source.clone())], &options);
     assert!(!assembly.diagnostics().has_errors(), "{:?}", assembly.diagnostics());
-    assert!(link(&[assembly.object().clone()], Placement::default()).image() == image);
+    let objects = [assembly.object().clone()];
+    if !source.contains("--format sav") {
+        assert!(link(&objects, Placement::default()).image() == image);
+    } else if image.check_disassembly().iter().count() == 0 {
+        let rebuilt = link(&objects, Placement::Above(0o1000));
+        assert!(rebuilt.image().to_bytes(Format::Sav) == image.to_bytes(Format::Sav));
+    }
 }
 
 /// Frames each payload as a record, so that made-up input gets past the checksum.

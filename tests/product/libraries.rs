@@ -102,3 +102,13 @@ fn every_cut_and_every_flipped_bit_of_a_library_is_refused() {
         assert!(Library::read("x", &damaged).is_err(), "byte {at}");
     }
 }
+
+/// The table's length counts the header, so a table that fills its block does not reach the next.
+#[test]
+fn a_table_of_entry_points_may_fill_its_block() {
+    let mut file = fixture("rt11/util.obj");
+    file[0o30..0o32].copy_from_slice(&512u16.to_le_bytes());
+    let used = usize::from(word_in(&fixture("rt11/util.obj"), 0o30));
+    file[used..512].fill(0);
+    assert_eq!(pal11r::dump(&file), pal11r::dump(&fixture("rt11/util.obj")));
+}

@@ -13,7 +13,7 @@ fn error(linked: &Linked, parts: &[&str]) {
 
 #[test]
 fn a_byte_fix_up_never_touches_its_neighbour() {
-    for (value, byte) in [("-5", 0o373), ("-200", 0o200), ("377", 0o377), ("0", 0)] {
+    for (value, byte) in [("-5", 0o373), ("-200", 0o200), ("-400", 0), ("377", 0o377), ("0", 0)] {
         let linked =
             link(&[".GLOBL F\n.BYTE F,0,1,F\nTRAP F\nEMT F-1+1", &format!(".GLOBL F\nF={value}")]);
         assert!(!linked.diagnostics().has_errors());
@@ -27,7 +27,7 @@ fn a_byte_fix_up_never_touches_its_neighbour() {
 
 #[test]
 fn errors_name_the_symbol_and_the_modules() {
-    for value in ["400", "-201"] {
+    for value in ["400", "-401"] {
         let linked = link(&[
             ".TITLE USER\n.GLOBL F\n.BYTE F",
             &format!(".TITLE OWNER\n.GLOBL F\nF={value}"),

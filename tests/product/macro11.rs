@@ -1,27 +1,9 @@
 //! The MACRO-11 dialect: what its conformance cases cannot show.
 
-use pal11r::{Assembly, Object, Options, Placement, Source};
+use pal11r::{Object, Placement, Source};
 
-use crate::invariants::{Shelf, macro_library};
+use crate::invariants::macro_library;
 use crate::support::*;
-
-fn later(options: &mut Options) {
-    options.dialect = crate::invariants::macro11();
-}
-
-fn mac(text: &str) -> Assembly {
-    assemble_with(text, later)
-}
-
-#[track_caller]
-fn code(text: &str) -> Vec<u16> {
-    words(&image(&mac(text)))
-}
-
-fn with_files(text: &str, files: &[(&str, &[u8])]) -> Assembly {
-    let source = Source::new("t.mac", format!("{text}\n.END\n"));
-    pal11r::assemble_with(&[source], &options(later), &mut Shelf(files))
-}
 
 #[test]
 fn the_default_keeps_the_dialects_names_as_symbols() {
@@ -33,7 +15,7 @@ fn the_default_keeps_the_dialects_names_as_symbols() {
 fn every_set_is_on_unless_some_are_chosen() {
     assert_eq!(code("MUL R1,R2\nSETD"), [0o070201, 0o170011]);
     let narrow = assemble_with(".DSABL GBL\nMUL R1,R2\nSETD", |options| {
-        later(options);
+        macro11(options);
         options.isa = "eis".parse().unwrap();
     });
     assert_has(&only(&narrow).message, "SETD");
@@ -61,6 +43,10 @@ fn half_written_forms_are_flagged() {
         ("1$:\nA: BR 1$", "U"),
         (".MCALL NONE", "U"),
         ("R0=%1", "R"),
+        (".GLOBL R0", "R"),
+        (".WORD R1+10", "R"),
+        (".MACRO M A,A\n.ENDM", "A"),
+        ("A: 0\nA: 0", "M"),
         ("A=:1\nA=2", "MM"),
         (".ERROR ;no", "P"),
         (".ENDC", "O"),
@@ -94,7 +80,7 @@ fn a_comma_too_many_or_too_few_earns_a_warning() {
 
 #[test]
 fn z_and_e_are_warnings() {
-    let assembly = pal11r::assemble(&[Source::new("t", "MOV R0,(R0)+\n")], &options(later));
+    let assembly = pal11r::assemble(&[Source::new("t", "MOV R0,(R0)+\n")], &options(macro11));
     assert_eq!((flags(&assembly), words(&image(&assembly))), ("ZE".into(), vec![0o010020]));
 }
 
@@ -114,7 +100,7 @@ fn the_last_bit_of_a_long_float_is_exact() {
 fn long_names_count_in_full() {
     let text = "LONG_NAME_1=1\nLONG_NAME_2=2\n.WORD LONG_NAME_1,long_name_2";
     let assembly = assemble_with(text, |options| {
-        later(options);
+        macro11(options);
         options.long_names = true;
     });
     assert_eq!(words(&image(&assembly)), [1, 2]);
@@ -262,7 +248,7 @@ fn an_undefined_global_is_shown_at_its_line_with_a_spelling() {
 #[test]
 fn long_names_that_start_alike_are_listed_in_order() {
     let assembly = assemble_with("COUNTER_B=1\nCOUNTE=2\nCOUNTER_A=3", |options| {
-        later(options);
+        macro11(options);
         (options.long_names, options.cross_reference) = (true, true);
     });
     let listing = assembly.listing().unwrap();
@@ -276,4 +262,55 @@ fn long_names_that_start_alike_are_listed_in_order() {
 fn a_quote_that_delimits_a_group_quotes_no_comma() {
     assert_eq!(code(".WORD ^'1+2',^\"4\",',,5"), [3, 4, 0o54, 5]);
     assert_eq!(flags(&mac(".WORD ^',5")), "A");
+}
+
+#[test]
+fn what_macro_v5_takes_in_silence_is_quiet() {
+    for text in
+        ["AC0==%0", "LONGNAME=1\n.WORD LONGNA,LONGNAMES", "XXDSIZ=1\n.WORD XXDSIZE", "A:\nA: 0"]
+    {
+        assert_eq!(flags(&mac(text)), "", "{text}");
+    }
+    assert_eq!(flags(&mac("BUFFER1=1\n.WORD BUFFER2")), "w");
+    let padded = Source::new("t.mac", ".WORD 1\n.END\n\x03\x03\0\0");
+    assert_eq!(flags(&pal11r::assemble(&[padded], &options(macro11))), "");
+}
+
+#[test]
+fn doubtful_statements_whose_code_is_clear_earn_a_warning() {
+    for text in ["A=.\nA:", "SOB R0,.+2"] {
+        assert_eq!(flags(&mac(text)), "w", "{text}");
+    }
+}
+
+/// MACRO V5 flags P only if a section has grown.
+#[test]
+fn a_word_that_took_its_value_from_pass_1_is_reported() {
+    let grown = mac(".WORD E\n.BLKW N\nE=.\nN=2");
+    assert_eq!(flags(&grown), "P");
+    assert_has(&only(&grown).message, "`E` is stored as 000002");
+    assert_eq!(flags(&mac(".WORD E\n.BLKW N\nE=.\nN=0")), "");
+    assert_eq!(flags(&mac("F=E+2\n.WORD F\n.BLKW N\nE=.\nN=2")), "P");
+    assert_eq!(flags(&mac(".WORD E\nE=1\n.IIF P2,E=2")), "w");
+    assert_eq!(flags(&assemble(".WORD E\n.IFDF N\n0\n.ENDC\nE=.\nN=2")), "w");
+}
+
+#[test]
+fn a_version_joins_its_pieces() {
+    let object = clean(&mac(".IDENT /V/<40>/X/")).to_bytes();
+    assert_has(&pal11r::dump(&object).0, "version V2X\n");
+}
+
+#[test]
+fn a_macro_that_its_library_does_not_end_is_an_error() {
+    let assembly = with_files(".MCALL M\nM", &[("SYSMAC.SML", b".MACRO M\n.WORD 1\n")]);
+    assert_eq!(only(&assembly).location.unwrap().file, "SYSMAC.SML");
+}
+
+#[test]
+fn a_folder_is_found_in_either_case() {
+    let source = ".INCLUDE \"INC/Deep/DEFS\"\n.END\n";
+    let folder = Folder::new(&[("a.mac", source), ("inc/deep/defs.mac", ".WORD 5\n")]);
+    folder.run("build --dialect macro11 a.mac -o a.bin").ends(0);
+    assert_eq!(folder.read("a.bin"), [5, 0]);
 }

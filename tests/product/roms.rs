@@ -95,3 +95,28 @@ fn a_check_word_that_the_source_gives_is_kept() {
         .says("check word is 000005, but should be 000000");
     assert_has(&folder.run("dis a.hex").ends(0).out, ";173176 000005");
 }
+
+#[test]
+fn a_hex_file_may_have_a_mark_an_empty_last_record_or_a_start_in_its_end_record() {
+    for (text, start) in [
+        ("\u{feff}:02020000A0005C\n:00000001FF\n", None),
+        (":02020000A0005C\n:0000000000\n", None),
+        (":02020000A0005C\n:00020001FD\n", Some(0o1000)),
+    ] {
+        let (image, _) = pal11r::Image::read(text.as_bytes()).unwrap();
+        assert_eq!((words(&image), image.start()), (vec![0o240], start), "{text}");
+    }
+}
+
+#[test]
+fn a_prom_is_read_whatever_its_spare_bits_hold() {
+    let folder = Folder::new(&[("a.pal", "NOP\nHALT\n.END\n")]);
+    folder.run("build a.pal --format m9312 -o a.hex").ends(0);
+    let dump: Vec<u8> = cells(&folder.text("a.hex")).iter().map(|(_, cell)| cell | 0xf0).collect();
+    folder.write("dump.bin", dump);
+    folder.run("convert dump.bin --origin 0 -o dump.hex").ends(0);
+    for input in ["dump.hex", "dump.bin --from m9312"] {
+        assert_has(&folder.run(&format!("dis {input}")).ends(0).out, ";173000 000240");
+    }
+    assert_has(&folder.run("dis dump.hex --from ihex").ends(0).out, ".=0\n");
+}

@@ -35,6 +35,31 @@ pub fn assemble(text: &str) -> Assembly {
     assemble_with(text, |_| {})
 }
 
+pub fn macro11(options: &mut Options) {
+    options.dialect = crate::invariants::macro11();
+}
+
+/// As [`assemble`], in MACRO-11.
+pub fn mac(text: &str) -> Assembly {
+    assemble_with(text, macro11)
+}
+
+/// The words that a MACRO-11 module links to.
+#[track_caller]
+pub fn code(text: &str) -> Vec<u16> {
+    words(&image(&mac(text)))
+}
+
+pub fn with_files(text: &str, files: &[(&str, &[u8])]) -> Assembly {
+    let source = Source::new("t.mac", format!("{text}\n.END\n"));
+    pal11r::assemble_with(&[source], &options(macro11), &mut crate::invariants::Shelf(files))
+}
+
+/// The word at a byte offset in a file.
+pub fn word_in(file: &[u8], at: usize) -> u16 {
+    u16::from_le_bytes([file[at], file[at + 1]])
+}
+
 #[track_caller]
 pub fn clean(assembly: &Assembly) -> Object {
     assert!(!assembly.diagnostics().has_errors(), "{:#?}", messages(assembly));

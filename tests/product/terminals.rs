@@ -113,3 +113,26 @@ fn a_run_leaves_the_terminal_as_it_was_and_no_simulator() {
         assert!(test_kill_process(simulator()).is_err(), "{ending}");
     }
 }
+
+#[test]
+fn a_run_under_nohup_survives_a_hangup_and_its_simulator_ends_when_it_is_killed() {
+    use rustix::process::{Pid, Signal, kill_process};
+    if !has_simh() {
+        return;
+    }
+    let wrapper = "#!/bin/sh\necho $$ >\"$0.pid\"\nexec pdp11 \"$@\"\n";
+    let folder = Folder::new(&[("a.pal", CHATTER), ("simh", wrapper)]);
+    finish(&mut folder.program("chmod", "+x simh"), "").ends(0);
+    let mut command = folder.program("nohup", "");
+    command.arg(env!("CARGO_BIN_EXE_pal11r")).args(["run", "a.pal", "--simulator", "./simh"]);
+    let mut run = command.stdin(std::process::Stdio::null()).spawn().unwrap();
+    let mut output = run.stdout.take().unwrap();
+    output.read_exact(&mut [0]).unwrap();
+    kill_process(Pid::from_child(&run), Signal::HUP).unwrap();
+    // This is more than the pipe had room for when the signal came.
+    output.read_exact(&mut vec![0; 70_000]).unwrap();
+    run.kill().unwrap();
+    run.wait().unwrap();
+    let status = format!("/proc/{}/status", folder.text("simh.pid").trim());
+    wait_until(|| std::fs::read_to_string(&status).map_or(true, |text| text.contains("zombie")));
+}

@@ -1,6 +1,8 @@
 //! Finding where the lines of a macro or a repeat end.
 
 use super::lists;
+use super::template::Body;
+use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
 use crate::isa::{Action, Steering};
 use crate::limits::LINE_LENGTH;
@@ -8,9 +10,16 @@ use crate::report::{Blame, Report};
 use crate::source::{Span, first_line, line_end, line_start};
 use crate::syntax::{Identifier, Line, Stretch, Syntax};
 
-pub struct Block<'a> {
-    /// Whole lines. Empty if nothing closes the block.
-    pub body: Stretch<'a>,
+/// The frame's text from a directive's name on, and how its lines are being read.
+#[derive(Clone, Copy)]
+pub struct Following<'a> {
+    pub text: &'a str,
+    pub format: LineFormat,
+}
+
+pub struct Block {
+    /// Empty if nothing closes the block.
+    pub body: Body,
     /// Where the closing line ends.
     pub end: u32,
 }
@@ -18,6 +27,7 @@ pub struct Block<'a> {
 /// The next line of `text` that opens or closes a block, and the text after it.
 pub fn next_bound<'a>(
     mut text: Stretch<'a>,
+    format: LineFormat,
     syntax: &mut Syntax,
 ) -> Option<(Line<'a>, Stretch<'a>)> {
     loop {
@@ -25,7 +35,7 @@ pub fn next_bound<'a>(
         let start = line_start(&text.text[..found]);
         let line = first_line(&text.text[start..]);
         let whole = Stretch {
-            text: &line[..line.floor_char_boundary(LINE_LENGTH)],
+            text: &line[..line.floor_char_boundary(LINE_LENGTH.min(format.length(line)))],
             start: text.start + start as u32,
         };
         text = text.from(text.start + text.text.len().min(start + line.len() + 1) as u32);
@@ -36,19 +46,18 @@ pub fn next_bound<'a>(
     }
 }
 
-/// The block that `opening` starts. `rest` is the frame's text from the directive's name on, and
-/// `name` is the macro's, which the closing line may repeat.
-pub fn take<'a>(
+/// The block that `opening` starts. `name` is the macro's, which the closing line may repeat.
+pub fn take(
     opening: &Line<'_>,
-    rest: &'a str,
+    Following { text: rest, format }: Following<'_>,
     name: Option<Identifier>,
     syntax: &mut Syntax,
     report: &mut Report,
-) -> Block<'a> {
+) -> Block {
     let whole = Stretch { text: rest, start: opening.span.end };
     let body = whole.from(whole.start + line_end(rest).map_or(rest.len(), |end| end + 1) as u32);
     let (mut text, mut depth) = (body, 0usize);
-    while let Some((line, after)) = next_bound(text, syntax) {
+    while let Some((line, after)) = next_bound(text, format, syntax) {
         text = after;
         match (line.steering(), depth) {
             (Some(Steering::OpensBlock), _) => depth += 1,
@@ -57,7 +66,7 @@ pub fn take<'a>(
                 check_closing(&line, opening.span, name, syntax, report);
                 let length = (line.whole().start - body.start) as usize;
                 return Block {
-                    body: Stretch { text: &body.text[..length], ..body },
+                    body: Body::new(Stretch { text: &body.text[..length], ..body }, format),
                     end: after.start,
                 };
             }
@@ -67,7 +76,7 @@ pub fn take<'a>(
     report
         .error(Blame::Place, opening.span, format_args!("nothing closes this block"))
         .help(format_args!("end it with `{}`", Action::EndBlock));
-    Block { body: Stretch { text: "", ..body }, end: body.span().end }
+    Block { body: Body::new(Stretch { text: "", ..body }, format), end: body.span().end }
 }
 
 fn check_closing(

@@ -2,7 +2,7 @@
 
 use super::lists::{self, Actual};
 use super::macros::{Fallback, Macro, Macros};
-use super::template;
+
 use crate::assemble::address::Address;
 use crate::assemble::define;
 use crate::assemble::emitter::Emitter;
@@ -50,23 +50,19 @@ pub fn call(
         count += usize::from(keyword.is_none());
     }
     let actuals =
-        given.into_iter().zip(&called.defaults).map(|(given, fallback)| match (given, *fallback) {
-            (Some(given), Fallback::NewLabel) if given.text.is_empty() => {
-                Actual::made_up(macros.new_label())
-            }
+        given.into_iter().zip(&called.defaults).map(|(given, fallback)| match (given, fallback) {
             (Some(given), _) => given,
             (None, Fallback::NewLabel) => Actual::made_up(macros.new_label()),
-            (None, Fallback::Text(span)) => {
-                Stretch { text: sources.text(span), start: span.start }.into()
-            }
+            (None, Fallback::Text(text, start)) => Stretch { text, start: *start }.into(),
             (None, Fallback::Nothing) => Actual::made_up(String::new()),
         });
-    let (actuals, (body, parameters)) =
-        (actuals.collect::<Vec<_>>(), called.template(syntax, sources));
-    let mut expansion =
-        Expansion::with_capacity(body.text.len() + 4 * parameters.len(), 2 * parameters.len() + 1);
-    template::expand(body, parameters, &actuals, &mut expansion);
-    Flow::Call(Box::new(Insert::Expansion(expansion, Some(count as u16))))
+    let (actuals, parameters) = (actuals.collect::<Vec<_>>(), called.parameters(syntax, sources));
+    let mut expansion = Expansion::with_capacity(
+        called.body.span.len() + 4 * parameters.len(),
+        2 * parameters.len() + 1,
+    );
+    called.body.expand(parameters, &actuals, sources, &mut expansion);
+    Flow::Call(Box::new(Insert::Call(expansion, count as u16)))
 }
 
 fn assign(
@@ -112,14 +108,27 @@ pub fn character_count(
     };
     let length = argument
         .passage
-        .map_or(0, |passage| Actual::of(passage, syntax, eval).text.chars().count());
+        .map_or(0, |passage| lists::text(passage, eval.report()).text.chars().count());
     assign(argument.name, argument.span(), length as u16, eval, out);
     lists::check_nothing_is_left(rest, eval.report());
 }
 
-pub fn address_type(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    if let Some(operand) = statement.operands().nth(1) {
-        let bits = Address::of(operand, REGISTER_COUNT, eval).bits();
-        assign(target(statement), statement.span, bits, eval, out);
-    }
+pub fn address_type(
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    out: &mut Emitter,
+) {
+    let Some((target, address, rest)) = syntax.symbol_and_address(line.tail()) else {
+        return faults::missing_name(line.span, eval.report());
+    };
+    // A macro that asks about an argument leaves nothing here if that is left out.
+    let address = match syntax.operand(address) {
+        operand if address.text.is_empty() => Address::empty(operand, eval),
+        operand => Address::of(operand, REGISTER_COUNT, eval),
+    };
+    // Only the mode is taken from the operand, not its value.
+    eval.symbols().forward().begin_statement();
+    assign(Some(target), target.1, address.bits(), eval, out);
+    lists::check_nothing_is_left(rest, eval.report());
 }

@@ -1,6 +1,6 @@
 //! The conditionals that name their condition.
 
-use super::lists::{self, Actual};
+use super::lists;
 use crate::assemble::condition;
 use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
@@ -72,7 +72,7 @@ fn test<'a>(
             condition::test(condition, first.map(|first| syntax.operand(first.stretch)), eval)
         }
         Arity::OnePassage => {
-            Actual::of(first?, syntax, eval).text.trim_ascii().is_empty()
+            lists::text(first?, eval.report()).text.trim_ascii().is_empty()
                 == (condition == Condition::Blank)
         }
         Arity::TwoPassages => {
@@ -85,11 +85,10 @@ fn test<'a>(
                 return None;
             };
             let [first, second] =
-                [first?, second].map(|passage| Actual::of(passage, syntax, eval).text);
-            let is_exact =
-                eval.rules().is_on(Switch::MatchingCase) && eval.rules().is_on(Switch::LowerCase);
+                [first?, second].map(|passage| lists::text(passage, eval.report()).text);
+            let is_exact = eval.rules().is_on(Switch::MatchingCase);
             let is_same =
-                if is_exact { first == second } else { first.eq_ignore_ascii_case(&second) };
+                if is_exact { first == second } else { first.eq_ignore_ascii_case(second) };
             is_same == (condition == Condition::Identical)
         }
     };

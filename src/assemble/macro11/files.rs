@@ -5,8 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::blocks::{self, Following};
+use super::library;
 use super::macros::Macros;
-use super::{blocks, library};
+use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
 use crate::input::Input;
 use crate::isa::{Action, Steering};
@@ -176,6 +178,7 @@ impl<'a> Files<'a> {
     pub fn load_macro(
         &mut self,
         (name, span): (Identifier, Span),
+        format: LineFormat,
         input: &mut Input,
         syntax: &mut Syntax,
         macros: &mut Macros,
@@ -199,13 +202,16 @@ impl<'a> Files<'a> {
             let directory = self
                 .directories
                 .entry(source.name().to_owned())
-                .or_insert_with(|| directory(source, syntax));
+                .or_insert_with(|| directory(source, format, syntax));
             if let Some(&offset) = directory.get(&name) {
                 let buffer = input.add(source.clone(), Some(Call::Directive(span)));
                 let (start, text) = input.sources().buffer(buffer);
                 let whole = Stretch { text, start };
-                if let Some((line, _)) = blocks::next_bound(whole.from(start + offset), syntax) {
-                    macros.define(&line, whole.from(line.span.end).text, syntax, report);
+                if let Some((line, _)) =
+                    blocks::next_bound(whole.from(start + offset), format, syntax)
+                {
+                    let rest = Following { text: whole.from(line.span.end).text, format };
+                    macros.define(&line, rest, syntax, report);
                 }
                 return Ok(true);
             }
@@ -215,10 +221,14 @@ impl<'a> Files<'a> {
 }
 
 /// Where each macro that is not inside another starts.
-fn directory(source: &Source, syntax: &mut Syntax) -> FxHashMap<Identifier, u32> {
+fn directory(
+    source: &Source,
+    format: LineFormat,
+    syntax: &mut Syntax,
+) -> FxHashMap<Identifier, u32> {
     let (mut text, mut depth, mut found) =
         (Stretch { text: source.text(), start: 0 }, 0usize, FxHashMap::default());
-    while let Some((line, after)) = blocks::next_bound(text, syntax) {
+    while let Some((line, after)) = blocks::next_bound(text, format, syntax) {
         if depth == 0
             && line.directive().is_some_and(|directive| directive.action == Action::Macro)
             && let Some((name, _)) = syntax.names(line.tail()).first().and_then(|entry| entry.name)

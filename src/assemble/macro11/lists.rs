@@ -107,35 +107,30 @@ impl<'a> Actual<'a> {
         Self { text: text.into(), start: None }
     }
 
-    pub fn of(
-        Passage { stretch, quoting }: Passage<'a>,
-        syntax: &mut Syntax,
-        eval: &mut Evaluator<'_>,
-    ) -> Self {
-        match quoting {
-            Quoting::Plain | Quoting::Bracketed => {}
-            Quoting::Unclosed => report_unclosed(stretch, eval.report()),
-            Quoting::Evaluated => {
-                let radix = syntax.notation().radix;
-                let value = eval.constant(syntax.operand(stretch)).unwrap_or_default();
-                return Self::made_up(match radix {
-                    2 => format!("{value:b}"),
-                    8 => format!("{value:o}"),
-                    16 => format!("{value:X}"),
-                    _ => value.to_string(),
-                });
-            }
+    pub fn of(passage: Passage<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Self {
+        if passage.quoting != Quoting::Evaluated {
+            return text(passage, eval.report()).into();
         }
-        stretch.into()
+        let radix = syntax.notation().radix;
+        let value = eval.constant(syntax.operand(passage.stretch)).unwrap_or_default();
+        // The digits may well end up in a word.
+        let now = eval.report().now();
+        eval.symbols().forward().store(now);
+        Self::made_up(match radix {
+            2 => format!("{value:b}"),
+            8 => format!("{value:o}"),
+            16 => format!("{value:X}"),
+            _ => value.to_string(),
+        })
     }
 }
 
-/// `inside` is what follows the opening bracket or delimiter.
-pub fn report_unclosed(inside: Stretch<'_>, report: &mut Report) {
-    report.next_operand();
-    report.error(
-        Flag::A,
-        inside.span(),
-        format_args!("this runs to the end of the line, because nothing closes it"),
-    );
+/// The text of an argument, which is reported if nothing closes it.
+pub fn text<'a>(Passage { stretch, quoting }: Passage<'a>, report: &mut Report) -> Stretch<'a> {
+    if quoting == Quoting::Unclosed {
+        report.next_operand();
+        let cause = format_args!("this runs to the end of the line, because nothing closes it");
+        report.error(Flag::A, stretch.span(), cause);
+    }
+    stretch
 }

@@ -4,15 +4,15 @@ use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::{blocks, lists};
+use super::blocks::{self, Following};
+use super::lists;
+use super::template::Body;
 use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::report::{Report, faults};
 use crate::source::{SourceMap, Span};
-use crate::syntax::{Argument, Identifier, Line, Parameter, Quoting, Stretch, Syntax};
+use crate::syntax::{Argument, Identifier, Line, Parameter, Quoting, Syntax};
 
 /// The numbers of the local labels that calls make up, as in MACRO V5.
 const CREATED: RangeInclusive<u16> = 30000..=u16::MAX;
@@ -21,10 +21,8 @@ const CREATED: RangeInclusive<u16> = 30000..=u16::MAX;
 pub struct Macros {
     /// By the index of each identifier.
     table: Vec<Option<Rc<Macro>>>,
-    /// The faultless definitions, by their offsets, each with where it ends. Pass 2 takes these.
-    read: FxHashMap<u32, (Identifier, Rc<Macro>, u32)>,
     /// How many labels have been made up in this pass.
-    pub created: u32,
+    created: u32,
 }
 
 pub struct Macro {
@@ -32,49 +30,45 @@ pub struct Macro {
     pub dummies: Vec<Identifier>,
     /// For each dummy.
     pub defaults: Vec<Fallback>,
-    pub body: Span,
+    pub body: Body,
     /// Found at the first call.
     parameters: OnceCell<Vec<Parameter>>,
 }
 
 /// What a dummy stands for if the call leaves it out.
-#[derive(Clone, Copy)]
 pub enum Fallback {
     Nothing,
-    Text(Span),
+    /// With the offset where it was written.
+    Text(String, u32),
     NewLabel,
 }
 
 impl Macro {
-    pub fn template<'a>(
-        &self,
-        syntax: &mut Syntax,
-        sources: &'a SourceMap,
-    ) -> (Stretch<'a>, &[Parameter]) {
-        let body = Stretch { text: sources.text(self.body), start: self.body.start };
-        (body, self.parameters.get_or_init(|| syntax.parameters(body, &self.dummies)))
+    pub fn parameters(&self, syntax: &mut Syntax, sources: &SourceMap) -> &[Parameter] {
+        self.parameters.get_or_init(|| syntax.parameters(self.body.text(sources), &self.dummies))
     }
 
-    fn add_dummy(&mut self, entry: &Argument<'_>, report: &mut Report) {
+    fn add_dummy(&mut self, line: &Line<'_>, entry: &Argument<'_>, report: &mut Report) {
         report.next_operand();
-        let Some((dummy, _)) = entry.name else {
+        let Some((dummy, span)) = entry.name else {
             lists::name(entry, report);
             return;
         };
+        if self.dummies.contains(&dummy) {
+            report.error(Flag::A, span, format_args!("the macro already has a dummy of this name"));
+        }
         self.dummies.push(dummy);
         self.defaults.push(match entry.passage {
             None if entry.is_created => Fallback::NewLabel,
             None => Fallback::Nothing,
             Some(passage) => {
-                let span = passage.stretch.span();
-                match passage.quoting {
-                    Quoting::Unclosed => lists::report_unclosed(passage.stretch, report),
-                    Quoting::Plain | Quoting::Bracketed | Quoting::Evaluated => {}
-                }
-                Fallback::Text(Span {
-                    start: span.start - u32::from(passage.quoting == Quoting::Evaluated),
-                    ..span
-                })
+                let Span { start, end } = lists::text(passage, report).span();
+                // A default is never evaluated, so a backslash is part of it.
+                let start = start - u32::from(passage.quoting == Quoting::Evaluated);
+                Fallback::Text(
+                    line.whole().from(start).text[..(end - start) as usize].into(),
+                    start,
+                )
             }
         });
     }
@@ -95,19 +89,14 @@ impl Macros {
         format!("{}$", usize::from(*CREATED.start()) + (self.created as usize - 1) % CREATED.len())
     }
 
-    /// `rest` is the text from the directive's name on.
     pub fn define(
         &mut self,
         line: &Line<'_>,
-        rest: &str,
+        rest: Following<'_>,
         syntax: &mut Syntax,
         report: &mut Report,
     ) -> Flow {
-        if let Some((name, known, end)) = self.read.get(&line.span.start) {
-            self.table[name.index()] = Some(Rc::clone(known));
-            return Flow::Skip(*end, None);
-        }
-        let (entries, complaints) = (syntax.names(line.tail()), report.complaints());
+        let entries = syntax.names(line.tail());
         let name = entries.first().and_then(|entry| lists::name(entry, report));
         if name.is_none() {
             report.whole_statement();
@@ -119,16 +108,12 @@ impl Macros {
                 name: span,
                 dummies: Vec::new(),
                 defaults: Vec::new(),
-                body: block.body.span(),
+                body: block.body,
                 parameters: OnceCell::new(),
             };
-            entries[1..].iter().for_each(|entry| new.add_dummy(entry, report));
-            let new = Rc::new(new);
-            if report.complaints() == complaints {
-                self.read.insert(line.span.start, (name, Rc::clone(&new), block.end));
-            }
+            entries[1..].iter().for_each(|entry| new.add_dummy(line, entry, report));
             self.table.resize(self.table.len().max(name.index() + 1), None);
-            self.table[name.index()] = Some(new);
+            self.table[name.index()] = Some(Rc::new(new));
         }
         Flow::Skip(block.end, None)
     }

@@ -11,12 +11,13 @@ mod lists;
 mod macros;
 pub mod notices;
 pub mod repeats;
-mod reruns;
+
 pub mod sections;
 pub mod settings;
 mod template;
 pub mod text;
 
+pub use blocks::Following;
 pub use files::{Files, Loader, NoFiles, report_search};
 pub use listing::Kind;
 pub use lists::{misplaced, spare_comma, wanted_macros};
@@ -25,7 +26,7 @@ pub use lists::{misplaced, spare_comma, wanted_macros};
 #[derive(Default)]
 pub struct Later {
     pub macros: macros::Macros,
-    pub reruns: reruns::Reruns,
+
     pub saved: sections::Saved,
     pub listing: listing::Listing,
 }

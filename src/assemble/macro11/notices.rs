@@ -6,11 +6,10 @@ use crate::assemble::flow::Flow;
 use crate::assemble::trace::Break;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
-use crate::input::Input;
+
 use crate::isa::Action;
 use crate::radix50::Name;
-use crate::report::faults;
-use crate::source::first_line;
+use crate::report::{Report, faults};
 use crate::syntax::{Line, Stretch, Syntax};
 
 fn add_break(change: impl FnOnce() -> Break, out: &mut Emitter) {
@@ -70,29 +69,31 @@ pub fn show(
     }
 }
 
-/// Passes over a comment of any number of lines.
-pub fn remark(
-    line: &Line<'_>,
-    input: &Input,
-    syntax: &mut Syntax,
-    eval: &mut Evaluator<'_>,
-) -> Flow {
+/// Opens a comment of any number of lines.
+pub fn remark(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Flow {
     let opening = syntax.remark_delimiter(line.tail());
-    if opening.text.is_empty() {
+    let Some(delimiter) = opening.text.chars().next() else {
         eval.report().error(
             Flag::A,
             line.span,
             format_args!("a character to delimit the comment is needed here"),
         );
         return Flow::Next;
-    }
-    let comment = Stretch { text: input.from(opening.span().end), start: opening.span().end };
-    let Some(length) = comment.text.find(opening.text) else {
-        eval.report().error(Flag::A, opening.span(), format_args!("nothing closes this comment"));
-        return Flow::Skip(comment.span().end, None);
     };
-    let after = comment.from(comment.start + (length + opening.text.len()) as u32);
-    let after = Stretch { text: first_line(after.text), ..after };
-    lists::check_nothing_is_left(syntax.leftover(after), eval.report());
-    Flow::Skip(after.span().end, None)
+    Flow::Remark(delimiter, opening.span())
+}
+
+/// Whether `text`, which is in a long comment, holds its `delimiter`. Nothing may follow that.
+pub fn closes_remark(
+    delimiter: char,
+    text: Stretch<'_>,
+    syntax: &mut Syntax,
+    report: &mut Report,
+) -> bool {
+    let Some(at) = text.text.find(|c: char| c.eq_ignore_ascii_case(&delimiter)) else {
+        return false;
+    };
+    let after = text.from(text.start + (at + delimiter.len_utf8()) as u32);
+    lists::check_nothing_is_left(syntax.leftover(after), report);
+    true
 }

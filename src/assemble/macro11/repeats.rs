@@ -1,7 +1,7 @@
 //! Repeating lines: so many times, or once for each item or character of an argument.
 
+use super::blocks::{self, Following};
 use super::lists::{self, Actual};
-use super::{blocks, template};
 use crate::assemble::emitter::Emitter;
 use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
@@ -11,10 +11,9 @@ use crate::limits::EXPANSION;
 use crate::source::Expansion;
 use crate::syntax::{Line, Quoting, Stretch, Syntax};
 
-/// `rest` is the text from the directive's name on.
 pub fn count(
     line: &Line<'_>,
-    rest: &str,
+    rest: Following<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
@@ -25,13 +24,20 @@ pub fn count(
     out.show(count);
     let block = blocks::take(line, rest, None, syntax, eval.report());
     let rounds = count.cast_signed().max(0).cast_unsigned();
-    Flow::Skip(block.end, Some(Box::new(Insert::Repeat(block.body.span(), rounds))))
+    let insert = if block.body.is_as_written() {
+        Insert::Repeat(block.body.span, rounds)
+    } else {
+        let mut expansion = Expansion::default();
+        block.body.expand(&[], &[], eval.sources(), &mut expansion);
+        Insert::Expansion(expansion, rounds)
+    };
+    Flow::Skip(block.end, Some(Box::new(insert)))
 }
 
 pub fn each(
     by_character: bool,
     line: &Line<'_>,
-    rest: &str,
+    rest: Following<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
 ) -> Flow {
@@ -49,28 +55,20 @@ pub fn each(
     if passage.stretch.start == name.end + 1 && passage.quoting == Quoting::Bracketed {
         eval.report().warning(name, format_args!("a comma is missing after this"));
     }
-    let list = Actual::of(passage, syntax, eval);
+    let list = lists::text(passage, eval.report());
     lists::check_nothing_is_left(left, eval.report());
-    let actuals: Vec<_> = match list.start {
-        _ if by_character => {
-            let character = |(at, text): (usize, _)| Actual {
-                text: <&str>::into(text),
-                start: list.start.map(|start| start + at as u32),
-            };
-            list.text.match_indices(|_| true).map(character).collect()
-        }
-        Some(start) => {
-            let items = syntax.items(Stretch { text: &list.text, start });
-            items.into_iter().map(|item| Actual::of(item, syntax, eval)).collect()
-        }
-        None => vec![list.clone()],
+    let actuals: Vec<Actual<'_>> = if by_character {
+        let character = |(at, text)| Stretch { text, start: list.start + at as u32 }.into();
+        list.text.match_indices(|_| true).map(character).collect()
+    } else {
+        syntax.items(list).into_iter().map(|item| Actual::of(item, syntax, eval)).collect()
     };
-    let parameters = syntax.parameters(block.body, &[dummy]);
+    let parameters = syntax.parameters(block.body.text(eval.sources()), &[dummy]);
     let mut expansion = Expansion::default();
     for actual in actuals.chunks(1) {
         if expansion.cost() <= EXPANSION {
-            template::expand(block.body, &parameters, actual, &mut expansion);
+            block.body.expand(&parameters, actual, eval.sources(), &mut expansion);
         }
     }
-    Flow::Skip(block.end, Some(Box::new(Insert::Expansion(expansion, None))))
+    Flow::Skip(block.end, Some(Box::new(Insert::Expansion(expansion, 1))))
 }

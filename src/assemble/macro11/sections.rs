@@ -40,18 +40,20 @@ pub fn reserve(cell: Cell, statement: Statement<'_>, eval: &mut Evaluator<'_>, o
     out.show_counter();
     let count =
         statement.first().map_or(Some(1), |operand| eval.constant(operand)).unwrap_or_default();
-    let (offset, size) = (out.here().offset, u32::from(count) * u32::from(cell.size()));
-    // A count that is too large to go forward may be a negative one, which goes back.
-    match offset.checked_add_signed(count.cast_signed().saturating_mul(cell.size().cast_signed())) {
-        Some(earlier) if earlier < offset && u32::from(offset) + size > ADDRESS_SPACE => {
-            out.counters().set(earlier)
-        }
-        _ => out.counters().reserve(size, statement.span, eval.report()),
+    let (here, size) = (out.here(), u32::from(count) * u32::from(cell.size()));
+    // A count that is too large to go forward may be a negative one, which goes back. Only an
+    // absolute section has offsets below 0.
+    let back = i32::from(here.word) + i32::from(count.cast_signed()) * i32::from(cell.size());
+    let goes_back = count.cast_signed() < 0 && u32::from(here.word) + size > ADDRESS_SPACE;
+    if goes_back && (back >= 0 || !here.is_relocatable()) {
+        out.counters().set(back as u16);
+    } else {
+        out.counters().reserve(size, statement.span, eval.report());
     }
 }
 
 pub fn odd(span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let size = 1 - out.here().offset % 2;
+    let size = 1 - out.here().word % 2;
     out.counters().reserve(size.into(), span, eval.report());
     out.show_counter();
 }

@@ -42,12 +42,11 @@ pub fn options(
         let Some(switch) = lists::keyword(name, table, "option", eval) else { continue };
         eval.rules().set(switch, is_on);
         if is_on && switch == Switch::HeldBlock {
-            eval.symbols().begin_block(now);
+            eval.symbols().locals().begin_block(now);
         } else if is_on && switch == Switch::Absolute {
             out.enter(SectionId::ABSOLUTE);
         }
     }
-    let (folds_case, cuts_floats) =
-        (!eval.rules().is_on(Switch::LowerCase), eval.rules().is_on(Switch::CutFloats));
-    syntax.set_notation(Notation { folds_case, cuts_floats, ..syntax.notation() });
+    let cuts_floats = eval.rules().is_on(Switch::CutFloats);
+    syntax.set_notation(Notation { cuts_floats, ..syntax.notation() });
 }

@@ -6,11 +6,11 @@ use crate::assemble::emitter::Emitter;
 use crate::assemble::trace::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
-use crate::isa::Switch;
+
 use crate::radix50::{self, NAME_LENGTH, Name};
-use crate::report::faults;
+use crate::report::{Report, faults};
 use crate::source::Span;
-use crate::syntax::{Line, Piece, Syntax};
+use crate::syntax::{Line, Piece, Stretch, Syntax};
 
 fn pieces<'a>(line: &Line<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Vec<Piece<'a>> {
     let pieces = syntax.pieces(line.tail());
@@ -45,52 +45,59 @@ pub fn ascii(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out
             continue;
         }
         data::check_ascii(stretch.span(), eval.sources(), eval.report());
-        for character in stretch.text.chars() {
-            let character = if eval.rules().is_on(Switch::LowerCase) {
-                character
-            } else {
-                character.to_ascii_uppercase()
-            };
-            data::character(character, eval, out);
-        }
+        stretch.text.chars().for_each(|character| data::character(character, eval, out));
     }
 }
 
-pub fn radix50(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    out.counters().align(line.span, eval.report());
+/// The Radix-50 codes of all pieces. `check` is given each piece of text.
+fn codes(
+    line: &Line<'_>,
+    syntax: &mut Syntax,
+    eval: &mut Evaluator<'_>,
+    check: impl Fn(Stretch<'_>, &mut Report),
+) -> Vec<u16> {
     let mut codes = Vec::new();
     for Piece { stretch, is_code, .. } in pieces(line, syntax, eval) {
         if !is_code {
-            data::check_radix50(stretch.text, stretch.start, eval.report());
+            check(stretch, eval.report());
             codes.extend(stretch.text.bytes().map(radix50::code));
             continue;
         }
         let code = eval.constant(syntax.operand(stretch)).unwrap_or_default();
         if code >= radix50::RADIX {
-            eval.report().error(
-                Flag::A,
-                stretch.span(),
-                format_args!("{code:o} is no Radix-50 code: they go up to 47"),
-            );
+            let cause = format_args!("{code:o} is no Radix-50 code: they go up to 47");
+            eval.report().error(Flag::A, stretch.span(), cause);
         }
         codes.push(code % radix50::RADIX);
     }
-    for three in codes.chunks(3) {
-        let word =
-            (0..3).fold(0, |word, index| word * radix50::RADIX + three.get(index).unwrap_or(&0));
-        out.store(Cell::Word, Value::absolute(word), eval);
+    codes
+}
+
+/// Packs the three codes from `start` on. Missing ones count as spaces.
+fn pack(codes: &[u16], start: usize) -> u16 {
+    (start..start + 3).fold(0, |word, index| word * radix50::RADIX + codes.get(index).unwrap_or(&0))
+}
+
+pub fn radix50(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    out.counters().align(line.span, eval.report());
+    let codes = codes(line, syntax, eval, |text, report| {
+        data::check_radix50(text.text, text.start, report);
+    });
+    for start in (0..codes.len()).step_by(3) {
+        out.store(Cell::Word, Value::absolute(pack(&codes, start)), eval);
     }
 }
 
 pub fn version(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let Some(&Piece { stretch, .. }) = pieces(line, syntax, eval).first() else { return };
-    if !stretch.text.bytes().take(NAME_LENGTH).all(radix50::holds) {
-        let cause = format_args!(
-            "a version has only A to Z, 0 to 9, `$` and `.`; any other character becomes a space"
-        );
-        eval.report().warning(stretch.span(), cause);
-    }
-    out.set_version(Name::new(stretch.text));
+    let codes = codes(line, syntax, eval, |text, report| {
+        if !text.text.bytes().take(NAME_LENGTH).all(radix50::holds) {
+            let cause = format_args!(
+                "a version has only A to Z, 0 to 9, `$` and `.`; any other character becomes a space"
+            );
+            report.warning(text.span(), cause);
+        }
+    });
+    out.set_version(Name::from_words([pack(&codes, 0), pack(&codes, 3)]));
 }
 
 pub fn file_name(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Option<Span> {

@@ -2,15 +2,15 @@
 
 use super::{Pass, Stop};
 use crate::assemble::flow::Flow;
-use crate::assemble::macro11::Kind;
+use crate::assemble::macro11::{self, Kind};
 use crate::assemble::parts::Parts;
-use crate::assemble::reader::{self, Margin};
+use crate::assemble::reader::{self, LineFormat, Margin};
 use crate::assemble::{dispatch, ending, reel};
 use crate::eval::Evaluator;
-use crate::isa::{Steering, Switch};
+use crate::isa::Steering;
 use crate::report::Report;
 use crate::source::Span;
-use crate::syntax::Line;
+use crate::syntax::{Line, Stretch};
 
 /// What a stored word counts for against the limit on expansion.
 const WORD_COST: usize = 16;
@@ -19,7 +19,10 @@ impl Pass<'_> {
     pub(super) fn read_source(&mut self) -> Stop {
         while let Some(span) = self.input.advance() {
             let was_skipping = self.conditionals.is_skipping();
-            let (flow, statement) = self.read_line(span);
+            let (flow, statement) = match self.remark {
+                None => self.read_line(span),
+                Some(_) => (self.read_remark(span), span),
+            };
             if let Flow::Next = flow {
                 let is_skipped = was_skipping && self.conditionals.is_skipping();
                 self.list(span, if is_skipped { Kind::Skipped } else { Kind::Ordinary });
@@ -42,28 +45,67 @@ impl Pass<'_> {
 
     /// Skipped lines need no reading one by one, unless they are listed or may be at fault.
     fn pass_over_skipped(&mut self) {
-        if self.emitter.trace().is_none() && self.margin() == Margin::Wide && !self.reel.has_ended()
+        if self.emitter.trace().is_none()
+            && self.line_format().margin == Margin::Wide
+            && !self.reel.has_ended()
         {
             self.input.pass_over(|text| self.rules.language.find_steering(text));
         }
     }
 
+    /// Passes over text that a long comment has taken in, and closes that if its delimiter is there.
+    #[cold]
+    pub(super) fn read_remark(&mut self, span: Span) -> Flow {
+        let text = Stretch { text: self.input.line(span), start: span.start };
+        if let Some((delimiter, _)) = self.remark
+            && macro11::notices::closes_remark(delimiter, text, &mut self.syntax, &mut self.report)
+        {
+            self.remark = None;
+        }
+        Flow::Skip(0, None)
+    }
+
     /// Carries out a line, and returns the span of its last statement too.
     #[inline(always)]
     fn read_line(&mut self, span: Span) -> (Flow, Span) {
-        let margin = self.margin();
-        if self.rules.is_on(Switch::AutomaticCalls) && !self.conditionals.is_skipping() {
-            self.load_operator(span, margin);
+        let (mut flow, mut statement) = self.read_statements(span, None);
+
+        while let Flow::LoadOperator(name) = flow {
+            self.load_macro((name, statement), false);
+            (flow, statement) = self.read_statements(span, Some(statement.start));
         }
+        (flow, statement)
+    }
+
+    /// Carries out a line. It is resumed at a statement once that one's operator has been sought.
+    #[inline(always)]
+    fn read_statements(&mut self, span: Span, mut resume_at: Option<u32>) -> (Flow, Span) {
+        let format @ LineFormat { margin, folds_case } = self.line_format();
         let Self {
-            input, reel, syntax, conditionals, symbols, later, emitter, report, rules, ..
+            input,
+            reel,
+            syntax,
+            conditionals,
+            symbols,
+            later,
+            emitter,
+            report,
+            rules,
+            folded,
+            ..
         } = self;
+        let mut whole = Stretch { text: input.line(span), start: span.start };
+        if folds_case {
+            whole.text.clone_into(folded);
+            folded.make_ascii_uppercase();
+            whole.text = folded;
+        }
         let begin = |span: Span, report: &mut Report| {
             report.begin_statement(span.start, input.moment(span.start))
         };
         // After the end of a reel, any line may be where a trailer starts.
         let is_skipped = conditionals.is_skipping();
-        let read = reader::read(span, input, syntax, is_skipped && !reel.has_ended(), margin);
+        let read = reader::read(whole, syntax, is_skipped && !reel.has_ended(), margin);
         if read.is_empty() {
             return (Flow::Next, span);
         } else if reel.has_ended() {
@@ -74,20 +116,27 @@ impl Pass<'_> {
         }
         let steering = read.line.as_ref().and_then(Line::steering);
         reel.set_ended(steering == Some(Steering::EndsReel) && !input.is_nested());
-        if let Some(excess) = read.excess {
+        if let Some(excess) = read.excess.filter(|_| resume_at.is_none()) {
             begin(excess, report);
             reader::report_excess(excess, margin == Margin::Strict, input.sources(), report);
         }
         let Some(mut line) = read.line else { return (Flow::Next, span) };
         let eval = Evaluator::new(symbols, report, input.sources(), rules, emitter.here());
-        let parts = &mut Parts { input, syntax, eval, conditionals, later, out: emitter };
+        let parts = &mut Parts { input, syntax, eval, conditionals, later, out: emitter, format };
         if is_skipped {
             dispatch::skipped(&line, parts);
             return (Flow::Next, span);
+        } else if let Some(offset) = resume_at {
+            line = parts.syntax.line(line.whole().from(offset));
         }
         loop {
             if line.has_labels {
                 dispatch::labels(&line, parts);
+            }
+            if let Some(name) = dispatch::unknown_operator(&line, parts)
+                && resume_at.take() != Some(line.span.start)
+            {
+                return (Flow::LoadOperator(name), line.span);
             }
             match dispatch::statement(&line, parts) {
                 Flow::Rest(offset) => line = parts.syntax.line(line.whole().from(offset)),

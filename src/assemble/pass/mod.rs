@@ -9,10 +9,11 @@ use super::assembly::Assembly;
 use super::emitter::Emitter;
 use super::macro11::{Files, Kind, Later, Loader};
 use super::options::Options;
-use super::reader::Margin;
+use super::reader::{LineFormat, Margin};
 use super::reel::Reel;
 use super::trace::{Showing, Trace};
-use super::{ending, module};
+use super::{ending, module, phase};
+use crate::diagnostic::Flag;
 use crate::eval::{Reading, Rules, Symbols};
 use crate::input::{Conditionals, Input};
 use crate::isa::{Feature, Grammar, Language, Switch};
@@ -36,8 +37,12 @@ pub fn run(
         .map(|&(only, buffer)| (buffer, if only { Reading::Checking } else { Reading::Sizing }));
     let second =
         files.iter().filter(|(only, _)| !only).map(|&(_, buffer)| (buffer, Reading::Final));
-    if pass.read_all(first, false) != Stop::Excess && pass.read_all(second, true) == Stop::RanOut {
-        pass.report_missing_end();
+    if pass.read_all(first, false) != Stop::Excess {
+        match pass.read_all(second, true) {
+            Stop::RanOut => pass.report_missing_end(),
+            Stop::End(end) => pass.check_phase(end),
+            Stop::Excess => {}
+        }
     }
     pass.finish()
 }
@@ -55,6 +60,10 @@ struct Pass<'a> {
     emitter: Emitter,
     report: Report,
     is_listed: bool,
+    /// The current line in upper case, if lower case is being folded.
+    folded: String,
+    /// The delimiter of the long comment that is open, and where that starts.
+    remark: Option<(char, Span)>,
 }
 
 /// Why the reading stopped.
@@ -83,9 +92,11 @@ impl<'a> Pass<'a> {
             conditionals: Conditionals::default(),
             later: Later::default(),
             files: Files::new(loader),
-            emitter: Emitter::new(language.has(Feature::LaterObjects)),
+            emitter: Emitter::new(language.has(Feature::Macro11Objects)),
             report: Report::new(language),
             is_listed: false,
+            folded: String::new(),
+            remark: None,
         }
     }
 
@@ -113,7 +124,11 @@ impl<'a> Pass<'a> {
             *self.options;
         let section = if asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
         self.emitter.begin_pass(section, (is_last && listing).then(Trace::default));
-        self.symbols.begin_pass(is_last && listing && cross_reference, self.emitter.section_ends());
+        self.symbols.begin_pass(
+            is_last,
+            is_last && listing && cross_reference,
+            self.emitter.section_ends(),
+        );
         self.rules = Rules::new(self.rules.language, registers);
         self.rules.set(Switch::AbsoluteAddressing, absolute_addressing);
         self.syntax.set_notation(Notation::default());
@@ -134,11 +149,16 @@ impl<'a> Pass<'a> {
             self.report.mute(reading == Reading::Sizing);
             self.reel = Reel::new(self.input.open(buffer));
             let stop = self.read_source();
+            if let Some((_, opening)) = self.remark.take() {
+                self.report.error(Flag::A, opening, format_args!("nothing closes this comment"));
+                self.flag_line(opening);
+            }
             self.reel.check_parity(self.input.sources(), &mut self.report);
             if let Stop::End(end) = stop
                 && reading != Reading::Sizing
             {
-                let (others, margin) = (files.by_ref().map(|(buffer, _)| buffer), self.margin());
+                let (others, margin) =
+                    (files.by_ref().map(|(buffer, _)| buffer), self.line_format().margin);
                 ending::check_nothing_follows(
                     end,
                     others,
@@ -156,12 +176,13 @@ impl<'a> Pass<'a> {
         Stop::RanOut
     }
 
-    fn margin(&self) -> Margin {
-        match self.rules.is_on(Switch::CardColumns) {
+    fn line_format(&self) -> LineFormat {
+        let margin = match self.rules.is_on(Switch::CardColumns) {
             true => Margin::Card,
             false if self.options.strict => Margin::Strict,
             false => Margin::Wide,
-        }
+        };
+        LineFormat { margin, folds_case: !self.rules.is_on(Switch::LowerCase) }
     }
 
     #[inline(always)]
@@ -176,8 +197,25 @@ impl<'a> Pass<'a> {
     fn report_missing_end(&mut self) {
         let end = self.reel.end(self.input.sources());
         ending::report_missing_end(end, &self.conditionals, &mut self.report);
+        self.flag_line(end);
+        self.check_phase(end);
+    }
+
+    fn check_phase(&mut self, end: Span) {
+        phase::check(
+            end,
+            &mut self.symbols,
+            &mut self.emitter,
+            self.input.sources(),
+            &mut self.report,
+        );
+    }
+
+    /// Gives the flags that have been raised to a line that has already been listed.
+    fn flag_line(&mut self, span: Span) {
+        let flags = self.report.take_flags();
         if let Some(trace) = self.emitter.trace() {
-            trace.add_flags(end.start, self.report.take_flags());
+            trace.add_flags(span.start, flags);
         }
     }
 }

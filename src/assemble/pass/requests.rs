@@ -4,10 +4,10 @@ use super::{Pass, Stop};
 use crate::assemble::ending;
 use crate::assemble::flow::Flow;
 use crate::assemble::macro11::{self, Kind};
-use crate::assemble::reader::{self, Margin};
+
 use crate::input::Insert;
 use crate::source::Span;
-use crate::syntax::{Head, Identifier, Line, Word};
+use crate::syntax::Identifier;
 
 impl Pass<'_> {
     /// Does what the `statement` in `line` asks of the input.
@@ -15,7 +15,11 @@ impl Pass<'_> {
     pub(super) fn follow(&mut self, flow: Flow, line: Span, statement: Span) -> Option<Stop> {
         let (mut kind, mut skip_to, mut insert, mut exits) = (Kind::Ordinary, 0, None, false);
         match flow {
-            Flow::Next | Flow::Rest(_) => {}
+            Flow::Next | Flow::Rest(_) | Flow::LoadOperator(_) => {}
+            Flow::Remark(delimiter, opening) => {
+                (kind, self.remark) = (Kind::Definition, Some((delimiter, opening)));
+                self.read_remark(Span { start: opening.end, ..line });
+            }
             Flow::Skip(end, then) => {
                 (kind, skip_to, insert) = (Kind::Definition, end, then.map(|then| *then))
             }
@@ -65,25 +69,18 @@ impl Pass<'_> {
         None
     }
 
-    fn load_macro(&mut self, (name, span): (Identifier, Span), is_needed: bool) {
+    /// Pass 2 finds the macro already defined, so faults in its definition are reported in pass 1 too.
+    pub(super) fn load_macro(&mut self, (name, span): (Identifier, Span), is_needed: bool) {
         if self.later.macros.get(name).is_none() {
+            let format = self.line_format();
             let Self { files, input, syntax, later, report, .. } = self;
-            let found = files.load_macro((name, span), input, syntax, &mut later.macros, report);
+            let was_muted = report.mute(false);
+            let found =
+                files.load_macro((name, span), format, input, syntax, &mut later.macros, report);
+            report.mute(was_muted);
             if is_needed {
                 macro11::report_search(found, span, input.sources(), report);
             }
-        }
-    }
-
-    /// Looks in the libraries for a line's operator, if nothing else has that name.
-    #[cold]
-    pub(super) fn load_operator(&mut self, span: Span, margin: Margin) {
-        let line = reader::read(span, &self.input, &mut self.syntax, false, margin).line;
-        if let Some(Line { head: Head::ImpliedWord, word: Word::Symbol(name), span, .. }) = line
-            && !name.is_local()
-            && self.symbols.get(name).is_none()
-        {
-            self.load_macro((name, span), false);
         }
     }
 }

@@ -198,6 +198,9 @@ pub struct Dis {
 pub struct Loadable {
     /// A load tape, a DOS or RT-11 program, a HEX file, or with --origin a raw image
     pub image: PathBuf,
+    /// The file's format, if its content does not show that
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<LoadFile>,
     /// Take the file as raw bytes that load at this address
     #[arg(long, value_name = "ADDRESS", value_parser = octal)]
     pub origin: Option<u16>,

@@ -27,7 +27,7 @@ pub fn asm(args: &Asm, messages: Messages) -> Outcome {
 
 pub fn link(args: &Link, messages: Messages) -> Outcome {
     let mut outputs = Outputs::new(&args.objects)?;
-    let linker = Linker::new(&args.linking, Some(&args.objects), &mut outputs)?;
+    let linker = Linker::new(&args.linking, Some(&args.objects), &mut outputs, messages)?;
     let mut inputs = Vec::new();
     for path in &args.objects {
         inputs.extend(read_objects(&files::name(path), &files::read(path)?)?);
@@ -75,7 +75,8 @@ pub fn program(
     messages: Messages,
 ) -> Result<Built, Failure> {
     let mut outputs = Outputs::new(&args.sources)?;
-    let linker = Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs)?;
+    let linker =
+        Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
     assembler.options.listing |= to_run;
     let (mut assemblies, mut inputs) = (Vec::new(), Vec::new());

@@ -6,16 +6,25 @@ use pal11r::{Diagnostics, Format, FormatError, Image, Input, Rom};
 
 use crate::args::{Convert, Loadable, Writing};
 use crate::files::{self, Outputs};
-use crate::load_files::LoadFile;
+use crate::load_files::{self, LoadFile};
 use crate::messages::{Message, Messages};
 use crate::status::{Failure, Outcome, Status};
 
 pub fn read(
-    Loadable { image, origin, start }: &Loadable,
+    Loadable { image, from, origin, start }: &Loadable,
     messages: Messages,
 ) -> Result<Image, Failure> {
     let (name, bytes) = (files::name(image), files::read(image)?);
+    let from = from.map(|from| from.format);
     match *origin {
+        Some(_) if from.is_some_and(|from| from != Format::Bin) => {
+            Err(Failure::usage("--origin is for raw bytes, so it goes only with --from bin"))
+        }
+        None if from == Some(Format::Bin) => {
+            Err(Failure::usage("raw bytes do not say where they load")
+                .help("give their address with --origin"))
+        }
+        None if let Some(from) = from => report(&name, Image::read_as(&bytes, from), messages),
         Some(origin) => Image::from_raw(&bytes, origin, *start).map_err(|fault| {
             Failure::input(format_args!("{name} does not fit at {origin:06o}: {fault}"))
         }),
@@ -39,7 +48,9 @@ pub fn report(
         if fault.recognised {
             failure
         } else {
-            failure.help("for a raw image, give its address with --origin")
+            failure.help(
+                "name its format with --from, or for a raw image give its address with --origin",
+            )
         }
     })?;
     messages.diagnostics(&warnings);
@@ -53,14 +64,12 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn new(writing: &Writing) -> Result<Self, Failure> {
+    pub fn new(writing: &Writing, messages: Messages) -> Result<Self, Failure> {
         let file =
             writing.format.unwrap_or_else(|| LoadFile::by_extension(writing.output.as_deref()));
         let mut rom = Rom::default();
         (rom.range, rom.fill, rom.lane) = (writing.range.clone(), writing.fill, writing.lane);
-        if rom != Rom::default()
-            && (file.is_prom || ![Format::Bin, Format::Ihex].contains(&file.format))
-        {
+        if rom != Rom::default() && ![Format::Bin, Format::Ihex].contains(&file.format) {
             return Err(Failure::usage(
                 "--range, --fill and --lane shape only the formats bin and ihex",
             ));
@@ -74,27 +83,33 @@ impl Writer {
         } else if file.format == Format::Bin {
             rom.fill.get_or_insert(0);
         }
+        let path = writing.output.as_deref().filter(|_| writing.format.is_none());
+        if let Some((path, help)) =
+            path.and_then(|path| Some((path, load_files::foreign_help(path)?)))
+        {
+            let text =
+                format!("{} will be a paper tape, whatever its name suggests", path.display());
+            messages.print(&Message { help: Some(help), ..Message::new("warning", &text) });
+        }
         Ok(Self { file, rom })
     }
 
-    /// `bottom` is where the user would expect a raw image to start.
+    /// `None` if the format cannot hold the image, which has been reported. `bottom` is where the user
+    /// would expect a raw image to start.
     pub fn bytes(
         &self,
         image: &Image,
         bottom: Option<u16>,
         messages: Messages,
-    ) -> Result<Vec<u8>, Failure> {
+    ) -> Result<Option<Vec<u8>>, Failure> {
         let format = self.file.format;
+        if messages.diagnostics(&image.check(format)) != Status::Done {
+            return Ok(None);
+        }
         let shaped = match format {
-            _ if self.file.is_prom => image.to_m9312().map(|(prom, warnings)| {
-                messages.diagnostics(&warnings);
-                prom
-            }),
-            Format::Bin | Format::Ihex => image.to_rom(&self.rom),
-            _ => Ok(image.clone()),
+            Format::Bin | Format::Ihex => &image.to_rom(&self.rom).map_err(Failure::input)?,
+            _ => image,
         };
-        let shaped = shaped.map_err(Failure::input)?;
-        messages.diagnostics(&shaped.check(format));
         if (format, &self.rom.range) == (Format::Bin, &None)
             && let Some(first) = image.addresses().next().filter(|&first| Some(first) != bottom)
         {
@@ -105,13 +120,13 @@ impl Writer {
                 format!("the raw image starts at {first:06o}, the first byte that is stored{rest}");
             messages.print(&Message::new("note", &text));
         }
-        Ok(shaped.to_bytes(format))
+        Ok(Some(shaped.to_bytes(format)))
     }
 }
 
 pub fn convert(args: &Convert, messages: Messages) -> Outcome {
     let (mut outputs, writer) =
-        (Outputs::new(slice::from_ref(&args.input.image))?, Writer::new(&args.writing)?);
+        (Outputs::new(slice::from_ref(&args.input.image))?, Writer::new(&args.writing, messages)?);
     let slot = args
         .writing
         .output
@@ -119,6 +134,7 @@ pub fn convert(args: &Convert, messages: Messages) -> Outcome {
         .map(|path| outputs.declare(path, writer.file.kind))
         .transpose()?;
     let bytes = writer.bytes(&read(&args.input, messages)?, args.input.origin, messages)?;
+    let Some(bytes) = bytes else { return Ok(Status::Errors) };
     outputs.add(slot, || bytes);
     outputs.commit().map(|()| Status::Done)
 }

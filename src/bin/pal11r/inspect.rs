@@ -18,6 +18,9 @@ pub fn dis(args: &Dis, messages: Messages) -> Outcome {
     let mut outputs = Outputs::new(slice::from_ref(&args.input.image))?;
     let source = outputs.declare(&args.output, Kind::Report)?;
     let (image, mut marks) = (images::read(&args.input, messages)?, Marks::default());
+    if messages.diagnostics(&image.check_disassembly()) != Status::Done {
+        return Ok(Status::Errors);
+    }
     (marks.data, marks.text) = (args.data.clone(), args.text.clone());
     for range in args.data.iter().chain(&args.text) {
         if range.clone().all(|address| image.byte(address).is_none()) {

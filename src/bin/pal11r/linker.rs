@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pal11r::{Input, Linked, Placement};
+use pal11r::{Input, LinkOptions, Linked, Placement};
 
 use crate::args::Linking;
 use crate::files::{self, Outputs, Slot};
@@ -24,8 +24,9 @@ impl<'a> Linker<'a> {
         linking: &'a Linking,
         inputs: Option<&[PathBuf]>,
         outputs: &mut Outputs<'_>,
+        messages: Messages,
     ) -> Result<Self, Failure> {
-        let writer = Writer::new(&linking.writing)?;
+        let writer = Writer::new(&linking.writing, messages)?;
         let path = linking
             .writing
             .output
@@ -44,14 +45,11 @@ impl<'a> Linker<'a> {
         messages: Messages,
     ) -> (Linked, Status) {
         let Linking { bottom, top, keep_going, .. } = *self.linking;
-        let placement = match (bottom, top, self.writer.file.placement.unwrap_or_default()) {
-            (Some(bottom), _, Placement::Above(_)) => Placement::Above(bottom),
-            (Some(bottom), ..) => Placement::Bottom(bottom),
-            (_, Some(top), _) => Placement::Top(top),
-            (.., usual) => usual,
-        };
+        let mut options = LinkOptions::default();
+        options.format = self.writer.file.format;
+        options.placement = bottom.map(Placement::Bottom).or(top.map(Placement::Top));
         let objects = pal11r::search(inputs);
-        let linked = pal11r::link(&objects, placement);
+        let linked = pal11r::link_with(&objects, &options);
         let mut status = messages.diagnostics(linked.diagnostics());
         if objects.is_empty() {
             let failure = Failure::input(
@@ -60,9 +58,11 @@ impl<'a> Linker<'a> {
             status = messages.conclude(Err(failure));
         } else if self.program.is_some() && (status == Status::Done || keep_going) {
             let bytes = self.writer.bytes(linked.image(), Some(linked.bottom()), messages);
-            let written = bytes
-                .map(|bytes| outputs.add(self.program, || [setup.as_bytes(), &bytes].concat()));
-            status = messages.conclude(written.map(|()| status));
+            status = messages.conclude(bytes.map(|bytes| {
+                let Some(bytes) = bytes else { return Status::Errors };
+                outputs.add(self.program, || [setup.as_bytes(), &bytes].concat());
+                status
+            }));
         }
         outputs.add(self.map, || linked.map());
         (linked, status)

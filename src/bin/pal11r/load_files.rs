@@ -4,54 +4,59 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use pal11r::{Format, Placement};
+use pal11r::Format;
 
 use crate::files::Kind;
 
 #[derive(Clone, Copy)]
 pub struct LoadFile {
-    name: &'static str,
+    pub name: &'static str,
     pub format: Format,
     pub kind: Kind,
     /// The extensions that choose it, the usual one first.
     pub extensions: &'static [&'static str],
-    /// Where the program goes unless the user says, if that is not the linker's default.
-    pub placement: Option<Placement>,
-    /// It has the cells of the M9312's PROM.
-    pub is_prom: bool,
 }
 
-const TAPE: LoadFile = LoadFile {
-    name: "lda",
-    format: Format::Lda,
-    kind: Kind::Binary,
-    extensions: &["lda"],
-    placement: None,
-    is_prom: false,
-};
-
-/// Of two with one extension, the first is meant.
+/// The first is the default. Of two with one extension, the first is meant.
 #[rustfmt::skip]
 const ALL: [LoadFile; 8] = [
-    TAPE,
-    LoadFile { name: "bin", format: Format::Bin, extensions: &["bin"], ..TAPE },
-    LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"], ..TAPE },
-    LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"], ..TAPE },
-    LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"], ..TAPE },
-    LoadFile { name: "dos", format: Format::Dos, placement: Some(Placement::Top(0o157460)), ..TAPE },
-    LoadFile { name: "sav", format: Format::Sav, extensions: &["sav"], placement: Some(Placement::Above(0o1000)), ..TAPE },
-    LoadFile { name: "m9312", format: Format::Ihex, kind: Kind::Text, extensions: &["hex"],
-        placement: Some(Placement::Bottom(0o173000)), is_prom: true },
+    LoadFile { name: "lda", format: Format::Lda, kind: Kind::Binary, extensions: &["lda"] },
+    LoadFile { name: "bin", format: Format::Bin, kind: Kind::Binary, extensions: &["bin"] },
+    LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"] },
+    LoadFile { name: "odt", format: Format::Odt, kind: Kind::Text, extensions: &["odt"] },
+    LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"] },
+    LoadFile { name: "dos", format: Format::Dos, kind: Kind::Binary, extensions: &["lda"] },
+    LoadFile { name: "sav", format: Format::Sav, kind: Kind::Binary, extensions: &["sav"] },
+    LoadFile { name: "m9312", format: Format::M9312, kind: Kind::Text, extensions: &["hex"] },
 ];
+
+/// The extensions of programs that are no paper tapes, and that no format is chosen by.
+const FOREIGN: [(&str, &str); 3] = [
+    ("sys", "an RT-11 handler or monitor is a save image: pass --format sav"),
+    (
+        "rel",
+        "RT-11's relocatable programs cannot be written; for a background job, pass --format sav",
+    ),
+    ("tsk", "RSX's task images cannot be written; choose another kind of file with --format"),
+];
+
+fn has_extension(path: Option<&Path>, extension: &str) -> bool {
+    path.and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
 
 impl LoadFile {
     pub fn by_extension(path: Option<&Path>) -> Self {
-        let extension = path.and_then(Path::extension).unwrap_or_default();
-        let has_it = |file: &Self| {
-            file.extensions.iter().any(|&known| extension.eq_ignore_ascii_case(known))
-        };
-        ALL.into_iter().find(has_it).unwrap_or(TAPE)
+        let has_it = |file: &Self| file.extensions.iter().any(|known| has_extension(path, known));
+        ALL.into_iter().find(has_it).unwrap_or(ALL[0])
     }
+}
+
+/// Help for an output whose name promises another kind of file than a tape.
+pub fn foreign_help(path: &Path) -> Option<&'static str> {
+    FOREIGN
+        .iter()
+        .find(|(extension, _)| has_extension(Some(path), extension))
+        .map(|&(_, help)| help)
 }
 
 impl ValueEnum for LoadFile {

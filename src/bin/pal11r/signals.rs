@@ -31,11 +31,20 @@ pub fn hold() -> io::Result<Held> {
     let is_first = HANDLERS.get().is_none();
     let handlers = HANDLERS.get_or_init(Handlers::default);
     handlers.ends_at_once.store(false, SeqCst);
-    for signal in ENDING.into_iter().filter(|_| is_first) {
+    let ignored = if is_first { ignored() } else { u64::MAX };
+    for signal in ENDING.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0) {
         flag::register_usize(signal, Arc::clone(&handlers.caught), signal as usize)?;
         flag::register_conditional_default(signal, Arc::clone(&handlers.ends_at_once))?;
     }
     Ok(Held(handlers))
+}
+
+/// A bit for each signal that whoever started the process wants ignored, as `nohup` does. Only Linux
+/// tells that without unsafe code.
+fn ignored() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0)
 }
 
 impl Held {

@@ -114,13 +114,7 @@ impl NestedTerms {
             Rule::decimal => return Some(Atom::Number(operand.decimal(range))),
             Rule::radix50 => return Some(Atom::Number(self.triplet)),
             Rule::characters | Rule::open_quote => {
-                let bytes = operand.characters(range, rule == Rule::open_quote).to_le_bytes();
-                let folded = bytes.map(|byte| byte.to_ascii_uppercase());
-                return Some(Atom::Number(u16::from_le_bytes(if self.notation.folds_case {
-                    folded
-                } else {
-                    bytes
-                })));
+                return Some(Atom::Number(operand.characters(range, rule == Rule::open_quote)));
             }
             Rule::long_symbol => {
                 let at = range.start + text.find('_').unwrap_or_default();

@@ -1,5 +1,7 @@
 //! What follows the directives that have a rule of their own.
 
+use std::borrow::Cow;
+
 use super::arguments::{self, Argument, Passage};
 use super::floats;
 use crate::float::Decimal;
@@ -7,6 +9,7 @@ use crate::limits::LINE_LENGTH;
 use crate::source::Span;
 use crate::syntax::extent::Extent;
 use crate::syntax::grammar::{Rule, Token};
+use crate::syntax::names::Identifier;
 use crate::syntax::parser::Syntax;
 use crate::syntax::stretch::Stretch;
 
@@ -84,20 +87,47 @@ impl Syntax {
         Some((Argument { name, is_created: false, passage }, find(tokens, Rule::rest, tail)?))
     }
 
+    /// A symbol and an address, and what is left before any comment.
+    pub fn symbol_and_address<'a>(
+        &mut self,
+        tail: Stretch<'a>,
+    ) -> Option<((Identifier, Span), Stretch<'a>, Stretch<'a>)> {
+        let wanted = [Rule::keyword, Rule::later_operand_text, Rule::rest];
+        let [symbol, address, rest] = self.parts(Rule::symbol_and_address, tail, wanted);
+        let name = self.names.identify_any(symbol.text).filter(|_| !symbol.text.is_empty())?;
+        Some(((name, symbol.span()), address, rest))
+    }
+
+    /// MACRO V5 folds a delimiter but not the text, so a small letter is closed by its capital. Where
+    /// no capital follows, the small letter closes it too.
     pub fn pieces<'a>(&mut self, tail: Stretch<'a>) -> Vec<Piece<'a>> {
-        let mut pieces: Vec<Piece<'a>> = Vec::new();
-        for &(rule, extent) in self.memo.tokens(Rule::pieces, tail.text) {
-            match (rule, pieces.last_mut()) {
-                (Rule::code | Rule::content, _) => pieces.push(Piece {
-                    stretch: tail.part(extent),
-                    is_code: rule == Rule::code,
-                    is_closed: true,
-                }),
-                (Rule::unclosed, Some(last)) => last.is_closed = false,
-                _ => {}
+        let (mut text, mut pieces) = (Cow::Borrowed(tail.text), Vec::<Piece<'a>>::new());
+        'parse: loop {
+            for &(rule, extent) in self.memo.tokens(Rule::pieces, &text) {
+                let (range, found) = (extent.range(), &text[extent.range()]);
+                match (rule, pieces.last_mut()) {
+                    (Rule::delimiter, _)
+                        if found.as_bytes()[0].is_ascii_lowercase()
+                            && text[range.end..]
+                                .split(found)
+                                .next()
+                                .is_some_and(|own| own.contains(&found.to_ascii_uppercase())) =>
+                    {
+                        text.to_mut()[range].make_ascii_uppercase();
+                        pieces.clear();
+                        continue 'parse;
+                    }
+                    (Rule::code | Rule::content, _) => pieces.push(Piece {
+                        stretch: tail.part(extent),
+                        is_code: rule == Rule::code,
+                        is_closed: true,
+                    }),
+                    (Rule::unclosed, Some(last)) => last.is_closed = false,
+                    _ => {}
+                }
             }
+            return pieces;
         }
-        pieces
     }
 
     /// Each item of a list, and its value if it is a floating-point number.

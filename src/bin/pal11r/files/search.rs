@@ -46,12 +46,14 @@ fn without_device(name: &str) -> &str {
     name.rsplit([':', ']']).next().unwrap_or(name)
 }
 
-/// `path` if it exists, or else the first file beside it whose name differs only in letter case.
+/// `path` if it exists. Otherwise each part of it that is missing is replaced by the first name in
+/// its folder that differs only in letter case.
 pub fn in_either_case(path: PathBuf) -> PathBuf {
     let other = || {
-        let (folder, wanted) = (Path::new(".").join(path.parent()?), path.file_name()?);
-        let names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
-        Some(path.with_file_name(names.filter(|name| name.eq_ignore_ascii_case(wanted)).min()?))
+        let (folder, wanted) = (in_either_case(path.parent()?.into()), path.file_name()?);
+        let entries = fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten();
+        let names = entries.map(|entry| entry.file_name());
+        Some(folder.join(names.filter(|name| name.eq_ignore_ascii_case(wanted)).min()?))
     };
     if path.exists() { path } else { other().unwrap_or(path) }
 }

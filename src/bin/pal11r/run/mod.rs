@@ -22,7 +22,9 @@ use script::Script;
 pub fn run(args: &Run, messages: Messages) -> Outcome {
     let Some(program) = Program::load(&args.build, messages)? else { return Ok(Status::Errors) };
     check_start(&program.image)?;
-    messages.diagnostics(&program.image.check(Format::Simh));
+    if messages.diagnostics(&program.image.check(Format::Simh)) != Status::Done {
+        return Ok(Status::Errors);
+    }
     let windows = show::resolve(&args.show, &program)?;
     let processor =
         processor::choose(args.build.language.sets.isa(), &program.assemblies, messages)?;

@@ -39,26 +39,42 @@ pub struct Ending {
 }
 
 /// Makes sure that no simulator outlives its run.
-struct Simulator(Child);
+struct Simulator {
+    process: Child,
+    watchdog: Option<Child>,
+}
 
 impl Simulator {
+    /// A process that is killed can clear nothing away. So a shell waits for the end of a pipe that
+    /// only this process holds, and then kills the simulator. Without a shell there is no such guard.
+    fn new(process: Child) -> Self {
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", "read -r line; kill -KILL $0", &process.id().to_string()]);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut shell, 0);
+        let watchdog =
+            shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+        Self { process, watchdog: watchdog.ok() }
+    }
     /// Stops the simulated processor. That fails only if the simulator has already ended.
     fn interrupt(&mut self) {
         #[cfg(unix)]
         let _ = rustix::process::kill_process(
-            rustix::process::Pid::from_child(&self.0),
+            rustix::process::Pid::from_child(&self.process),
             rustix::process::Signal::INT,
         );
         #[cfg(not(unix))]
-        let _ = self.0.kill();
+        let _ = self.process.kill();
     }
 }
 
 impl Drop for Simulator {
     fn drop(&mut self) {
-        // Both fail only if it has already ended.
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        for child in self.watchdog.iter_mut().chain([&mut self.process]) {
+            // Both fail only if it has already ended.
+            let _ = child.kill();
+            let _ = child.wait();
+        }
     }
 }
 
@@ -98,7 +114,7 @@ fn watch(
     signals: &Held,
     limit: Option<Duration>,
 ) -> Result<Option<Duration>, Failure> {
-    let output = console::listen(simulator.0.stdout.take());
+    let output = console::listen(simulator.process.stdout.take());
     let mut started = Instant::now() + START_UP;
     let (mut timeout, mut signalled, mut asked) = (None, None, None);
     while let Some(text) = console::gather(&output) {
@@ -157,5 +173,5 @@ fn spawn(program: &Path, folder: &Path, is_piped: bool) -> io::Result<Simulator>
     if is_piped {
         command.stdin(keyboard::connect()?);
     }
-    command.spawn().map(Simulator)
+    command.spawn().map(Simulator::new)
 }

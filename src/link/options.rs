@@ -1,0 +1,50 @@
+//! How to link.
+
+use crate::image::Format;
+
+/// Where the relocatable part of a program goes. The default is a bottom of 1000.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// It starts at this address. A program with a MACRO-11 module moves up if it would collide
+    /// with the absolute section there.
+    Bottom(u16),
+    /// It ends just below this address.
+    Top(u16),
+    /// As in RT-11: it starts at this address, or above the absolute section if that ends higher.
+    Above(u16),
+}
+
+const USUAL_BOTTOM: u16 = 0o1000;
+/// The first free address under DOS, in a machine with 28K words.
+const DOS_TOP: u16 = 0o157460;
+const FIRST_BOOT_ROM: u16 = 0o173000;
+
+impl Default for Placement {
+    fn default() -> Self {
+        Self::Bottom(USUAL_BOTTOM)
+    }
+}
+
+/// How to link. Start from the default, which makes a load tape's program, and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LinkOptions {
+    /// The kind of file that the program is for. One for RT-11 is laid out as that system's linker does it.
+    pub format: Format,
+    /// `None` puts the program where that format usually has it, and clear of the absolute section.
+    pub placement: Option<Placement>,
+}
+
+impl LinkOptions {
+    pub(super) fn placement(&self) -> Placement {
+        match (self.placement, self.format) {
+            (Some(Placement::Bottom(bottom)), Format::Sav) => Placement::Above(bottom),
+            (Some(placement), _) => placement,
+            (None, Format::Sav) => Placement::Above(USUAL_BOTTOM),
+            (None, Format::Dos) => Placement::Top(DOS_TOP),
+            (None, Format::M9312) => Placement::Bottom(FIRST_BOOT_ROM),
+            (None, _) => Placement::default(),
+        }
+    }
+}
