@@ -32,7 +32,7 @@ pub const EXPANSION: usize = 64 << 20;
 pub const FILE_NAMES: usize = 4096;
 
 /// The most operands and operators in an expression that is left to the linker.
-pub const FORMULA_STEPS: usize = 40;
+pub const RELOCATION_STEPS: usize = 40;
 
 pub const SAVED_SECTIONS: usize = 16;
 

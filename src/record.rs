@@ -46,7 +46,7 @@ fn whole_record(rest: &[u8]) -> Option<&[u8]> {
 }
 
 /// Where the last record with a right checksum starts.
-pub fn last_sound(file: &[u8]) -> Option<usize> {
+pub fn last_valid(file: &[u8]) -> Option<usize> {
     // Running sums keep this linear, however many openings there are.
     let sums = file.iter().scan(0u8, |sum, &byte| {
         *sum = sum.wrapping_add(byte);

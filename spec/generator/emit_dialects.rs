@@ -16,12 +16,12 @@ use super::vocabulary::Feature;
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     let directives = spec.directives.iter().map(|directive| {
         let (name, action) = (&directive.name, variant(directive.value.action));
-        let OperandForm { tail, least, most, takes_names } = directive.value.form();
-        let (tail, least, most) = (variant(tail), number(least), number(most));
+        let OperandForm { syntax, least, most, takes_names } = directive.value.form();
+        let (syntax, least, most) = (variant(syntax), number(least), number(most));
         quote! {
             Directive {
                 name: #name, action: Action::#action,
-                form: OperandForm { tail: Tail::#tail, least: #least, most: #most, takes_names: #takes_names }
+                form: OperandForm { syntax: OperandSyntax::#syntax, least: #least, most: #most, takes_names: #takes_names }
             }
         }
     });
@@ -35,8 +35,8 @@ pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
 
 fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     let (name, keys) = (&dialect.name, &dialect.keys);
-    let (grammar, permanent, steering) =
-        (variant(keys.grammar), permanent(spec, dialect)?, steering(spec, dialect));
+    let (grammar, permanent, block_role) =
+        (variant(keys.grammar), permanent(spec, dialect)?, block_role(spec, dialect));
     let features = keys.features.iter().flat_map(meaning);
     let features = number(features.fold(0usize, |bits, &feature| bits | 1 << feature as u8));
     let on = keys.on.iter().flatten().map(variant);
@@ -63,7 +63,7 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     Ok(quote! {
         DialectTable {
             name: #name, grammar: Grammar::#grammar, permanent: #permanent,
-            steering: #steering, features: #features,
+            block_role: #block_role, features: #features,
             on: &[#(Switch::#on),*], registers: &[#(Name::new(#registers)),*],
             conditions: #conditions, options: #options, listing: #listing, attributes: #attributes,
             absent: &[#(#absent),*], instead: #instead
@@ -111,10 +111,10 @@ fn instead(spec: &Spec, dialect: &Dialect) -> TokenStream {
     quote! { Keywords(&[#((Name::new(#names), #ways)),*]) }
 }
 
-fn steering(spec: &Spec, dialect: &Dialect) -> TokenStream {
+fn block_role(spec: &Spec, dialect: &Dialect) -> TokenStream {
     let rows = spec.directives_of(dialect);
     let names: Vec<_> =
-        rows.filter(|row| row.value.action.steering().is_some()).map(|row| &row.name).collect();
+        rows.filter(|row| row.value.action.block_role().is_some()).map(|row| &row.name).collect();
     match names.iter().all(|name| name.starts_with('.')) {
         true => quote! { Some(&[#(Name::new(#names)),*]) },
         false => quote! { None },

@@ -1,7 +1,8 @@
 //! Reads the spec files, checks them, and emits the assembler's tables as Rust.
 //!
 //! `build.rs` and `xtask` both compile this folder. The steps are `schema` (one file as
-//! written), `load` (all files as one checked [`Spec`]) and `emit`.
+//! written), `load` (all files as one checked [`Spec`]) and `emit`. `shapes` makes
+//! tables from the pest grammar instead.
 
 #![allow(dead_code, unused_imports, reason = "the build script and xtask each use their own part")]
 
@@ -19,6 +20,7 @@ pub mod model;
 pub mod radix50;
 mod rows;
 pub mod schema;
+pub mod shapes;
 mod tokens;
 #[path = "../../src/isa/vocabulary.rs"]
 pub mod vocabulary;

@@ -4,9 +4,9 @@ use super::emitter::Datum;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 use crate::isa::{ExtraWord, Feature, Form, Mode, REGISTER_COUNT, Switch};
-use crate::report::Blame;
+use crate::report::ErrorKind;
 use crate::source::Span;
-use crate::syntax::{Operand, Part, Shape};
+use crate::syntax::{AddressSyntax, Operand, Part};
 
 #[derive(Clone, Copy)]
 pub struct Address {
@@ -19,7 +19,7 @@ pub struct Address {
 impl Address {
     /// Stands in for a missing or unreadable address. As in DEC's assembler, it takes a word.
     pub fn lost() -> Self {
-        Self::immediate(Value::UNSOUND)
+        Self::immediate(Value::ERROR)
     }
 
     pub fn immediate(value: Value) -> Self {
@@ -28,7 +28,7 @@ impl Address {
 
     /// What a plain address with no expression comes to.
     pub fn empty(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Self {
-        let mode = mode(operand, false, eval.rules().is_on(Switch::AbsoluteAddressing));
+        let mode = mode(operand, false, eval.settings().is_on(Switch::AbsoluteAddressing));
         Self { mode, register: 0, value: Value::absolute(0) }
     }
 
@@ -39,21 +39,21 @@ impl Address {
             return Self::lost();
         } else if let Some(part) = operand.missing_part() {
             let part = if part == Part::Register { "a register" } else { "an address" };
-            eval.report().error(Blame::Syntax, span, format_args!("{part} is missing here"));
+            eval.report().error(ErrorKind::Syntax, span, format_args!("{part} is missing here"));
             return Self::lost();
         }
         let value = eval.evaluate(operand.expression());
-        if value.register && operand.shape() == Shape::Indexed {
+        if value.register && operand.syntax() == AddressSyntax::Indexed {
             let cause = format_args!("a register cannot be an index word");
             eval.report().error(Flag::R, operand.expression().span(), cause);
         }
-        if operand.shape() == Shape::Immediate {
+        if operand.syntax() == AddressSyntax::Immediate {
             eval.check_register_as_data(value, span);
         }
-        let mode = mode(operand, value.register, eval.rules().is_on(Switch::AbsoluteAddressing));
+        let mode = mode(operand, value.register, eval.settings().is_on(Switch::AbsoluteAddressing));
         let register = if !mode.has_register {
             0
-        } else if operand.shape() == Shape::Plain {
+        } else if operand.syntax() == AddressSyntax::Plain {
             eval.symbols().depend_on(value.forward, span);
             let count = if operand.is_deferred() { REGISTER_COUNT } else { registers };
             direct_register(value, count, span, eval)
@@ -92,24 +92,24 @@ pub fn has_extra_word(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> bool {
         return true;
     }
     let is_register =
-        operand.shape() == Shape::Plain && eval.evaluate(operand.expression()).register;
-    mode(operand, is_register, eval.rules().is_on(Switch::AbsoluteAddressing)).word.is_some()
+        operand.syntax() == AddressSyntax::Plain && eval.evaluate(operand.expression()).register;
+    mode(operand, is_register, eval.settings().is_on(Switch::AbsoluteAddressing)).word.is_some()
 }
 
 /// `is_register` says whether the operand's expression is a register expression.
 fn mode(operand: Operand<'_>, is_register: bool, absolute_addressing: bool) -> &'static Mode {
     let deferred = operand.is_deferred();
-    let (form, deferred) = match operand.shape() {
-        Shape::Plain if is_register => (Form::Register, deferred),
-        Shape::Plain if absolute_addressing && !deferred => (Form::Immediate, true),
-        Shape::Plain => (Form::Relative, deferred),
-        Shape::Immediate => (Form::Immediate, deferred),
-        Shape::Autoincrement => (Form::Autoincrement, deferred),
-        Shape::Autodecrement => (Form::Autodecrement, deferred),
-        Shape::Indexed => (Form::Index, deferred),
+    let (form, deferred) = match operand.syntax() {
+        AddressSyntax::Plain if is_register => (Form::Register, deferred),
+        AddressSyntax::Plain if absolute_addressing && !deferred => (Form::Immediate, true),
+        AddressSyntax::Plain => (Form::Relative, deferred),
+        AddressSyntax::Immediate => (Form::Immediate, deferred),
+        AddressSyntax::Autoincrement => (Form::Autoincrement, deferred),
+        AddressSyntax::Autodecrement => (Form::Autodecrement, deferred),
+        AddressSyntax::Indexed => (Form::Index, deferred),
         // `@(ER)` is `@0(ER)`, and `(ER)` is `@R`.
-        Shape::Parenthesised if deferred => (Form::Index, true),
-        Shape::Parenthesised => (Form::Register, true),
+        AddressSyntax::Parenthesised if deferred => (Form::Index, true),
+        AddressSyntax::Parenthesised => (Form::Register, true),
     };
     Mode::of(form, deferred)
 }

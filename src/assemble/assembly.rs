@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::trace::Trace;
+use super::statement_log::StatementLog;
 use crate::diagnostic::Diagnostics;
 use crate::eval::{Symbols, Value};
 use crate::isa::Isa;
@@ -19,7 +19,7 @@ pub struct Assembly {
     pub(crate) symbols: Symbols,
     /// The location counter at the end.
     pub(crate) counter: Value,
-    pub(crate) trace: Option<Trace>,
+    pub(crate) log: Option<StatementLog>,
 }
 
 impl Assembly {

@@ -1,8 +1,8 @@
 //! Testing the condition of a conditional.
 
-use crate::eval::{Evaluator, Reading};
+use crate::eval::{Evaluator, PassKind};
 use crate::isa::{Condition, Feature};
-use crate::report::{Blame, faults};
+use crate::report::{ErrorKind, faults};
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement};
 
@@ -21,8 +21,8 @@ pub fn test(condition: Condition, operand: Option<Operand<'_>>, eval: &mut Evalu
             let wanted = condition == Condition::Defined;
             operand.and_then(|operand| joined_names(operand, wanted, eval)).unwrap_or(!wanted)
         }
-        Condition::FirstPass => eval.rules().reading != Reading::Final,
-        Condition::SecondPass => eval.rules().reading == Reading::Final,
+        Condition::FirstPass => eval.settings().pass != PassKind::Final,
+        Condition::SecondPass => eval.settings().pass == PassKind::Final,
         // With no text to look at, there is only blank text.
         Condition::Blank | Condition::Identical => true,
         Condition::NotBlank | Condition::Different => false,
@@ -53,7 +53,7 @@ fn tested_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> u16 {
     }
     let value = eval.plain_value(operand);
     eval.symbols().depend_on(value.forward, operand.span());
-    if value.sound { value.word } else { 0 }
+    if value.valid { value.word } else { 0 }
 }
 
 fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) -> Option<bool> {
@@ -74,7 +74,7 @@ fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) ->
             (Some(earlier), Operator::Or) => Some(earlier || this),
             _ => {
                 eval.report().error(
-                    Blame::Syntax,
+                    ErrorKind::Syntax,
                     span,
                     format_args!("only `&` or `!` can join the names here"),
                 );
@@ -99,6 +99,6 @@ fn is_defined(name: Identifier, span: Span, eval: &mut Evaluator<'_>) -> bool {
     };
     let is_forward = symbol.is_forward_at(now);
     eval.symbols().depend_on(is_forward, span);
-    eval.mention(name, span, false);
+    eval.note_reference(name, span, false);
     true
 }

@@ -1,10 +1,10 @@
 //! The directives that store data.
 
 use super::emitter::Emitter;
-use super::trace::Cell;
+use super::statement_log::Cell;
 use crate::eval::{Evaluator, Value};
 use crate::radix50;
-use crate::report::{Blame, Report, advice, faults};
+use crate::report::{ErrorKind, Report, faults, help};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Statement, Text};
 
@@ -34,7 +34,7 @@ pub fn byte(value: Value, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitte
     // An offset in a section is only a part of the value.
     if !value.is_relocatable() && !(-0o400..=0o377).contains(&value.word.cast_signed()) {
         eval.report().error(
-            Blame::Size,
+            ErrorKind::Size,
             span,
             format_args!("{:o} does not fit in a byte", value.word),
         );
@@ -74,9 +74,9 @@ pub fn check_radix50(text: &str, start: u32, report: &mut Report) -> bool {
     let Some((at, bad)) = text.char_indices().find(lacks) else { return true };
     report
         .error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             Span::within(start, at..at + bad.len_utf8()),
-            format_args!("Radix-50 has no {}", advice::Character(bad)),
+            format_args!("Radix-50 has no {}", help::Character(bad)),
         )
         .help("it has A to Z, 0 to 9, `$`, `.` and the space");
     false
@@ -98,14 +98,14 @@ fn delimited(
     eval: &mut Evaluator<'_>,
     store: impl FnOnce(&str, &mut Evaluator<'_>),
 ) {
-    let (sources, language, report) = (eval.sources(), eval.rules().language, eval.report());
+    let (sources, language, report) = (eval.sources(), eval.settings().language, eval.report());
     let Some(delimiter) = text.delimiter else {
-        faults::missing_text(Blame::Syntax, operator, report);
-        return report.flag(Blame::Cut);
+        faults::missing_text(ErrorKind::Syntax, operator, report);
+        return report.flag(ErrorKind::Cut);
     };
     let (whole, opening) = (delimiter.to(text.content), sources.text(delimiter));
     if check_ascii(whole, sources, report) && text.content.len() == 0 {
-        report.error(Blame::Syntax, delimiter, format_args!("the text is empty"));
+        report.error(ErrorKind::Syntax, delimiter, format_args!("the text is empty"));
         return;
     }
     store(sources.text(text.content), eval);
@@ -113,12 +113,12 @@ fn delimited(
     if !text.closed {
         let cause =
             format_args!("the text has no closing `{opening}`, so it runs to the end of the line");
-        report.warning(whole, cause).help_with(|| advice::for_text(opening, language));
+        report.warning(whole, cause).help_with(|| help::for_text(opening, language));
     } else if let Some(surplus) = text.surplus {
         let cause = format_args!("this is ignored, because it follows the closing `{opening}`");
         report.warning(surplus, cause).help_with(|| {
-            advice::for_text(opening, language)
-                .or_else(|| advice::for_text(sources.text(surplus), language))
+            help::for_text(opening, language)
+                .or_else(|| help::for_text(sources.text(surplus), language))
         });
     }
 }

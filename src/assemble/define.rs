@@ -3,11 +3,11 @@
 use super::emitter::Emitter;
 use super::module;
 use crate::diagnostic::{Flag, Remedy};
-use crate::eval::{Evaluator, Label, Mark, Reading, Symbol, Value};
+use crate::eval::{Evaluator, Label, PassKind, Symbol, SymbolFlag, Value};
 use crate::isa::{Action, Feature, REGISTER_COUNT, Switch};
 use crate::object::Base;
-use crate::report::Blame;
-use crate::report::advice::{self, Advice};
+use crate::report::ErrorKind;
+use crate::report::help::{self, Help};
 use crate::source::Span;
 use crate::syntax::{Atom, Identifier, Operand, Operator, Statement, Term};
 
@@ -20,7 +20,7 @@ pub fn label(
 ) {
     if name == Identifier::DOT {
         eval.report().error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             span,
             format_args!("`.` is the location counter and cannot be a label"),
         );
@@ -33,10 +33,10 @@ pub fn label(
     if !name.is_local() {
         eval.end_block();
     }
-    eval.mention(name, span, true);
-    let (now, reading, may_repeat) =
-        (eval.report().now(), eval.rules().reading, eval.has(Feature::RepeatedLabels));
-    match eval.symbols().define_label(name, span, value, now, reading, may_repeat) {
+    eval.note_reference(name, span, true);
+    let (now, pass, may_repeat) =
+        (eval.report().now(), eval.settings().pass, eval.has(Feature::RepeatedLabels));
+    match eval.symbols().define_label(name, span, value, now, pass, may_repeat) {
         Label::Fine => check_not_assigned(name, span, eval),
         Label::Doubled => eval.report().flag(Flag::M),
         Label::Moved(earlier) => phase_error(name, span, earlier, value, eval),
@@ -46,14 +46,14 @@ pub fn label(
             eval.report()
                 .error_in_any_pass(Flag::M, span, format_args!("label `{spelt}` is defined twice"))
                 .related(first, "first defined here")
-                .help_with(|| advice::for_two_spellings(sources.text(first), spelt));
+                .help_with(|| help::for_two_spellings(sources.text(first), spelt));
         }
     }
 }
 
 /// Warns of a label that an earlier statement has assigned, though with the same value.
 fn check_not_assigned(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
-    let assigned = eval.symbols().get(name).filter(|symbol| symbol.is(Mark::AssignedFirst));
+    let assigned = eval.symbols().get(name).filter(|symbol| symbol.is(SymbolFlag::AssignedFirst));
     if let Some(assignment) = assigned.and_then(Symbol::assignment)
         && eval.has(Feature::Macro11Checks)
     {
@@ -66,10 +66,10 @@ fn check_not_assigned(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
 /// Reports a symbol that is bound to another value, and says whether it is free to take this one.
 fn may_take(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>) -> bool {
     let differs = |other: Value| {
-        value.sound
+        value.valid
             && (other.word, other.base, other.register) != (value.word, value.base, value.register)
     };
-    let register = eval.rules().fixed_register(name.name()).filter(|_| !name.is_long());
+    let register = eval.settings().fixed_register(name.name()).filter(|_| !name.is_long());
     if let Some(number) =
         register.filter(|&number| differs(Value { register: true, ..Value::absolute(number) }))
     {
@@ -89,7 +89,7 @@ fn may_take(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>
     let fixed = eval
         .symbols()
         .get(name)
-        .filter(|symbol| symbol.is(Mark::Fixed) && symbol.value().is_some_and(differs));
+        .filter(|symbol| symbol.is(SymbolFlag::Fixed) && symbol.value().is_some_and(differs));
     let Some(first) = fixed.and_then(Symbol::definition) else { return true };
     let cause =
         format_args!("`{}` has a fixed value, and this is another", eval.sources().text(span));
@@ -107,22 +107,22 @@ fn phase_error(name: Identifier, span: Span, earlier: Value, now: Value, eval: &
                 format_args!("`{spelt}` is a label, but is also assigned another value"),
             )
             .related(assignment, "assigned here")
-            .help_with(|| advice::for_two_spellings(sources.text(assignment), spelt));
+            .help_with(|| help::for_two_spellings(sources.text(assignment), spelt));
         return;
     }
     if !eval.symbols().note_drift(earlier, now) {
         return eval.report().flag(Flag::P);
     }
-    let cause = match (earlier.sound, earlier.base == now.base) {
+    let cause = match (earlier.valid, earlier.base == now.base) {
         (false, _) => "is defined in pass 2 only".to_owned(),
         (true, false) => "is in another section in pass 2".to_owned(),
         (true, true) => format!("is {:06o} in pass 1 but {:06o} in pass 2", earlier.word, now.word),
     };
     let suspect = eval.symbols().suspect();
-    let draft = (eval.report().error(Flag::P, span, format_args!("label `{spelt}` {cause}")))
+    let builder = (eval.report().error(Flag::P, span, format_args!("label `{spelt}` {cause}")))
         .help(super::phase::DEFINE_FIRST);
     if let Some(suspect) = suspect {
-        draft.related(suspect, "this was not yet defined in pass 1");
+        builder.related(suspect, "this was not yet defined in pass 1");
     }
 }
 
@@ -133,14 +133,14 @@ pub fn assignment(
     out: &mut Emitter,
 ) {
     let operand = statement.first();
-    let mut value = operand.map_or(Value::UNSOUND, |operand| eval.plain_value(operand));
-    if operand.is_none_or(|operand| value.sound && operand.missing_part().is_some()) {
+    let mut value = operand.map_or(Value::ERROR, |operand| eval.plain_value(operand));
+    if operand.is_none_or(|operand| value.valid && operand.missing_part().is_some()) {
         eval.report().error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             statement.span,
             format_args!("this assignment has no expression"),
         );
-        value = Value::UNSOUND;
+        value = Value::ERROR;
     }
     eval.report().whole_statement();
     if let Some(extra) = statement.operands().nth(1) {
@@ -172,7 +172,7 @@ fn assignable(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>) -> V
             format_args!("the external `{external}` cannot be assigned to a symbol"),
         )
         .help("use the external itself wherever its value is needed");
-        Value::UNSOUND
+        Value::ERROR
     } else if let Base::Complex(_) = value.base {
         eval.unknown_here(
             value,
@@ -180,8 +180,8 @@ fn assignable(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>) -> V
             format_args!("only the linker can work this out, so a symbol cannot hold it"),
         )
         .help("write the expression wherever its value is needed");
-        Value::UNSOUND
-    } else if value.register && value.sound {
+        Value::ERROR
+    } else if value.register && value.valid {
         Value {
             register: true,
             ..Value::absolute(eval.register_number(value, REGISTER_COUNT, span))
@@ -198,10 +198,10 @@ pub fn assign(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'
         return;
     }
     let now = eval.report().now();
-    eval.mention(name, span, true);
+    eval.note_reference(name, span, true);
     eval.symbols().assign(name, span, value, now);
-    if !value.sound && eval.rules().reading != Reading::Sizing {
-        eval.symbols().mark(name, Mark::Failed);
+    if !value.valid && eval.settings().pass != PassKind::Sizing {
+        eval.symbols().set_flag(name, SymbolFlag::Failed);
         eval.report().assignment_failed(name);
     }
     if !eval.symbols().enter(name).is_label() {
@@ -212,7 +212,7 @@ pub fn assign(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'
 /// Carries out `.=`.
 fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     let (here, span) = (out.here(), operand.span());
-    if !value.sound {
+    if !value.valid {
         return;
     }
     eval.symbols().depend_on(value.forward, span);
@@ -239,10 +239,10 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
             value.mode()
         );
         let remedy = (value.base == Base::ABSOLUTE).then_some(Remedy::Asect);
-        eval.unknown_here(value, operand, cause).help_with(|| Some(Advice { text: help, remedy }));
+        eval.unknown_here(value, operand, cause).help_with(|| Some(Help { text: help, remedy }));
     } else if value.register {
         eval.report().error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             span,
             format_args!("the location counter cannot be a register"),
         );

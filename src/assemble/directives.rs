@@ -1,34 +1,38 @@
 //! The handler for each action that the spec may give a directive.
 
+use super::context::Context;
 use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{
-    self, Following, calls, conditions, floats, notices, repeats, sections, settings, text,
+    self, RemainingText, calls, conditions, floats, notices, repeats, sections, settings, text,
 };
-use super::parts::Parts;
-use super::trace::Cell;
+use super::statement_log::Cell;
 use super::{condition, data, module};
-use crate::eval::{Evaluator, Mark, Value};
-use crate::isa::{Action, Condition, Directive, Switch, Tail};
+use crate::eval::{Evaluator, SymbolFlag, Value};
+use crate::isa::{Action, Condition, Directive, OperandSyntax, Switch};
 use crate::object::ABSOLUTE_SECTION_NAME;
-use crate::report::Blame;
+use crate::report::ErrorKind;
 use crate::source::Span;
 use crate::syntax::{Line, Statement};
 
 /// The spec's form for the directive picks the rule for its operands, and holds them to a count.
-pub fn carry_out(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
-    let flow = act(directive, line, parts);
-    if directive.form.tail == Tail::Operands {
-        check_count(directive, parts.syntax.statement(line), &mut parts.eval);
+pub fn execute_directive(
+    directive: &Directive,
+    line: &Line<'_>,
+    context: &mut Context<'_>,
+) -> Flow {
+    let flow = dispatch(directive, line, context);
+    if directive.form.syntax == OperandSyntax::Operands {
+        check_count(directive, context.syntax.statement(line), &mut context.eval);
     }
     flow
 }
 
-/// As [`carry_out`], without a look at operands that the action does not need.
-pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
-    let Parts { input, syntax, eval, conditionals, later, out, format } = parts;
-    let following = || Following { text: input.from(line.span.end), format: *format };
-    let (span, tail, form) = (line.span, line.tail(), directive.form);
+/// As [`execute_directive`], without a look at operands that the action does not need.
+pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_>) -> Flow {
+    let Context { input, syntax, eval, conditionals, macro11, out, format } = context;
+    let remaining = || RemainingText { text: input.from(line.span.end), format: *format };
+    let (span, operands, form) = (line.span, line.operand_field(), directive.form);
     let mut short_if = |condition: Condition| {
         let holds = condition::of_statement(condition, syntax.statement(line), eval);
         check_count(directive, syntax.statement(line), eval);
@@ -44,11 +48,11 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         Action::IfDefined => short_if(Condition::Defined),
         Action::IfUndefined => short_if(Condition::Undefined),
         Action::EndConditional => conditionals.close(span, eval.report()),
-        Action::Title if form.tail == Tail::Operands => {
+        Action::Title if form.syntax == OperandSyntax::Operands => {
             module::title(syntax.statement(line), eval, out)
         }
         Action::Title => notices::title(line, syntax, eval, out),
-        Action::Global => module::globals(syntax.statement(line), Mark::Global, eval),
+        Action::Global => module::globals(syntax.statement(line), SymbolFlag::Global, eval),
         Action::AbsoluteSection => module::enter_section((ABSOLUTE_SECTION_NAME, span), eval, out),
         Action::RelocatableSection => {
             module::enter_section(module::section_name(syntax.statement(line), eval), eval, out)
@@ -78,8 +82,10 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         }
         Action::Word => data::words(syntax.statement(line), eval, out),
         Action::Byte => data::bytes(syntax.statement(line), eval, out),
-        Action::Ascii if form.tail == Tail::Text => data::ascii(syntax.text(line), span, eval, out),
-        Action::Radix50 if form.tail == Tail::Text => {
+        Action::Ascii if form.syntax == OperandSyntax::Text => {
+            data::ascii(syntax.text(line), span, eval, out)
+        }
+        Action::Radix50 if form.syntax == OperandSyntax::Text => {
             data::radix50(syntax.text(line), span, eval, out)
         }
         Action::Limit => out.store_limits(span, eval),
@@ -97,18 +103,18 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         Action::ReserveBytes => sections::reserve(Cell::Byte, syntax.statement(line), eval, out),
         Action::ReserveWords => sections::reserve(Cell::Word, syntax.statement(line), eval, out),
         Action::Odd => sections::odd(span, eval, out),
-        Action::Weak => module::globals(syntax.statement(line), Mark::Weak, eval),
+        Action::Weak => module::globals(syntax.statement(line), SymbolFlag::Weak, eval),
         Action::Section => sections::enter(line, syntax, eval, out),
-        Action::SaveSection => later.saved.save(span, eval, out),
-        Action::RestoreSection => later.saved.restore(span, eval, out),
-        Action::Radix => settings::radix(tail, syntax, eval),
+        Action::SaveSection => macro11.saved.save(span, eval, out),
+        Action::RestoreSection => macro11.saved.restore(span, eval, out),
+        Action::Radix => settings::radix(operands, syntax, eval),
         Action::Enable => settings::options(true, line, syntax, eval, out),
         Action::Disable => settings::options(false, line, syntax, eval, out),
-        Action::Cross => eval.rules().set(Switch::CrossReference, true),
-        Action::NoCross => eval.rules().set(Switch::CrossReference, false),
-        Action::List => later.listing.control(true, tail, syntax, eval),
-        Action::NoList => later.listing.control(false, tail, syntax, eval),
-        Action::Subtitle => notices::subtitle(tail, syntax, out),
+        Action::Cross => eval.settings().set(Switch::CrossReference, true),
+        Action::NoCross => eval.settings().set(Switch::CrossReference, false),
+        Action::List => macro11.listing.control(true, operands, syntax, eval),
+        Action::NoList => macro11.listing.control(false, operands, syntax, eval),
+        Action::Subtitle => notices::subtitle(operands, syntax, out),
         Action::Page => notices::page(out),
         Action::Error => notices::show(true, line, syntax, eval, out),
         Action::Print => notices::show(false, line, syntax, eval, out),
@@ -119,9 +125,9 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         Action::IfTrue => conditionals.divide(span, Some(true), eval.report()),
         Action::IfEither => conditionals.divide(span, None, eval.report()),
         Action::Macro => {
-            return later.macros.define(line, following(), syntax, eval.report());
+            return macro11.macros.define(line, remaining(), syntax, eval.report());
         }
-        Action::DeleteMacros => later.macros.delete(line, syntax, eval),
+        Action::DeleteMacros => macro11.macros.delete(line, syntax, eval),
         Action::EndBlock => {
             macro11::misplaced(span, "no macro or repeat is open here", eval.report())
         }
@@ -131,10 +137,10 @@ pub fn act(directive: &Directive, line: &Line<'_>, parts: &mut Parts<'_>) -> Flo
         }
         Action::CharacterCount => calls::character_count(line, syntax, eval, out),
         Action::AddressType => calls::address_type(line, syntax, eval, out),
-        Action::Repeat => return repeats::count(line, following(), syntax, eval, out),
+        Action::Repeat => return repeats::count(line, remaining(), syntax, eval, out),
         Action::RepeatItems | Action::RepeatCharacters => {
             let by_character = directive.action == Action::RepeatCharacters;
-            return repeats::each(by_character, line, following(), syntax, eval);
+            return repeats::each(by_character, line, remaining(), syntax, eval);
         }
         Action::LoadMacros => return macro11::wanted_macros(line, syntax, eval.report()),
         Action::Library => {
@@ -169,7 +175,7 @@ fn check_count(directive: &Directive, statement: Statement<'_>, eval: &mut Evalu
             eval.check_count(statement, least, most);
             // DEC's assembler takes the line's end for an illegal name.
             if first.is_none() && least > 0 && directive.form.takes_names {
-                eval.report().flag(Blame::Cut);
+                eval.report().flag(ErrorKind::Cut);
             }
         }
     }

@@ -1,17 +1,17 @@
 //! Handing each statement to its handler, with the parts that the handler needs.
 
+use super::context::Context;
 use super::flow::Flow;
 use super::macro11::calls;
-use super::parts::Parts;
 use super::{data, define, directives, implied, instruction, module};
-use crate::eval::{Mark, Reading};
-use crate::isa::{Action, Feature, Permanent, Steering, Switch};
+use crate::eval::{PassKind, SymbolFlag};
+use crate::isa::{Action, BlockRole, Feature, Permanent, Switch};
 use crate::report::faults;
 use crate::syntax::{Head, Identifier, Label, Line, Word};
 
-pub fn labels(line: &Line<'_>, Parts { input, syntax, eval, out, .. }: &mut Parts<'_>) {
+pub fn labels(line: &Line<'_>, Context { input, syntax, eval, out, .. }: &mut Context<'_>) {
     for Label { word, span, is_global } in syntax.labels(line) {
-        eval.report().begin_statement(span.start, input.moment(span.start));
+        eval.report().begin_statement(span.start, input.sequence_point(span.start));
         match word {
             Word::Symbol(name) => define::label(name, span, is_global, out.here(), eval),
             Word::NonSymbol | Word::Missing => {
@@ -22,45 +22,45 @@ pub fn labels(line: &Line<'_>, Parts { input, syntax, eval, out, .. }: &mut Part
 }
 
 /// In skipped text, only the conditionals count.
-pub fn skipped(line: &Line<'_>, parts: &mut Parts<'_>) {
+pub fn skipped(line: &Line<'_>, context: &mut Context<'_>) {
     let (Some(directive), span) = (line.directive(), line.span) else { return };
-    if parts.eval.has(Feature::LabelAfterSkipped)
+    if context.eval.has(Feature::LabelAfterSkipped)
         && directive.action == Action::EndConditional
-        && parts.conditionals.is_innermost_hiding()
+        && context.conditionals.is_innermost_hiding()
     {
-        labels(line, parts);
+        labels(line, context);
     }
-    parts.eval.report().begin_statement(span.start, parts.input.moment(span.start));
-    match directive.action.steering() {
-        Some(Steering::OpensConditional) => {
-            parts.conditionals.open(span, false, parts.eval.report())
+    context.eval.report().begin_statement(span.start, context.input.sequence_point(span.start));
+    match directive.action.block_role() {
+        Some(BlockRole::OpensConditional) => {
+            context.conditionals.open(span, false, context.eval.report())
         }
-        Some(Steering::DividesConditional | Steering::ClosesConditional) => {
-            drop(directives::act(directive, line, parts))
+        Some(BlockRole::DividesConditional | BlockRole::ClosesConditional) => {
+            drop(directives::dispatch(directive, line, context))
         }
         Some(
-            Steering::OpensBlock
-            | Steering::ClosesBlock
-            | Steering::EndsReel
-            | Steering::EndsSource,
+            BlockRole::OpensBlock
+            | BlockRole::ClosesBlock
+            | BlockRole::EndsReel
+            | BlockRole::EndsSource,
         )
         | None => {}
     }
 }
 
 /// The statement's first word, if the macro libraries should be searched for it.
-pub fn unknown_operator(line: &Line<'_>, parts: &mut Parts<'_>) -> Option<Identifier> {
+pub fn unknown_operator(line: &Line<'_>, context: &mut Context<'_>) -> Option<Identifier> {
     let (Head::ImpliedWord, Word::Symbol(name)) = (line.head, line.word) else { return None };
-    let is_unknown = parts.eval.rules().is_on(Switch::AutomaticCalls)
+    let is_unknown = context.eval.settings().is_on(Switch::AutomaticCalls)
         && !name.is_local()
-        && parts.later.macros.get(name).is_none()
-        && parts.eval.symbols().get(name).is_none();
+        && context.macro11.macros.get(name).is_none()
+        && context.eval.symbols().get(name).is_none();
     is_unknown.then_some(name)
 }
 
-pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
-    let Parts { input, syntax, eval, later, out, .. } = parts;
-    eval.report().begin_statement(line.span.start, input.moment(line.span.start));
+pub fn statement(line: &Line<'_>, context: &mut Context<'_>) -> Flow {
+    let Context { input, syntax, eval, macro11, out, .. } = context;
+    eval.report().begin_statement(line.span.start, input.sequence_point(line.span.start));
     eval.symbols().forward().begin_statement();
     match (line.head, line.word) {
         (Head::Nothing, _) => {}
@@ -70,25 +70,25 @@ pub fn statement(line: &Line<'_>, parts: &mut Parts<'_>) -> Flow {
                 module::global_assignment(name, line.span, eval);
             }
             if is_fixed {
-                eval.symbols().mark(name, Mark::Fixed);
+                eval.symbols().set_flag(name, SymbolFlag::Fixed);
             }
         }
         (Head::Assignment { .. }, word) => {
             faults::definition_name(word, line.span, eval.sources(), eval.report())
         }
-        (_, Word::Symbol(name)) if let Some(called) = later.macros.get(name) => {
-            return calls::call(&called, line, syntax, eval, &mut later.macros);
+        (_, Word::Symbol(name)) if let Some(called) = macro11.macros.get(name) => {
+            return calls::call(&called, line, syntax, eval, &mut macro11.macros);
         }
         (Head::Operator(Permanent::Instruction(id)), _) => {
             instruction::assemble(id.get(), syntax.statement(line), eval, out)
         }
         (Head::Operator(Permanent::Directive(id)), _) => {
-            return directives::carry_out(id.get(), line, parts);
+            return directives::execute_directive(id.get(), line, context);
         }
         (Head::ImpliedWord, word) => {
             let statement = syntax.statement(line);
             if let Word::Symbol(name) = word
-                && eval.rules().reading != Reading::Sizing
+                && eval.settings().pass != PassKind::Sizing
             {
                 implied::check_first_word(name, statement, eval);
             }

@@ -1,13 +1,13 @@
 //! The only writer of the module: its sections, its bytes and their fix-ups.
 
 use super::counters::Counters;
-use super::trace::{Cell, Relocation, Row, Trace};
-use crate::eval::{Evaluator, Reading, Value};
+use super::statement_log::{Cell, Relocation, Row, StatementLog};
+use crate::eval::{Evaluator, PassKind, Value};
 use crate::isa::{Attribute, Instruction, Isa, Switch};
 use crate::limits::NAMED_SECTIONS;
 use crate::object::{Attributes, Base, Fixup, Module, Place, SectionId};
 use crate::radix50::Name;
-use crate::report::{Blame, Report};
+use crate::report::{ErrorKind, Report};
 use crate::source::Span;
 
 pub struct Emitter {
@@ -15,7 +15,7 @@ pub struct Emitter {
     counters: Counters,
     used: Isa,
     /// Present in pass 2, if a listing was asked for.
-    trace: Option<Trace>,
+    log: Option<StatementLog>,
     /// How many words and bytes have been stored since this was last taken.
     stored: usize,
     has_run_out_of_sections: bool,
@@ -37,34 +37,34 @@ impl From<Value> for Datum {
 }
 
 impl Emitter {
-    /// `is_later` asks for an object in MACRO-11's form.
-    pub fn new(is_later: bool) -> Self {
+    /// `is_macro11` asks for an object in MACRO-11's form.
+    pub fn new(is_macro11: bool) -> Self {
         Self {
-            module: Module { is_later, ..Module::default() },
+            module: Module { is_macro11, ..Module::default() },
             counters: Counters::new(),
             used: Isa::default(),
-            trace: None,
+            log: None,
             stored: 0,
             has_run_out_of_sections: false,
             has_lost_code: false,
         }
     }
 
-    pub fn begin_pass(&mut self, section: SectionId, trace: Option<Trace>) {
+    pub fn begin_pass(&mut self, section: SectionId, log: Option<StatementLog>) {
         self.counters.rewind();
         self.enter(section);
-        (self.trace, self.module.transfer, self.has_run_out_of_sections) = (trace, None, false);
+        (self.log, self.module.transfer, self.has_run_out_of_sections) = (log, None, false);
     }
 
-    pub fn finish(mut self) -> (Module, Isa, Option<Trace>) {
+    pub fn finish(mut self) -> (Module, Isa, Option<StatementLog>) {
         let (sizes, reserved) = self.counters.finish();
         // In PAL-11R's form, the absolute section has no size.
         let sized = self.module.sections.iter_mut().zip(sizes);
         sized
-            .skip(usize::from(!self.module.is_later))
+            .skip(usize::from(!self.module.is_macro11))
             .for_each(|(section, size)| section.size = size);
         self.module.set_reserved(reserved);
-        (self.module, self.used, self.trace)
+        (self.module, self.used, self.log)
     }
 
     /// How far each section has reached.
@@ -73,8 +73,8 @@ impl Emitter {
         self.module.section_ids().map(|(id, section)| (section.name, end(id))).collect()
     }
 
-    pub fn trace(&mut self) -> Option<&mut Trace> {
-        self.trace.as_mut()
+    pub fn log(&mut self) -> Option<&mut StatementLog> {
+        self.log.as_mut()
     }
 
     pub fn counters(&mut self) -> &mut Counters {
@@ -116,10 +116,10 @@ impl Emitter {
     ) -> Option<SectionId> {
         let section = self.module.declare_section(name, attributes);
         if section.is_none() && std::mem::replace(&mut self.has_run_out_of_sections, true) {
-            report.flag(Blame::Syntax);
+            report.flag(ErrorKind::Syntax);
         } else if section.is_none() {
             report.error(
-                Blame::Syntax,
+                ErrorKind::Syntax,
                 span,
                 format_args!("a module has at most {NAMED_SECTIONS} named sections"),
             );
@@ -147,7 +147,7 @@ impl Emitter {
     }
 
     fn list(&mut self, at: u32, cell: Cell, value: u16, fixup: Option<Fixup>) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(log) = &mut self.log {
             let is_absolute = |fixup: &Fixup| {
                 matches!(*fixup, Fixup::Address { base: Base::Section(id), .. }
                     if id != SectionId::ABSOLUTE && !self.module.is_relocatable(id))
@@ -159,7 +159,7 @@ impl Emitter {
                     Relocation::Section
                 }
             });
-            trace.add_row(Row { at, cell, place: self.counters.storage(), value, relocation });
+            log.add_row(Row { at, cell, place: self.counters.storage(), value, relocation });
         }
     }
 
@@ -210,28 +210,28 @@ impl Emitter {
         for cell in [Cell::Word, Cell::ExtraWord] {
             self.put(cell, 0, None, eval);
         }
-        if eval.rules().reading == Reading::Final && eval.rules().is_on(Switch::Code) {
+        if eval.settings().pass == PassKind::Final && eval.settings().is_on(Switch::Code) {
             self.module.fix(start, Fixup::Limits);
         }
     }
 
     fn put(&mut self, cell: Cell, value: u16, fixup: Option<Fixup>, eval: &mut Evaluator<'_>) {
         let statement = eval.report().statement();
-        match eval.rules().reading {
-            Reading::Final => {
-                if eval.rules().is_on(Switch::Code) {
+        match eval.settings().pass {
+            PassKind::Final => {
+                if eval.settings().is_on(Switch::Code) {
                     self.load(&value.to_le_bytes()[..cell.size().into()], fixup, eval);
                 }
                 let now = eval.report().now();
                 eval.symbols().forward().store(now);
                 self.list(statement, cell, value, fixup);
             }
-            Reading::Checking if !std::mem::replace(&mut self.has_lost_code, true) => {
+            PassKind::Checking if !std::mem::replace(&mut self.has_lost_code, true) => {
                 let cause =
                     format_args!("this is not stored, because pass 2 does not read this source");
                 eval.report().warning(Span::at(statement), cause);
             }
-            Reading::Sizing | Reading::Checking => {}
+            PassKind::Sizing | PassKind::Checking => {}
         }
         self.counters.advance(cell.size());
         self.stored += 1;
@@ -244,7 +244,7 @@ impl Emitter {
         if let Fixup::Address { base, .. } = &mut fixup
             && let Base::Complex(index) = *base
         {
-            *base = self.module.add_formula(eval.formula(index).to_vec());
+            *base = self.module.add_relocation_expr(eval.relocation_expr(index).to_vec());
         }
         self.module.fix(place.offset, fixup);
     }

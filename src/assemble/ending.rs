@@ -3,23 +3,23 @@
 use super::reader::{self, Margin};
 use super::reel;
 use crate::diagnostic::Flag;
-use crate::eval::Reading;
-use crate::input::{Conditionals, Excess, Input};
-use crate::isa::{Action, Steering};
+use crate::eval::PassKind;
+use crate::input::{Conditionals, Input, Limit};
+use crate::isa::{Action, BlockRole};
 use crate::limits::{EXPANSION, NESTING};
-use crate::report::{Blame, Report};
-use crate::source::{BufferId, Moment, Span};
-use crate::syntax::{Rest, Stretch, Syntax};
+use crate::report::{ErrorKind, Report};
+use crate::source::{BufferId, SequencePoint, Span};
+use crate::syntax::{Rest, SpannedStr, Syntax};
 
 pub fn check_end(
     end: Span,
-    reading: Reading,
+    pass: PassKind,
     input: &Input,
     conditionals: &Conditionals,
     report: &mut Report,
 ) {
     report.next_operand();
-    if reading == Reading::Checking {
+    if pass == PassKind::Checking {
         report
             .error(
                 Flag::Q,
@@ -29,7 +29,7 @@ pub fn check_end(
             .help("a source for pass 1 alone holds assignments, and comes before the others");
     } else if input.is_expanding() {
         report.error(
-            Blame::Place,
+            ErrorKind::Place,
             end,
             format_args!("the source cannot end inside a macro or a repeat"),
         );
@@ -54,17 +54,17 @@ pub fn check_nothing_follows(
             continue;
         };
         let read = reader::read(
-            Stretch { text: input.line(span), start: span.start },
+            SpannedStr { text: input.line(span), start: span.start },
             syntax,
             false,
             margin,
         );
         let Some(first) = read.first_statement(syntax) else { continue };
-        let ending = read.line.filter(|line| line.span == first).and_then(|line| line.steering());
+        let ending = read.line.filter(|line| line.span == first).and_then(|line| line.block_role());
         if reel::rest(span.start, input.sources(), syntax.language()) != Rest::Source {
             input.close();
-        } else if !matches!(ending, Some(Steering::EndsReel | Steering::EndsSource)) {
-            report.begin_statement(first.start, input.moment(first.start));
+        } else if !matches!(ending, Some(BlockRole::EndsReel | BlockRole::EndsSource)) {
+            report.begin_statement(first.start, input.sequence_point(first.start));
             report
                 .warning(first, format_args!("nothing from here on is assembled"))
                 .related(end, "the source ends here");
@@ -74,10 +74,10 @@ pub fn check_nothing_follows(
 }
 
 pub fn report_missing_end(end: Span, conditionals: &Conditionals, report: &mut Report) {
-    report.begin_statement(end.start, Moment { outermost: end.start, step: 0 });
+    report.begin_statement(end.start, SequencePoint { outermost: end.start, step: 0 });
     if conditionals.check_closed(end, report) {
         let name = Action::End;
-        report.later_warning(Flag::E, end, format_args!("the source has no `{name}`")).help(
+        report.flagged_warning(Flag::E, end, format_args!("the source has no `{name}`")).help(
             format_args!(
                 "end it with `{name}`, or with `{name} START` to give the transfer address"
             ),
@@ -90,14 +90,14 @@ pub fn report_excess(input: &Input, report: &mut Report) -> bool {
     let Some((excess, cause)) = input.excess() else { return false };
     let name = input.describe_top();
     match excess {
-        Excess::Depth => report
+        Limit::Depth => report
             .error_in_any_pass(
                 Flag::O,
                 cause,
                 format_args!("{name} nests more than {NESTING} deep"),
             )
             .help("if it brings itself in, a conditional must stop it"),
-        Excess::Work => {
+        Limit::Work => {
             let cause_text = format_args!(
                 "{name} passes the limit of {} MiB for all that is expanded",
                 EXPANSION >> 20

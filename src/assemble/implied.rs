@@ -1,8 +1,8 @@
 //! Statements with no operator. They are words, so every misspelt operator arrives here.
 
-use crate::eval::{Evaluator, Mark};
+use crate::eval::{Evaluator, SymbolFlag};
 use crate::isa::{Action, Switch};
-use crate::report::{Blame, advice};
+use crate::report::{ErrorKind, help};
 use crate::syntax::{self, Fault, Identifier, Statement};
 
 /// If the first word, `name`, was meant as an operator, says so, and silences what follows from
@@ -10,25 +10,25 @@ use crate::syntax::{self, Fault, Identifier, Statement};
 pub fn check_first_word(name: Identifier, statement: Statement<'_>, eval: &mut Evaluator<'_>) {
     let (span, Some(first)) = (statement.span, statement.first()) else { return };
     let is_defined = eval.symbols().get(name).is_some_and(|symbol| symbol.definition().is_some());
-    let is_undeclared = eval.symbols().get(name).is_some_and(|symbol| symbol.is(Mark::Undeclared));
+    let is_undeclared =
+        eval.symbols().get(name).is_some_and(|symbol| symbol.is(SymbolFlag::Undeclared));
     let is_unknown =
         !is_defined && !name.is_local() && (is_undeclared || eval.built_in_value(name).is_none());
     let is_alone = first.span() == span && statement.operands().len() == 1;
     let is_malformed = first.has_faults() || !first.is_plain();
-    let (sources, language) = (eval.sources(), eval.rules().language);
-    let foreign =
-        || advice::for_foreign_operator(name.name(), language).filter(|_| !name.is_long());
+    let (sources, language) = (eval.sources(), eval.settings().language);
+    let foreign = || help::for_foreign_operator(name.name(), language).filter(|_| !name.is_long());
     // A name that is fine as an external is left for the linker to judge.
-    let may_be_external = eval.rules().is_on(Switch::ImplicitExternals) && !is_malformed;
+    let may_be_external = eval.settings().is_on(Switch::ImplicitExternals) && !is_malformed;
     let is_operator =
         || !may_be_external && (is_alone || syntax::is_operator_use(sources.text(first.span())));
 
     if is_unknown && (is_operator() || foreign().is_some()) {
         eval.unknown(name, span, true);
-        eval.report().hush_statement();
+        eval.report().suppress_statement();
     } else if is_unknown && first.faults().any(|(fault, _)| fault == Fault::Illegal) {
         // The illegal character may have spoilt this name's definition.
-        eval.symbols().mark(name, Mark::Failed);
+        eval.symbols().set_flag(name, SymbolFlag::Failed);
     } else if is_unknown
         && is_alone
         && let Some(operator) = language.nearest_operator(name.name())
@@ -47,7 +47,7 @@ pub fn check_first_word(name: Identifier, statement: Statement<'_>, eval: &mut E
             ));
     } else if is_malformed && let Some(help) = foreign() {
         let cause = format_args!("`{}` is a symbol here, not an operator", sources.text(span));
-        eval.report().error(Blame::Syntax, span, cause).help_with(|| Some(help));
-        eval.report().hush_statement();
+        eval.report().error(ErrorKind::Syntax, span, cause).help_with(|| Some(help));
+        eval.report().suppress_statement();
     }
 }

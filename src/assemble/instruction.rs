@@ -2,16 +2,16 @@
 
 use super::address::{self, Address};
 use super::emitter::Emitter;
+use super::lints;
 use super::macro11::floats;
-use super::pitfalls;
-use super::trace::Cell;
+use super::statement_log::Cell;
 use crate::diagnostic::Flag;
-use crate::eval::{Evaluator, Reading, Value};
+use crate::eval::{Evaluator, PassKind, Value};
 use crate::isa::{
     Feature, Field, FieldKind, Form, Instruction, MOST_ADDRESSES, Mode, REGISTER_COUNT,
 };
 use crate::object::Base;
-use crate::report::Blame;
+use crate::report::ErrorKind;
 use crate::syntax::{Operand, Statement};
 
 pub fn assemble(
@@ -25,7 +25,7 @@ pub fn assemble(
     let (fields, mut operands) = (instruction.fields, statement.operands());
     let least = fields.len() - usize::from(fields.last().is_some_and(|field| field.optional));
     let is_short = operands.len() < least;
-    if eval.rules().reading == Reading::Sizing && !is_short {
+    if eval.settings().pass == PassKind::Sizing && !is_short {
         return size(fields, statement, eval, out);
     }
     out.note_use(instruction);
@@ -43,7 +43,7 @@ pub fn assemble(
                     }
                     Some(operand) if !is_short => {
                         let address = Address::of(operand, field.registers, eval);
-                        pitfalls::address(
+                        lints::address(
                             (instruction, field),
                             (earlier.replace(address), address),
                             operand,
@@ -106,13 +106,13 @@ fn size(fields: &[Field], statement: Statement<'_>, eval: &mut Evaluator<'_>, ou
 
 fn required_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Value {
     let value = eval.plain_value(operand);
-    if value.sound && operand.missing_part().is_some() {
+    if value.valid && operand.missing_part().is_some() {
         eval.report().error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             operand.span(),
             format_args!("an operand is missing here"),
         );
-        return Value::UNSOUND;
+        return Value::ERROR;
     }
     value
 }
@@ -131,7 +131,7 @@ fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Valu
     {
         let cause =
             format_args!("{:o} is out of range: only 0 to {largest:o} fit here", value.word);
-        eval.report().error(Blame::Size, span, cause);
+        eval.report().error(ErrorKind::Size, span, cause);
     }
     value
 }
@@ -166,7 +166,7 @@ fn branch(operand: Operand<'_>, field: &Field, here: u16, eval: &mut Evaluator<'
                 format_args!("this goes on to the next instruction, so it does not loop"),
             );
         }
-        pitfalls::target(target, operand, eval);
+        lints::target(target, operand, eval);
         return field.encode_distance(words);
     } else if words > 0 && field.kind == FieldKind::BackwardBranch {
         report.error(Flag::A, span, format_args!("this instruction can only branch backward"));

@@ -6,6 +6,7 @@
 mod address;
 mod assembly;
 mod condition;
+mod context;
 mod counters;
 mod data;
 mod define;
@@ -16,16 +17,15 @@ mod ending;
 mod flow;
 mod implied;
 mod instruction;
+mod lints;
 mod macro11;
 mod module;
 mod options;
-mod parts;
 mod pass;
 mod phase;
-mod pitfalls;
 mod reader;
 mod reel;
-pub mod trace;
+pub mod statement_log;
 
 use std::fmt::Arguments;
 
@@ -39,7 +39,7 @@ use crate::isa::Isa;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::object::{Module, Object, Place, SectionId};
 use crate::source::Source;
-use trace::Trace;
+use statement_log::StatementLog;
 
 /// What diagnostics call the source that holds [`Options::definitions`].
 const DEFINITIONS: &str = "<command line>";
@@ -96,7 +96,7 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
         sources: Default::default(),
         symbols: Symbols::default(),
         counter: Value::at(Place { section: SectionId::UNNAMED, offset: 0 }),
-        trace: options.listing.then(Trace::default),
+        log: options.listing.then(StatementLog::default),
     }
 }
 

@@ -1,13 +1,13 @@
 //! The directives that describe the module: its title, globals, sections and transfer address.
 
 use super::emitter::Emitter;
-use super::pitfalls;
+use super::lints;
 use crate::diagnostic::Flag;
-use crate::eval::{Evaluator, Mark, Symbol, Symbols, Value};
+use crate::eval::{Evaluator, Symbol, SymbolFlag, Symbols, Value};
 use crate::isa::{Action, Feature};
 use crate::object::{Attributes, Base, NO_TRANSFER, Place};
 use crate::radix50::Name;
-use crate::report::{Blame, Report, faults};
+use crate::report::{ErrorKind, Report, faults};
 use crate::source::Span;
 use crate::syntax::{Atom, Fault, Identifier, Operand, Operator, Statement};
 
@@ -20,12 +20,12 @@ pub fn title(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
     if operand.is_none_or(|operand| eval.is_readable(operand)) {
         faults::missing_name(operand.map_or(statement.span, Operand::span), eval.report());
     }
-    eval.report().flag(Blame::Syntax);
-    eval.report().flag(Blame::Cut);
+    eval.report().flag(ErrorKind::Syntax);
+    eval.report().flag(ErrorKind::Cut);
 }
 
-/// `mark` is what makes the names global, or weak as well.
-pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
+/// `flag` is what makes the names global, or weak as well.
+pub fn globals(statement: Statement<'_>, flag: SymbolFlag, eval: &mut Evaluator<'_>) {
     for operand in statement.operands() {
         eval.report().next_operand();
         // As in DEC's assembler, spaces separate names as well as commas do.
@@ -39,7 +39,7 @@ pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
         }
         let expression = operand.expression();
         // MACRO V5 minds a comma too many only among weak names.
-        if expression.terms.is_empty() && matches!(mark, Mark::Weak) {
+        if expression.terms.is_empty() && matches!(flag, SymbolFlag::Weak) {
             super::macro11::spare_comma(operand.span(), eval.report());
         }
         for term in expression.terms {
@@ -51,7 +51,7 @@ pub fn globals(statement: Statement<'_>, mark: Mark, eval: &mut Evaluator<'_>) {
                 {
                     check_not_register(name, expression.span_of(term), eval);
                     global(name, expression.span_of(term), eval);
-                    eval.symbols().mark(name, mark);
+                    eval.symbols().set_flag(name, flag);
                 }
                 _ => faults::missing_name(expression.span_of(term), eval.report()),
             }
@@ -65,23 +65,24 @@ pub fn global(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
             "`{}` cannot be global: an object could not name it",
             eval.sources().text(span)
         );
-        eval.report().error(Blame::Syntax, span, cause);
+        eval.report().error(ErrorKind::Syntax, span, cause);
         return;
     }
-    eval.mention(name, span, false);
-    eval.symbols().mark(name, Mark::Global);
+    eval.note_reference(name, span, false);
+    eval.symbols().set_flag(name, SymbolFlag::Global);
 }
 
 /// Makes the symbol that has just been assigned global.
 pub fn global_assignment(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
-    if !eval.has(Feature::GlobalRegisters) || eval.rules().fixed_register(name.name()).is_some() {
+    if !eval.has(Feature::GlobalRegisters) || eval.settings().fixed_register(name.name()).is_some()
+    {
         check_not_register(name, span, eval);
     }
     global(name, span, eval);
 }
 
 fn check_not_register(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
-    let is_fixed = eval.rules().fixed_register(name.name()).is_some() && !name.is_long();
+    let is_fixed = eval.settings().fixed_register(name.name()).is_some() && !name.is_long();
     if is_fixed
         || eval.symbols().get(name).and_then(Symbol::value).is_some_and(|value| value.register)
     {
@@ -108,7 +109,7 @@ pub fn section_name(statement: Statement<'_>, eval: &mut Evaluator<'_>) -> (Name
     let named = operand.leading_name().filter(|(name, _)| !name.is_local());
     if eval.is_readable(operand) && named.is_none_or(|(_, span)| span != operand.span()) {
         eval.report().error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             operand.span(),
             format_args!("a section's name must be one symbol"),
         );
@@ -122,7 +123,7 @@ pub fn transfer_address(
     out: &mut Emitter,
 ) {
     let Some((operand, value)) = given else { return out.show(NO_TRANSFER.offset) };
-    let (Value { word, sound, .. }, span) = (value, operand.span());
+    let (Value { word, valid, .. }, span) = (value, operand.span());
     match value.link_base() {
         Base::External(_) | Base::Complex(_) => {
             eval.unknown_here(
@@ -136,7 +137,7 @@ pub fn transfer_address(
             let place = Place { section, offset: word };
             let now = eval.report().now();
             eval.symbols().forward().store(now);
-            out.set_transfer((sound && place != NO_TRANSFER).then_some(place));
+            out.set_transfer((valid && place != NO_TRANSFER).then_some(place));
             if place != NO_TRANSFER && !word.is_multiple_of(2) {
                 eval.report().warning(
                     span,
@@ -145,13 +146,13 @@ pub fn transfer_address(
             }
         }
     }
-    pitfalls::target(value, operand, eval);
+    lints::target(value, operand, eval);
     out.show(word);
 }
 
 /// Reports globals with long names that would be one name in the object.
 pub fn check_collisions(symbols: &Symbols, report: &mut Report) {
-    let globals = symbols.sorted(Some(Mark::Global));
+    let globals = symbols.sorted(Some(SymbolFlag::Global));
     for pair in globals.windows(2).filter(|pair| pair[0].name().name() == pair[1].name().name()) {
         let [first, second] = [pair[0], pair[1]].map(|symbol| symbol.name());
         let span =

@@ -4,7 +4,7 @@ use super::emitter::Emitter;
 use crate::diagnostic::Flag;
 use crate::eval::Symbols;
 use crate::isa::Feature;
-use crate::report::{Draft, Report};
+use crate::report::{DiagnosticBuilder, Report};
 use crate::source::{SourceMap, Span};
 
 pub const DEFINE_FIRST: &str =
@@ -27,9 +27,9 @@ pub fn check(
     let grown = grown.filter(|_| report.language().has(Feature::Macro11Checks));
     let grown = grown.map(|(name, end)| (name, first_size(name), end.offset));
     let (stale, suspect) = (symbols.take_stale_uses(), symbols.suspect());
-    let explain = |draft: Draft<'_>| {
-        let draft = draft.help(DEFINE_FIRST);
-        suspect.map(|suspect| draft.related(suspect, "this was not yet defined in pass 1"));
+    let explain = |builder: DiagnosticBuilder<'_>| {
+        let builder = builder.help(DEFINE_FIRST);
+        suspect.map(|suspect| builder.related(suspect, "this was not yet defined in pass 1"));
     };
     if let Some((name, first, second)) = grown.filter(|_| stale.is_empty()) {
         let section = crate::object::section_described(name);
@@ -38,18 +38,18 @@ pub fn check(
         report.begin_statement(end.start, report.now());
         explain(report.warning(end, cause));
     }
-    for (moment, used, last) in stale {
+    for (point, used, last) in stale {
         let (name, first, last) = (sources.text(used.span), used.value.word, last.word);
         let cause = format_args!(
             "`{name}` is stored as {first:06o}, its value in pass 1, but pass 2 makes it {last:06o}"
         );
-        report.begin_statement(used.span.start, moment);
+        report.begin_statement(used.span.start, point);
         explain(match grown {
             Some(_) => report.error(Flag::P, used.span, cause),
             None => report.warning(used.span, cause),
         });
-        if let Some(trace) = out.trace() {
-            trace.add_flags(used.span.start, report.take_flags());
+        if let Some(log) = out.log() {
+            log.add_flags(used.span.start, report.take_flags());
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::isa::Feature;
 use crate::limits::{LINE_LENGTH, STRICT_LINE_LENGTH};
 use crate::report::Report;
 use crate::source::{FORM_FEED, SourceMap, Span, first_line};
-use crate::syntax::{Line, Stretch, Syntax};
+use crate::syntax::{Line, SpannedStr, Syntax};
 
 const VERTICAL_TAB: char = '\x0b';
 
@@ -68,7 +68,7 @@ impl LineFormat {
 /// A line that `is_skipped` is parsed only if it may end the skipping.
 #[inline(always)]
 pub fn read<'a>(
-    mut whole: Stretch<'a>,
+    mut whole: SpannedStr<'a>,
     syntax: &mut Syntax,
     is_skipped: bool,
     margin: Margin,
@@ -82,13 +82,18 @@ pub fn read<'a>(
     {
         return cut_short(whole, cut, syntax, margin);
     }
-    let matters = !is_skipped || syntax.language().find_steering(whole.text).is_some();
+    let matters = !is_skipped || syntax.language().find_block_directive(whole.text).is_some();
     Read { line: if matters { Some(syntax.line(whole)) } else { None }, excess: None }
 }
 
 #[cold]
-fn cut_short<'a>(whole: Stretch<'a>, cut: usize, syntax: &mut Syntax, margin: Margin) -> Read<'a> {
-    let line = syntax.line(Stretch { text: &whole.text[..cut], ..whole });
+fn cut_short<'a>(
+    whole: SpannedStr<'a>,
+    cut: usize,
+    syntax: &mut Syntax,
+    margin: Margin,
+) -> Read<'a> {
+    let line = syntax.line(SpannedStr { text: &whole.text[..cut], ..whole });
     let excess = Span::within(whole.start, cut..whole.text.len());
     match margin {
         Margin::Strict => Read { line: Some(line), excess: Some(excess) },

@@ -2,7 +2,7 @@
 
 use crate::isa::Language;
 use crate::report::Report;
-use crate::source::{Moment, SourceMap, Span};
+use crate::source::{SequencePoint, SourceMap, Span};
 use crate::syntax::{self, Rest};
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Reel {
         let fault = sources.file_at(self.read.start).parity_fault();
         if let Some(at) = fault.filter(|&at| at < self.read.len()) {
             let offset = self.read.start + at as u32;
-            report.begin_statement(offset, Moment { outermost: offset, step: 0 });
+            report.begin_statement(offset, SequencePoint { outermost: offset, step: 0 });
             report
                 .warning(
                     Span::at(offset),

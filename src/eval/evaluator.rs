@@ -1,14 +1,14 @@
 //! Evaluating operands.
 
-use super::rules::Rules;
-use super::sum::{Formulas, Sum};
+use super::settings::Settings;
+use super::sum::{RelocationExprs, Sum};
 use super::symbols::Symbols;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{Feature, Switch};
 
-use crate::object::formula::Step;
-use crate::report::{Blame, Report, faults};
+use crate::object::relocation_expr::Step;
+use crate::report::{ErrorKind, Report, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Atom, Expression, Operand, Operator, Statement, Term};
 
@@ -17,9 +17,9 @@ pub struct Evaluator<'a> {
     pub(super) symbols: &'a mut Symbols,
     pub(super) report: &'a mut Report,
     pub(super) sources: &'a SourceMap,
-    pub(super) rules: &'a mut Rules,
+    pub(super) settings: &'a mut Settings,
     pub(super) here: Value,
-    formulas: Formulas,
+    relocation_exprs: RelocationExprs,
 }
 
 impl<'a> Evaluator<'a> {
@@ -27,10 +27,10 @@ impl<'a> Evaluator<'a> {
         symbols: &'a mut Symbols,
         report: &'a mut Report,
         sources: &'a SourceMap,
-        rules: &'a mut Rules,
+        settings: &'a mut Settings,
         here: Value,
     ) -> Self {
-        Self { symbols, report, sources, rules, here, formulas: Formulas::new() }
+        Self { symbols, report, sources, settings, here, relocation_exprs: RelocationExprs::new() }
     }
 
     pub fn symbols(&mut self) -> &mut Symbols {
@@ -45,12 +45,12 @@ impl<'a> Evaluator<'a> {
         self.sources
     }
 
-    pub fn rules(&mut self) -> &mut Rules {
-        self.rules
+    pub fn settings(&mut self) -> &mut Settings {
+        self.settings
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.rules.language.has(feature)
+        self.settings.language.has(feature)
     }
 
     /// The value of `.`.
@@ -76,17 +76,17 @@ impl<'a> Evaluator<'a> {
     /// The value of an operand that must be an expression and nothing more.
     pub fn plain_value(&mut self, operand: Operand<'_>) -> Value {
         if !self.is_readable(operand) {
-            return Value::UNSOUND;
+            return Value::ERROR;
         }
         if !operand.is_plain() {
             self.report
                 .error(
-                    Blame::Syntax,
+                    ErrorKind::Syntax,
                     operand.span(),
                     format_args!("an expression belongs here, not an address mode"),
                 )
                 .help("leave out the `#`, `@` or parentheses");
-            return Value::UNSOUND;
+            return Value::ERROR;
         }
         self.evaluate(operand.expression())
     }
@@ -104,7 +104,7 @@ impl<'a> Evaluator<'a> {
 
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
-        let is_later = self.has(Feature::ComplexExpressions);
+        let allows_complex = self.has(Feature::ComplexExpressions);
         // Each open group has the sum so far outside it, and the term that opened it.
         let (mut sum, mut outside) = (Sum::new(), Vec::new());
         for (index, term) in expression.terms.iter().enumerate() {
@@ -135,7 +135,9 @@ impl<'a> Evaluator<'a> {
                 );
                 operator = Operator::Add;
             }
-            if let Err(cause) = sum.apply(operator, value, is_later.then_some(&self.formulas)) {
+            if let Err(cause) =
+                sum.apply(operator, value, allows_complex.then_some(&self.relocation_exprs))
+            {
                 self.report.error(Flag::A, expression.span().to(span), format_args!("{cause}"));
             }
         }
@@ -143,22 +145,22 @@ impl<'a> Evaluator<'a> {
     }
 
     fn finish(&mut self, sum: Sum, span: Span) -> Value {
-        let is_later = self.has(Feature::ComplexExpressions);
-        sum.finish(is_later.then_some(&mut self.formulas)).unwrap_or_else(|cause| {
+        let allows_complex = self.has(Feature::ComplexExpressions);
+        sum.finish(allows_complex.then_some(&mut self.relocation_exprs)).unwrap_or_else(|cause| {
             self.report.error(Flag::A, span, format_args!("{cause}"));
-            Value::UNSOUND
+            Value::ERROR
         })
     }
 
     /// Ends the block of local labels, unless it is being held open.
     pub fn end_block(&mut self) {
-        if !self.rules.is_on(Switch::HeldBlock) {
+        if !self.settings.is_on(Switch::HeldBlock) {
             self.symbols.locals().begin_block(self.report.now());
         }
     }
 
-    pub fn formula(&self, index: u32) -> &[Step] {
-        &self.formulas[index as usize]
+    pub fn relocation_expr(&self, index: u32) -> &[Step] {
+        &self.relocation_exprs[index as usize]
     }
 
     #[inline(always)]

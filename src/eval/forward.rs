@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::value::Value;
-use crate::source::{Moment, Span};
+use crate::source::{SequencePoint, Span};
 use crate::syntax::Identifier;
 
 /// A use of a symbol that still had the `value` from pass 1.
@@ -23,7 +23,7 @@ struct Node {
     earlier: Option<usize>,
     cause: Cause,
     /// The first statement that stored a word which depends on it.
-    stored_at: Option<Moment>,
+    stored_at: Option<SequencePoint>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,26 +68,26 @@ impl ForwardUses {
 
     /// Notes that the statement stores a word or a byte.
     #[inline]
-    pub fn store(&mut self, now: Moment) {
+    pub fn store(&mut self, now: SequencePoint) {
         if let Some(node) = self.current {
             self.nodes[node].stored_at.get_or_insert(now);
         }
     }
 
     /// The uses that have reached a word, in the order that they were made.
-    pub(super) fn take_stored(&mut self) -> Vec<(Moment, ForwardUse)> {
+    pub(super) fn take_stored(&mut self) -> Vec<(SequencePoint, ForwardUse)> {
         let mut stored = Vec::new();
         while let Some(Node { earlier, cause, stored_at }) = self.nodes.pop() {
-            let Some(moment) = stored_at else { continue };
+            let Some(point) = stored_at else { continue };
             let assignment = match cause {
                 Cause::Assignment(node) => Some(node),
                 Cause::Use(used) => {
-                    stored.push((moment, used));
+                    stored.push((point, used));
                     None
                 }
             };
             for node in earlier.into_iter().chain(assignment) {
-                self.nodes[node].stored_at.get_or_insert(moment);
+                self.nodes[node].stored_at.get_or_insert(point);
             }
         }
         stored.reverse();

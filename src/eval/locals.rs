@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::symbol::Symbol;
 use crate::radix50::Name;
-use crate::source::Moment;
+use crate::source::SequencePoint;
 use crate::syntax::Identifier;
 
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,7 @@ impl Locals {
         (self.block, self.is_used, self.is_second_pass) = (0, false, is_second);
     }
 
-    pub fn begin_block(&mut self, now: Moment) {
+    pub fn begin_block(&mut self, now: SequencePoint) {
         self.block += u32::from(std::mem::take(&mut self.is_used));
         if now.step > 0 {
             return;

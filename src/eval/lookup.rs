@@ -1,26 +1,26 @@
 //! What a name in an expression means.
 
 use super::evaluator::Evaluator;
-use super::rules::Reading;
-use super::symbol::Mark;
+use super::settings::PassKind;
+use super::symbol::SymbolFlag;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{self, Action, Feature, Permanent, Switch};
 use crate::object::Base;
 use crate::radix50::{NAME_LENGTH, Name};
-use crate::report::advice;
+use crate::report::help;
 use crate::source::Span;
 use crate::syntax::Identifier;
 
 impl Evaluator<'_> {
     /// Notes a use or a definition for the cross reference.
     #[inline]
-    pub fn mention(&mut self, name: Identifier, span: Span, defines: bool) {
-        if self.symbols.mentions().is_some()
+    pub fn note_reference(&mut self, name: Identifier, span: Span, defines: bool) {
+        if self.symbols.references().is_some()
             && !name.is_local()
-            && self.rules.is_on(Switch::CrossReference)
+            && self.settings.is_on(Switch::CrossReference)
         {
-            self.symbols.mention(name, span, defines);
+            self.symbols.note_reference(name, span, defines);
         }
     }
 
@@ -33,7 +33,7 @@ impl Evaluator<'_> {
                     span,
                     format_args!("this module has no section {}", name.name()),
                 );
-                Value::UNSOUND
+                Value::ERROR
             },
             Value::at,
         );
@@ -55,16 +55,16 @@ impl Evaluator<'_> {
             && let Some(value) = symbol.value()
         {
             let forward = symbol.is_forward_at(self.report.now());
-            if symbol.is(Mark::Doubled) {
+            if symbol.is(SymbolFlag::Doubled) {
                 self.report.flag(Flag::D);
             }
-            if symbol.is(Mark::FromPass1) || symbol.is(Mark::Derived) {
+            if symbol.is(SymbolFlag::FromPass1) || symbol.is(SymbolFlag::Derived) {
                 self.symbols.use_forward(name, span);
             }
             if span.len() > NAME_LENGTH {
                 self.check_spelling(name, span, self.has(Feature::AbbreviatedNames));
             }
-            self.mention(name, span, false);
+            self.note_reference(name, span, false);
             return Value { forward, opcode: false, ..value };
         }
         self.valueless(name, span)
@@ -75,12 +75,12 @@ impl Evaluator<'_> {
         let value = self
             .built_in_value(name)
             .or_else(|| self.undefined(name, span))
-            .unwrap_or(Value::UNSOUND);
+            .unwrap_or(Value::ERROR);
         if matches!(value.base, Base::External(_)) {
             self.symbols.use_external(name, span, span.start == self.report.statement());
         }
-        if value.register || !value.sound || matches!(value.base, Base::External(_)) {
-            self.mention(name, span, false);
+        if value.register || !value.valid || matches!(value.base, Base::External(_)) {
+            self.note_reference(name, span, false);
         }
         value
     }
@@ -95,14 +95,15 @@ impl Evaluator<'_> {
             Some(symbol) if symbol.is_external() => {
                 Some(Value { base: Base::External(name.name()), ..Value::absolute(0) })
             }
-            Some(symbol) if symbol.is(Mark::Global) => None,
+            Some(symbol) if symbol.is(SymbolFlag::Global) => None,
             _ if name.is_long() => None,
             _ => {
-                let chosen = || isa::register_named(name.name()).filter(|_| self.rules.registers);
-                if let Some(number) = self.rules.fixed_register(name.name()).or_else(chosen) {
+                let chosen =
+                    || isa::register_named(name.name()).filter(|_| self.settings.registers);
+                if let Some(number) = self.settings.fixed_register(name.name()).or_else(chosen) {
                     return Some(Value { register: true, ..Value::absolute(number) });
                 }
-                let Permanent::Instruction(id) = self.rules.language.lookup(name.name())? else {
+                let Permanent::Instruction(id) = self.settings.language.lookup(name.name())? else {
                     return None;
                 };
                 Some(Value { opcode: true, ..Value::absolute(id.get().opcode) })
@@ -113,7 +114,7 @@ impl Evaluator<'_> {
     /// Reports a name that has no value, unless that makes it an external.
     #[cold]
     fn undefined(&mut self, name: Identifier, span: Span) -> Option<Value> {
-        if self.rules.reading == Reading::Sizing {
+        if self.settings.pass == PassKind::Sizing {
             return None;
         } else if name.is_local() {
             let cause =
@@ -128,15 +129,15 @@ impl Evaluator<'_> {
         }
         let symbol = self.symbols.enter(name);
         match symbol.assignment() {
-            _ if symbol.is(Mark::Failed) => self.report.use_of_failed(name),
+            _ if symbol.is(SymbolFlag::Failed) => self.report.use_of_failed(name),
             Some(assignment) => self.report.too_early(name, span, assignment),
-            None if self.rules.is_on(Switch::ImplicitExternals)
+            None if self.settings.is_on(Switch::ImplicitExternals)
                 && name.name() != Name::BLANK
-                && self.rules.reading == Reading::Final
-                && !self.report.is_hushed() =>
+                && self.settings.pass == PassKind::Final
+                && !self.report.is_suppressed() =>
             {
-                self.symbols.mark(name, Mark::Global);
-                self.symbols.mark(name, Mark::Undeclared);
+                self.symbols.set_flag(name, SymbolFlag::Global);
+                self.symbols.set_flag(name, SymbolFlag::Undeclared);
                 return self.built_in_value(name);
             }
             None => self.unknown(name, span, false),
@@ -144,10 +145,10 @@ impl Evaluator<'_> {
         None
     }
 
-    /// Reports a name that means nothing. `leads` says that it stands where an operator would.
-    pub fn unknown(&mut self, name: Identifier, span: Span, leads: bool) {
+    /// Reports a name that means nothing. `in_operator_position` says that it stands where an operator would.
+    pub fn unknown(&mut self, name: Identifier, span: Span, in_operator_position: bool) {
         let spelt = self.sources.text(span);
-        let draft = match leads {
+        let builder = match in_operator_position {
             true => self.report.undefined(
                 name,
                 span,
@@ -155,18 +156,22 @@ impl Evaluator<'_> {
             ),
             false => self.report.undefined(name, span, format_args!("undefined symbol `{spelt}`")),
         };
-        draft.help_with(|| {
-            advice::for_name(name.name(), self.rules.language, self.symbols.meaningful(), leads)
+        builder.help_with(|| {
+            help::for_name(
+                name.name(),
+                self.settings.language,
+                self.symbols.meaningful(),
+                in_operator_position,
+            )
         });
     }
 
     /// Warns, once for each symbol, if `span` spells it otherwise than its definition does.
     /// If it `may_be_cut`, one spelling may be the start of the other.
     pub fn check_spelling(&mut self, name: Identifier, span: Span, may_be_cut: bool) {
-        let symbol = self
-            .symbols
-            .get(name)
-            .filter(|symbol| !symbol.is(Mark::Doubled) && self.rules.reading != Reading::Sizing);
+        let symbol = self.symbols.get(name).filter(|symbol| {
+            !symbol.is(SymbolFlag::Doubled) && self.settings.pass != PassKind::Sizing
+        });
         let first = symbol.and_then(|symbol| symbol.definition());
         let Some(first) = first.filter(|first| first.len().max(span.len()) > NAME_LENGTH) else {
             return;
@@ -174,11 +179,11 @@ impl Evaluator<'_> {
         let (defined, spelt) = (self.sources.text(first), self.sources.text(span));
         let is_alike = (may_be_cut || defined.len() == spelt.len())
             && defined.bytes().zip(spelt.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b));
-        if !is_alike && self.symbols.mark(name, Mark::SpeltTwoWays) {
+        if !is_alike && self.symbols.set_flag(name, SymbolFlag::SpeltTwoWays) {
             self.report
                 .warning(span, format_args!("`{spelt}` is the same symbol as `{defined}`"))
                 .related(first, "defined here")
-                .help_with(|| advice::for_two_spellings(defined, spelt));
+                .help_with(|| help::for_two_spellings(defined, spelt));
         }
     }
 }

@@ -3,12 +3,12 @@
 use std::fmt::Arguments;
 
 use super::evaluator::Evaluator;
-use super::symbol::Mark;
+use super::symbol::SymbolFlag;
 use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{Feature, REGISTER_COUNT};
 use crate::object::Base;
-use crate::report::{Blame, Draft};
+use crate::report::{DiagnosticBuilder, ErrorKind};
 use crate::source::Span;
 use crate::syntax::{Atom, Operand};
 
@@ -24,14 +24,14 @@ impl Evaluator<'_> {
                 operand,
                 format_args!("an absolute value is needed here, and this one is {}", value.mode()),
             );
-        } else if value.sound && operand.missing_part().is_some() {
+        } else if value.valid && operand.missing_part().is_some() {
             self.report.error(
-                Blame::Syntax,
+                ErrorKind::Syntax,
                 operand.span(),
                 format_args!("an expression is missing here"),
             );
         }
-        (value.sound && value.base == Base::ABSOLUTE).then_some(value.word)
+        (value.valid && value.base == Base::ABSOLUTE).then_some(value.word)
     }
 
     /// Reports a value that must be known here, but is not. One that is external only because
@@ -41,19 +41,19 @@ impl Evaluator<'_> {
         value: Value,
         operand: Operand<'_>,
         cause: Arguments<'_>,
-    ) -> Draft<'_> {
+    ) -> DiagnosticBuilder<'_> {
         let expression = operand.expression();
         let undeclared = expression.terms.iter().find_map(|term| match term.atom {
-            Atom::Symbol(name) if self.symbols.get(name)?.is(Mark::Undeclared) => {
+            Atom::Symbol(name) if self.symbols.get(name)?.is(SymbolFlag::Undeclared) => {
                 Some((name, expression.span_of(term)))
             }
             _ => None,
         });
-        match undeclared.filter(|_| value.sound) {
+        match undeclared.filter(|_| value.valid) {
             Some((name, span)) => self.unknown(name, span, false),
             None => return self.report.error(Flag::A, operand.span(), cause),
         }
-        Draft::default()
+        DiagnosticBuilder::default()
     }
 
     /// The register that `value` names, which must be one of the first `count`.
@@ -88,13 +88,13 @@ impl Evaluator<'_> {
 
     /// `value` for a place that the linker can fill only with an external, or not at all.
     pub fn unrelocated(&mut self, value: Value, takes_external: bool, span: Span) -> Value {
-        let takes_any = takes_external && self.rules.language.has(Feature::ComplexExpressions);
+        let takes_any = takes_external && self.settings.language.has(Feature::ComplexExpressions);
         if !takes_any
             && (value.is_relocatable() || !(takes_external || value.base == Base::ABSOLUTE))
         {
             let mode = value.mode();
             self.report.error(Flag::A, span, format_args!("this {mode} value needs a whole word"));
-            return Value::UNSOUND;
+            return Value::ERROR;
         }
         value
     }

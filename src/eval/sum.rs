@@ -1,14 +1,14 @@
 //! The rules of section 4.4 for combining values.
 
 use super::value::Value;
-use crate::limits::FORMULA_STEPS;
-use crate::object::formula::{self, Step};
+use crate::limits::RELOCATION_STEPS;
+use crate::object::relocation_expr::{self, Step};
 use crate::object::{Base, Place, SectionId};
 use crate::radix50::Name;
 use crate::syntax::Operator;
 
-/// The formulas of a statement's complex values.
-pub type Formulas = Vec<Vec<Step>>;
+/// The relocation expressions of a statement's complex values.
+pub type RelocationExprs = Vec<Vec<Step>>;
 
 /// An expression, evaluated from the left up to some term.
 pub struct Sum {
@@ -22,7 +22,7 @@ pub struct Sum {
     steps: Vec<Step>,
 }
 
-fn push_steps(value: Value, formulas: &Formulas, steps: &mut Vec<Step>) {
+fn push_steps(value: Value, relocation_exprs: &RelocationExprs, steps: &mut Vec<Step>) {
     match value.base {
         Base::ABSOLUTE => steps.push(Step::Constant(value.word)),
         Base::Section(section) => steps.push(Step::Place(Place { section, offset: value.word })),
@@ -30,9 +30,9 @@ fn push_steps(value: Value, formulas: &Formulas, steps: &mut Vec<Step>) {
         Base::External(name) => steps.extend([
             Step::Global(name),
             Step::Constant(value.word),
-            Step::Apply(formula::Operator::Add),
+            Step::Apply(relocation_expr::Operator::Add),
         ]),
-        Base::Complex(index) => steps.extend(&formulas[index as usize]),
+        Base::Complex(index) => steps.extend(&relocation_exprs[index as usize]),
     }
 }
 
@@ -47,28 +47,28 @@ impl Sum {
         }
     }
 
-    /// Takes in one more term. With `formulas`, what the manual's rules forbid is left to the linker.
+    /// Takes in one more term. With `relocation_exprs`, what the manual's rules forbid is left to the linker.
     /// On failure, says why.
     pub fn apply(
         &mut self,
         operator: Operator,
         term: Value,
-        formulas: Option<&Formulas>,
+        relocation_exprs: Option<&RelocationExprs>,
     ) -> Result<(), &'static str> {
         self.total.register |= term.register;
         self.total.forward |= term.forward;
-        self.total.sound &= term.sound;
+        self.total.valid &= term.valid;
         self.apply_absolute_section(operator, term.absolute_section);
         let is_constant = term.base == Base::ABSOLUTE;
-        let applied = match formulas {
-            _ if operator == Operator::Divide && is_constant && term.sound && term.word == 0 => {
+        let applied = match relocation_exprs {
+            _ if operator == Operator::Divide && is_constant && term.valid && term.word == 0 => {
                 Err("this divides by 0")
             }
             None if is_constant && self.apply_mask(operator, term.word) => Ok(()),
-            Some(formulas)
+            Some(relocation_exprs)
                 if !self.steps.is_empty() || self.apply_base(operator, term.base).is_err() =>
             {
-                self.apply_complex(operator, term, formulas);
+                self.apply_complex(operator, term, relocation_exprs);
                 return Ok(());
             }
             Some(_) => Ok(()),
@@ -82,7 +82,7 @@ impl Sum {
             }
             _ => for_linker(operator).apply(left, right).unwrap_or_default(),
         };
-        self.total.sound &= applied.is_ok();
+        self.total.valid &= applied.is_ok();
         applied
     }
 
@@ -96,24 +96,29 @@ impl Sum {
         }
     }
 
-    fn apply_complex(&mut self, operator: Operator, term: Value, formulas: &Formulas) {
+    fn apply_complex(
+        &mut self,
+        operator: Operator,
+        term: Value,
+        relocation_exprs: &RelocationExprs,
+    ) {
         let is_nothing = self.steps.is_empty()
             && self.simple() == Value { base: Base::ABSOLUTE, word: 0, ..self.total };
         if is_nothing && operator == Operator::Add {
-            return push_steps(term, formulas, &mut self.steps);
+            return push_steps(term, relocation_exprs, &mut self.steps);
         }
-        self.make_complex(formulas);
-        push_steps(term, formulas, &mut self.steps);
+        self.make_complex(relocation_exprs);
+        push_steps(term, relocation_exprs, &mut self.steps);
         self.steps.push(Step::Apply(for_linker(operator)));
     }
 
-    fn make_complex(&mut self, formulas: &Formulas) {
+    fn make_complex(&mut self, relocation_exprs: &RelocationExprs) {
         if self.steps.is_empty() {
-            push_steps(self.simple(), formulas, &mut self.steps);
+            push_steps(self.simple(), relocation_exprs, &mut self.steps);
             for section in self.more_sections.drain(..) {
                 self.steps.extend([
                     Step::Place(Place { section, offset: 0 }),
-                    Step::Apply(formula::Operator::Add),
+                    Step::Apply(relocation_expr::Operator::Add),
                 ]);
             }
         }
@@ -172,27 +177,30 @@ impl Sum {
         Value { base: base.unwrap_or(Base::ABSOLUTE), ..self.total }
     }
 
-    pub fn finish(mut self, formulas: Option<&mut Formulas>) -> Result<Value, &'static str> {
+    pub fn finish(
+        mut self,
+        relocation_exprs: Option<&mut RelocationExprs>,
+    ) -> Result<Value, &'static str> {
         if self.steps.is_empty() && self.more_sections.is_empty() {
             return Ok(self.simple());
         }
-        let formulas = formulas.ok_or("two relocatable values cannot be added")?;
-        self.make_complex(formulas);
-        if self.steps.len() > FORMULA_STEPS {
+        let relocation_exprs = relocation_exprs.ok_or("two relocatable values cannot be added")?;
+        self.make_complex(relocation_exprs);
+        if self.steps.len() > RELOCATION_STEPS {
             return Err("this expression is too long to leave to the linker");
         }
-        formulas.push(self.steps);
-        Ok(Value { base: Base::Complex(formulas.len() as u32 - 1), word: 0, ..self.total })
+        relocation_exprs.push(self.steps);
+        Ok(Value { base: Base::Complex(relocation_exprs.len() as u32 - 1), word: 0, ..self.total })
     }
 }
 
-fn for_linker(operator: Operator) -> formula::Operator {
+fn for_linker(operator: Operator) -> relocation_expr::Operator {
     match operator {
-        Operator::Add => formula::Operator::Add,
-        Operator::Subtract => formula::Operator::Subtract,
-        Operator::And => formula::Operator::And,
-        Operator::Or => formula::Operator::Or,
-        Operator::Multiply => formula::Operator::Multiply,
-        Operator::Divide => formula::Operator::Divide,
+        Operator::Add => relocation_expr::Operator::Add,
+        Operator::Subtract => relocation_expr::Operator::Subtract,
+        Operator::And => relocation_expr::Operator::And,
+        Operator::Or => relocation_expr::Operator::Or,
+        Operator::Multiply => relocation_expr::Operator::Multiply,
+        Operator::Divide => relocation_expr::Operator::Divide,
     }
 }

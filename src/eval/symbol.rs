@@ -1,7 +1,7 @@
 //! What is known of one user symbol.
 
 use super::value::Value;
-use crate::source::{Moment, Span};
+use crate::source::{SequencePoint, Span};
 use crate::syntax::Identifier;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,13 +13,13 @@ pub struct Symbol {
     /// Its first assignment, whether or not that gave it a value.
     pub(super) assignment: Option<Span>,
     /// When [`Self::definition`] was read.
-    pub(super) defined_at: Moment,
-    /// A bit for each [`Mark`].
-    marks: u16,
+    pub(super) defined_at: SequencePoint,
+    /// A bit for each [`SymbolFlag`].
+    flags: u16,
 }
 
 #[derive(Clone, Copy)]
-pub enum Mark {
+pub enum SymbolFlag {
     Global,
     /// It is global only because nothing defines it.
     Undeclared,
@@ -49,8 +49,8 @@ impl Symbol {
             value: None,
             label: None,
             assignment: None,
-            defined_at: Moment::default(),
-            marks: 0,
+            defined_at: SequencePoint::default(),
+            flags: 0,
         }
     }
 
@@ -58,19 +58,19 @@ impl Symbol {
         self.name
     }
 
-    pub fn is(&self, mark: Mark) -> bool {
-        self.marks >> mark as u8 & 1 == 1
+    pub fn is(&self, flag: SymbolFlag) -> bool {
+        self.flags >> flag as u8 & 1 == 1
     }
 
     /// Says whether the mark is new.
-    pub(super) fn mark(&mut self, mark: Mark) -> bool {
-        let is_new = !self.is(mark);
-        self.marks |= 1 << mark as u8;
+    pub(super) fn set_flag(&mut self, flag: SymbolFlag) -> bool {
+        let is_new = !self.is(flag);
+        self.flags |= 1 << flag as u8;
         is_new
     }
 
-    pub(super) fn unmark(&mut self, mark: Mark) {
-        self.marks &= !(1 << mark as u8);
+    pub(super) fn clear_flag(&mut self, flag: SymbolFlag) {
+        self.flags &= !(1 << flag as u8);
     }
 
     pub fn value(&self) -> Option<Value> {
@@ -90,11 +90,11 @@ impl Symbol {
     }
 
     /// Whether pass 1 had not yet defined it at that moment.
-    pub fn is_forward_at(&self, now: Moment) -> bool {
+    pub fn is_forward_at(&self, now: SequencePoint) -> bool {
         self.defined_at > now
     }
 
     pub fn is_external(&self) -> bool {
-        self.is(Mark::Global) && self.definition().is_none()
+        self.is(SymbolFlag::Global) && self.definition().is_none()
     }
 }

@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forward::{ForwardUse, ForwardUses};
 use super::locals::Locals;
-use super::rules::Reading;
-use super::symbol::{Mark, Symbol};
+use super::settings::PassKind;
+use super::symbol::{Symbol, SymbolFlag};
 use super::value::Value;
 use crate::object::{Base, External, Global, Place};
 use crate::radix50::Name;
-use crate::source::{Moment, Span};
+use crate::source::{SequencePoint, Span};
 use crate::syntax::Identifier;
 
 #[derive(Clone, Debug, Default)]
@@ -24,7 +24,7 @@ pub struct Symbols {
     /// The whole text of each long name, by its index.
     spellings: FxHashMap<usize, String>,
     /// `None` unless a cross reference is being made.
-    mentions: Option<Vec<Mention>>,
+    references: Option<Vec<Reference>>,
     /// The last forward reference in this pass that could change how much is assembled.
     suspect: Option<Span>,
     /// The section and the drift of the last phase error. Labels that drift alike share its cause.
@@ -32,7 +32,7 @@ pub struct Symbols {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Mention {
+pub struct Reference {
     pub name: Identifier,
     pub at: u32,
     pub defines: bool,
@@ -46,7 +46,7 @@ pub enum Label {
     Again(Span),
     /// Pass 2 meets one of the definitions of such a label.
     Doubled,
-    /// It had this other value, which is unsound if pass 1 did not define it.
+    /// It had this other value, which is invalid if pass 1 did not define it.
     Moved(Value),
 }
 
@@ -58,14 +58,15 @@ impl Symbols {
     pub fn begin_pass(
         &mut self,
         is_second: bool,
-        records_mentions: bool,
+        records_references: bool,
         section_ends: Vec<(Name, Place)>,
     ) {
         self.section_ends = section_ends;
-        (self.mentions, self.suspect, self.drift) = (records_mentions.then(Vec::new), None, None);
+        (self.references, self.suspect, self.drift) =
+            (records_references.then(Vec::new), None, None);
         self.locals.begin_pass(is_second);
         for symbol in self.table.iter_mut().flatten().filter(|symbol| !symbol.is_label()) {
-            symbol.mark(Mark::FromPass1);
+            symbol.set_flag(SymbolFlag::FromPass1);
         }
     }
 
@@ -83,7 +84,11 @@ impl Symbols {
 
     /// Notes a use of a symbol whose value comes from pass 1, or was worked out from one that did.
     pub(super) fn use_forward(&mut self, name: Identifier, span: Span) {
-        match self.get(name).filter(|symbol| symbol.is(Mark::FromPass1)).and_then(Symbol::value) {
+        match self
+            .get(name)
+            .filter(|symbol| symbol.is(SymbolFlag::FromPass1))
+            .and_then(Symbol::value)
+        {
             Some(value) => self.forward.add(ForwardUse { name, span, value }),
             None => self.forward.add_derived(name),
         }
@@ -91,12 +96,12 @@ impl Symbols {
 
     /// For each symbol whose value from pass 1 was stored, and has since changed: when it was
     /// stored, its first such use, and its final value.
-    pub fn take_stale_uses(&mut self) -> Vec<(Moment, ForwardUse, Value)> {
+    pub fn take_stale_uses(&mut self) -> Vec<(SequencePoint, ForwardUse, Value)> {
         let mut seen = FxHashSet::default();
         let stored = self.forward.take_stored().into_iter();
-        let changed = stored.filter_map(|(moment, used)| {
+        let changed = stored.filter_map(|(point, used)| {
             let last = self.get(used.name)?.value?;
-            (!last.is_same(used.value) && seen.insert(used.name)).then_some((moment, used, last))
+            (!last.is_same(used.value) && seen.insert(used.name)).then_some((point, used, last))
         });
         changed.collect()
     }
@@ -129,8 +134,8 @@ impl Symbols {
         name: Identifier,
         span: Span,
         value: Value,
-        now: Moment,
-        reading: Reading,
+        now: SequencePoint,
+        pass: PassKind,
         may_repeat: bool,
     ) -> Label {
         let symbol = self.entry(name);
@@ -138,61 +143,61 @@ impl Symbols {
         if first.is_none() {
             (symbol.label, symbol.defined_at) = (Some(span), now);
             if symbol.assignment.is_some() {
-                symbol.mark(Mark::AssignedFirst);
+                symbol.set_flag(SymbolFlag::AssignedFirst);
             }
         }
-        match (reading, first) {
-            (Reading::Final, _) if symbol.is(Mark::Doubled) => Label::Doubled,
-            (Reading::Final, _) => {
-                let earlier = symbol.value.unwrap_or(Value { sound: false, ..value });
-                symbol.value = Some(Value { sound: true, ..earlier });
-                match earlier.sound && earlier.is_same(value) {
+        match (pass, first) {
+            (PassKind::Final, _) if symbol.is(SymbolFlag::Doubled) => Label::Doubled,
+            (PassKind::Final, _) => {
+                let earlier = symbol.value.unwrap_or(Value { valid: false, ..value });
+                symbol.value = Some(Value { valid: true, ..earlier });
+                match earlier.valid && earlier.is_same(value) {
                     true => Label::Fine,
                     false => Label::Moved(earlier),
                 }
             }
-            (Reading::Sizing | Reading::Checking, None) => {
+            (PassKind::Sizing | PassKind::Checking, None) => {
                 symbol.value = Some(value);
                 Label::Fine
             }
-            (Reading::Sizing | Reading::Checking, Some(_))
+            (PassKind::Sizing | PassKind::Checking, Some(_))
                 if may_repeat && symbol.value.is_some_and(|earlier| earlier.is_same(value)) =>
             {
                 Label::Fine
             }
-            (Reading::Sizing | Reading::Checking, Some(first)) => {
-                symbol.mark(Mark::Doubled);
+            (PassKind::Sizing | PassKind::Checking, Some(first)) => {
+                symbol.set_flag(SymbolFlag::Doubled);
                 Label::Again(first)
             }
         }
     }
 
-    /// An unsound value leaves the symbol with the one that it had.
-    pub fn assign(&mut self, name: Identifier, span: Span, value: Value, now: Moment) {
-        let is_derived = value.sound && self.forward.assign(name);
+    /// An invalid value leaves the symbol with the one that it had.
+    pub fn assign(&mut self, name: Identifier, span: Span, value: Value, now: SequencePoint) {
+        let is_derived = value.valid && self.forward.assign(name);
         let symbol = self.entry(name);
         if symbol.definition().is_none() {
             symbol.defined_at = now;
         }
         symbol.assignment.get_or_insert(span);
-        if value.sound {
+        if value.valid {
             symbol.value = Some(value);
-            symbol.unmark(Mark::FromPass1);
-            symbol.unmark(Mark::Derived);
+            symbol.clear_flag(SymbolFlag::FromPass1);
+            symbol.clear_flag(SymbolFlag::Derived);
         }
         if is_derived {
-            symbol.mark(Mark::Derived);
+            symbol.set_flag(SymbolFlag::Derived);
         }
     }
 
     /// Says whether the mark is new.
-    pub fn mark(&mut self, name: Identifier, mark: Mark) -> bool {
-        self.entry(name).mark(mark)
+    pub fn set_flag(&mut self, name: Identifier, flag: SymbolFlag) -> bool {
+        self.entry(name).set_flag(flag)
     }
 
-    pub fn use_external(&mut self, name: Identifier, span: Span, leads: bool) {
-        if self.mark(name, Mark::Used) {
-            self.externals.push(External { name: name.name(), span, leads });
+    pub fn use_external(&mut self, name: Identifier, span: Span, in_operator_position: bool) {
+        if self.set_flag(name, SymbolFlag::Used) {
+            self.externals.push(External { name: name.name(), span, in_operator_position });
         }
     }
 
@@ -213,14 +218,14 @@ impl Symbols {
         self.spellings.get(&name.index()).cloned().unwrap_or_else(|| name.name().to_string())
     }
 
-    pub fn mention(&mut self, name: Identifier, span: Span, defines: bool) {
-        if let Some(mentions) = &mut self.mentions {
-            mentions.push(Mention { name, at: span.start, defines });
+    pub fn note_reference(&mut self, name: Identifier, span: Span, defines: bool) {
+        if let Some(references) = &mut self.references {
+            references.push(Reference { name, at: span.start, defines });
         }
     }
 
-    pub fn mentions(&self) -> Option<&[Mention]> {
-        self.mentions.as_deref()
+    pub fn references(&self) -> Option<&[Reference]> {
+        self.references.as_deref()
     }
 
     /// Notes a value that decides how much is assembled, in case a label moves after it.
@@ -251,15 +256,16 @@ impl Symbols {
 
     /// Those, and the declared externals.
     pub fn meaningful(&self) -> impl Iterator<Item = Name> {
-        let externals =
-            self.all().filter(|symbol| symbol.is(Mark::Global) && !symbol.is(Mark::Undeclared));
+        let externals = self
+            .all()
+            .filter(|symbol| symbol.is(SymbolFlag::Global) && !symbol.is(SymbolFlag::Undeclared));
         self.defined().chain(externals.map(|symbol| symbol.name.name()))
     }
 
-    /// Those that have `mark`, or all, in Radix-50 order.
-    pub fn sorted(&self, mark: Option<Mark>) -> Vec<&Symbol> {
+    /// Those that have `flag`, or all, in Radix-50 order.
+    pub fn sorted(&self, flag: Option<SymbolFlag>) -> Vec<&Symbol> {
         let mut sorted: Vec<_> =
-            self.all().filter(|symbol| mark.is_none_or(|mark| symbol.is(mark))).collect();
+            self.all().filter(|symbol| flag.is_none_or(|flag| symbol.is(flag))).collect();
         sorted.sort_by_key(|symbol| self.rank(symbol.name));
         sorted
     }
@@ -273,9 +279,10 @@ impl Symbols {
     pub fn globals(&self) -> Vec<Global> {
         let global = |symbol: &Symbol| {
             let place = symbol.value.and_then(Value::place);
-            Global { name: symbol.name.name(), place, is_weak: symbol.is(Mark::Weak) }
+            Global { name: symbol.name.name(), place, is_weak: symbol.is(SymbolFlag::Weak) }
         };
-        let mut globals: Vec<_> = self.sorted(Some(Mark::Global)).into_iter().map(global).collect();
+        let mut globals: Vec<_> =
+            self.sorted(Some(SymbolFlag::Global)).into_iter().map(global).collect();
         // Long names can be one name in the object.
         globals.dedup_by_key(|global| global.name);
         globals

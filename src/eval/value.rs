@@ -13,7 +13,7 @@ pub struct Value {
     /// It was written with `%`, or comes from a symbol that was.
     pub register: bool,
     /// False if an error made it meaningless.
-    pub sound: bool,
+    pub valid: bool,
     /// It uses a symbol that is defined further on, so pass 1 did not know it.
     pub forward: bool,
     /// It is a mnemonic's opcode, and nothing more.
@@ -21,7 +21,7 @@ pub struct Value {
 }
 
 impl Value {
-    pub const UNSOUND: Self = Self { sound: false, ..Self::absolute(0) };
+    pub const ERROR: Self = Self { valid: false, ..Self::absolute(0) };
 
     pub const fn absolute(word: u16) -> Self {
         Self {
@@ -29,7 +29,7 @@ impl Value {
             base: Base::ABSOLUTE,
             absolute_section: SectionId::ABSOLUTE,
             register: false,
-            sound: true,
+            valid: true,
             forward: false,
             opcode: false,
         }

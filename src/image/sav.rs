@@ -95,7 +95,7 @@ pub fn recognises(file: &[u8]) -> bool {
     let last = marked_blocks(file, BITMAP).next_back();
     let is_marked = last.is_some_and(|last| last <= usize::from(high) / BLOCK);
     // A tape that has a title before its records is rarely whole blocks long.
-    let is_sized = file.len().is_multiple_of(BLOCK) || record::last_sound(file).is_none();
+    let is_sized = file.len().is_multiple_of(BLOCK) || record::last_valid(file).is_none();
     is_marked
         && !is_tape
         && is_sized

@@ -12,7 +12,7 @@ pub fn read(
     offset: usize,
     diagnostics: &mut Diagnostics,
 ) -> Result<Image, FormatError> {
-    let last = record::last_sound(file);
+    let last = record::last_valid(file);
     let recognised =
         last.is_some() || file.iter().skip_while(|&&byte| byte == 0).take(2).eq(&[1, 0]);
     if !recognised {

@@ -2,7 +2,7 @@
 
 use crate::isa::{Action, Feature};
 use crate::limits::{CONDITIONAL_DEPTH, NESTED_CONDITIONALS};
-use crate::report::{Blame, Report};
+use crate::report::{ErrorKind, Report};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Conditionals {
         if self.open.len() > limit && !std::mem::replace(&mut self.was_too_deep, true) {
             report.next_operand();
             report.error(
-                Blame::Place,
+                ErrorKind::Place,
                 span,
                 format_args!("conditionals nest at most {limit} deep"),
             );
@@ -70,10 +70,10 @@ impl Conditionals {
     pub fn check_closed(&self, end: Span, report: &mut Report) -> bool {
         let Some(&(open, _)) = self.open.last() else { return true };
         if self.was_too_deep {
-            report.flag(Blame::Place);
+            report.flag(ErrorKind::Place);
         } else {
             report
-                .error(Blame::Place, end, format_args!("the source ends inside a conditional"))
+                .error(ErrorKind::Place, end, format_args!("the source ends inside a conditional"))
                 .related(
                     open,
                     format_args!("this conditional has no `{}`", Action::EndConditional),
@@ -84,5 +84,5 @@ impl Conditionals {
 }
 
 fn report_stray(span: Span, report: &mut Report) {
-    report.error(Blame::Place, span, format_args!("no conditional is open here"));
+    report.error(ErrorKind::Place, span, format_args!("no conditional is open here"));
 }

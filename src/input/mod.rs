@@ -4,4 +4,4 @@ mod conditionals;
 mod stack;
 
 pub use conditionals::Conditionals;
-pub use stack::{Excess, Input, Insert};
+pub use stack::{Input, Insert, Limit};

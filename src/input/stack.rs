@@ -2,7 +2,7 @@
 
 use crate::limits::{EXPANSION, LINE_LENGTH, NESTING};
 use crate::source::{
-    BufferId, Call, Expansion, Moment, Source, SourceMap, Span, first_line, line_start,
+    BufferId, Call, Expansion, SequencePoint, Source, SourceMap, Span, first_line, line_start,
 };
 
 /// What a line and a frame count for against the limit, beyond their text.
@@ -47,7 +47,7 @@ pub enum Insert {
 
 /// A limit that the input has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Excess {
+pub enum Limit {
     Depth,
     Work,
 }
@@ -165,9 +165,9 @@ impl Input {
     }
 
     /// The limit that has been passed, and the statement that made the top frame.
-    pub fn excess(&self) -> Option<(Excess, Span)> {
-        let excess = if self.frames.len() > NESTING + 1 { Excess::Depth } else { Excess::Work };
-        (excess == Excess::Depth || self.spent > EXPANSION)
+    pub fn excess(&self) -> Option<(Limit, Span)> {
+        let excess = if self.frames.len() > NESTING + 1 { Limit::Depth } else { Limit::Work };
+        (excess == Limit::Depth || self.spent > EXPANSION)
             .then_some((excess, self.frames.get(1..)?.last()?.cause))
     }
 
@@ -251,8 +251,11 @@ impl Input {
     }
 
     /// The moment of the statement at `offset` in the line just read.
-    pub fn moment(&self, offset: u32) -> Moment {
-        Moment { outermost: if self.step == 0 { offset } else { self.outermost }, step: self.step }
+    pub fn sequence_point(&self, offset: u32) -> SequencePoint {
+        SequencePoint {
+            outermost: if self.step == 0 { offset } else { self.outermost },
+            step: self.step,
+        }
     }
 }
 
@@ -278,9 +281,9 @@ mod tests {
         let first = input.advance().unwrap();
         input.insert(Insert::Repeat(Span::within(0, 0..2), 2), first, 0);
         input.insert(Insert::File(Source::new("other", "x\ny\n")), first, 0);
-        let before = input.moment(first.start);
+        let before = input.sequence_point(first.start);
         input.advance();
-        assert!(before < input.moment(99));
+        assert!(before < input.sequence_point(99));
         assert_eq!(rest(&mut input), ["y", "a", "a", "b", "", "c"]);
     }
 

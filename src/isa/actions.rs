@@ -75,7 +75,7 @@ pub enum Action {
 
 /// How the text after a directive's name is parsed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tail {
+pub enum OperandSyntax {
     /// Expressions, addresses or names, with commas between.
     Operands,
     /// Characters between two delimiters.
@@ -88,7 +88,7 @@ pub enum Tail {
 
 /// What a directive means to the reading of the lines after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Steering {
+pub enum BlockRole {
     OpensConditional,
     DividesConditional,
     ClosesConditional,
@@ -101,7 +101,7 @@ pub enum Steering {
 /// What a directive's `operands` key says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OperandForm {
-    pub tail: Tail,
+    pub syntax: OperandSyntax,
     pub least: usize,
     pub most: usize,
     pub takes_names: bool,
@@ -112,19 +112,19 @@ pub const MANY: usize = u16::MAX as usize;
 
 /// The tail, and the least and the most operands, for each way to write `operands`.
 pub fn form_of(notation: &str) -> OperandForm {
-    let (tail, least, most) = match notation {
-        "" => (Tail::Operands, 0, 0),
+    let (syntax, least, most) = match notation {
+        "" => (OperandSyntax::Operands, 0, 0),
         // A lone `E` may be left out, since a missing term is 0.
-        "E" | "[E]" | "[name]" => (Tail::Operands, 0, 1),
-        "name&name!..." | "symbol" => (Tail::Operands, 1, 1),
+        "E" | "[E]" | "[name]" => (OperandSyntax::Operands, 0, 1),
+        "name&name!..." | "symbol" => (OperandSyntax::Operands, 1, 1),
 
-        "E,..." | "name,..." => (Tail::Operands, 1, MANY),
-        "name" | "[E],..." | "[name],..." => (Tail::Operands, 0, MANY),
-        "/text/" | "/abc/" => (Tail::Text, 0, 0),
-        "/text/<E>..." => (Tail::Pieces, 0, 0),
-        _ => (Tail::Own, 0, 0),
+        "E,..." | "name,..." => (OperandSyntax::Operands, 1, MANY),
+        "name" | "[E],..." | "[name],..." => (OperandSyntax::Operands, 0, MANY),
+        "/text/" | "/abc/" => (OperandSyntax::Text, 0, 0),
+        "/text/<E>..." => (OperandSyntax::Pieces, 0, 0),
+        _ => (OperandSyntax::Own, 0, 0),
     };
-    OperandForm { tail, least, most, takes_names: notation.contains("name") }
+    OperandForm { syntax, least, most, takes_names: notation.contains("name") }
 }
 
 impl Action {
@@ -181,7 +181,7 @@ impl Action {
         }
     }
 
-    pub fn steering(self) -> Option<Steering> {
+    pub fn block_role(self) -> Option<BlockRole> {
         match self {
             Self::IfZero
             | Self::IfNonzero
@@ -191,15 +191,15 @@ impl Action {
             | Self::IfGreaterOrEqual
             | Self::IfDefined
             | Self::IfUndefined
-            | Self::If => Some(Steering::OpensConditional),
-            Self::IfFalse | Self::IfTrue | Self::IfEither => Some(Steering::DividesConditional),
-            Self::EndConditional => Some(Steering::ClosesConditional),
+            | Self::If => Some(BlockRole::OpensConditional),
+            Self::IfFalse | Self::IfTrue | Self::IfEither => Some(BlockRole::DividesConditional),
+            Self::EndConditional => Some(BlockRole::ClosesConditional),
             Self::Macro | Self::Repeat | Self::RepeatItems | Self::RepeatCharacters => {
-                Some(Steering::OpensBlock)
+                Some(BlockRole::OpensBlock)
             }
-            Self::EndBlock => Some(Steering::ClosesBlock),
-            Self::EndOfTape => Some(Steering::EndsReel),
-            Self::End => Some(Steering::EndsSource),
+            Self::EndBlock => Some(BlockRole::ClosesBlock),
+            Self::EndOfTape => Some(BlockRole::EndsReel),
+            Self::End => Some(BlockRole::EndsSource),
             Self::Title
             | Self::Global
             | Self::AbsoluteSection

@@ -62,8 +62,8 @@ impl Language {
     /// The first place in `text` where a directive that steers the reading may be spelt.
     ///
     /// This is a search, not a parse. It lets most skipped lines go by unparsed.
-    pub fn find_steering(self, text: &str) -> Option<usize> {
-        let Some(names) = self.table().steering else { return Some(0) };
+    pub fn find_block_directive(self, text: &str) -> Option<usize> {
+        let Some(names) = self.table().block_role else { return Some(0) };
         memchr::memchr_iter(b'.', text.as_bytes()).find(|&at| {
             let spelt = text[at..].bytes().take(NAME_LENGTH);
             let length = spelt.take_while(|&byte| byte != b' ' && radix50::holds(byte)).count();

@@ -10,7 +10,7 @@ mod language;
 mod tables;
 mod vocabulary;
 
-pub use actions::{Action, Steering, Tail};
+pub use actions::{Action, BlockRole, OperandSyntax};
 pub use choice::{Isa, Processor, UnknownIsa};
 pub use dialect::{Dialect, UnknownDialect};
 pub use language::Language;

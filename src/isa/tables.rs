@@ -1,6 +1,6 @@
 //! The tables that `build.rs` generates from `spec/`, and the types of their rows.
 
-use super::actions::{Action, OperandForm, Tail};
+use super::actions::{Action, OperandForm, OperandSyntax};
 use super::vocabulary::{Attribute, Condition, ExtraWord, FieldKind, Form, Grammar, Switch};
 use crate::radix50::Name;
 
@@ -45,7 +45,7 @@ pub struct DialectTable {
     /// The permanent symbol table, keyed by packed name.
     pub permanent: phf::Map<u32, Permanent>,
     /// The directives that steer the reading, or `None` if one of them starts with no dot.
-    pub steering: Option<&'static [Name]>,
+    pub block_role: Option<&'static [Name]>,
     /// A bit for each feature that it has.
     pub features: u64,
     /// The switches that are on when a pass starts.

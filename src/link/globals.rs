@@ -40,8 +40,8 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
             Entry::Occupied(entry)
                 if entry.get().constant == constant
                     && is_absolute
-                    && (objects[module].module.is_later
-                        || objects[entry.get().module].module.is_later) => {}
+                    && (objects[module].module.is_macro11
+                        || objects[entry.get().module].module.is_macro11) => {}
             Entry::Occupied(entry) => {
                 let (name, first, second) =
                     (global.name, &objects[entry.get().module], &objects[module]);

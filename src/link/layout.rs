@@ -134,7 +134,7 @@ fn bottom(
     let (module, clear) = (objects[module].described(), absolute.clear_bottom(low, size));
     // LINK-11S stays at the bottom that it is given.
     let may_move = matches!(placement, Placement::Bottom(_))
-        && (options.placement.is_none() || objects.iter().any(|object| object.module.is_later));
+        && (options.placement.is_none() || objects.iter().any(|object| object.module.is_macro11));
     if let Some(clear) = clear.filter(|_| may_move) {
         let text = format_args!(
             "the relocatable program starts at {clear:06o}, not {low:06o}, because {module} has absolute address {address:06o}"

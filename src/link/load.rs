@@ -6,7 +6,7 @@ use super::overlaps;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::image::{Extent, Format, HALT_ADDRESS, Image};
 use crate::isa::Action;
-use crate::object::formula::Step;
+use crate::object::relocation_expr::Step;
 use crate::object::{Base, Fixup, Object, Place, Run, SectionId, section_described};
 use crate::radix50::Name;
 
@@ -114,7 +114,7 @@ impl Placer<'_> {
 
     fn work_out(&mut self, module: usize, index: u32, address: usize) -> Option<u16> {
         let (object, mut stack) = (&self.objects[module], Vec::new());
-        for &step in &object.module.formulas[index as usize] {
+        for &step in &object.module.relocation_exprs[index as usize] {
             let value = match step {
                 Step::Constant(word) => word,
                 Step::Global(name) => self.global(module, name)?,

@@ -16,7 +16,7 @@ impl fmt::Display for Map<'_> {
         let Self { layout, objects, transfer } = self;
         writeln!(f, "\nLOAD MAP\n\nTRANSFER ADDRESS: {transfer:06o}")?;
         writeln!(f, "LOW LIMIT: {:06o}\nHIGH LIMIT: {:06o}", layout.low, layout.high)?;
-        if objects.iter().any(|object| object.module.is_later) {
+        if objects.iter().any(|object| object.module.is_macro11) {
             writeln!(f, "**********\nSECTION         ADDRESS SIZE    ATTRIBUTES")?;
             for Area { name, start, size, attributes, .. } in &layout.areas {
                 writeln!(f, "<{name:6}>        {start:06o}  {size:06o}  {attributes}")?;

@@ -9,17 +9,17 @@ use crate::object::{Input, Object};
 use crate::radix50::Name;
 
 /// A module that may be linked.
-struct Offer<'a> {
+struct Entry<'a> {
     object: &'a Object,
     /// `None` if it is in no library, and so is always taken.
     entry_points: Option<&'a [Name]>,
     /// The offers of its library, if that is RT-11's.
-    wave: Option<Range<usize>>,
+    batch: Option<Range<usize>>,
 }
 
 #[derive(Default)]
 struct Search<'a> {
-    offers: Vec<Offer<'a>>,
+    entries: Vec<Entry<'a>>,
     definers: FxHashMap<Name, Vec<usize>>,
     defined: FxHashSet<Name>,
     wanted: FxHashSet<Name>,
@@ -37,15 +37,15 @@ pub fn search(inputs: &[Input]) -> Vec<Object> {
     let mut search = Search::default();
     let is_last = |input: &&Input| matches!(input, Input::Library(library) if library.is_rt11);
     let (last, first): (Vec<_>, Vec<_>) = inputs.iter().partition(is_last);
-    first.into_iter().chain(last).for_each(|input| search.offer(input));
-    search.taken = vec![false; search.offers.len()];
+    first.into_iter().chain(last).for_each(|input| search.add(input));
+    search.taken = vec![false; search.entries.len()];
     let mut cursor = 0;
     while let Some(&next) = search.candidates.range(cursor..).next().or(search.candidates.first()) {
         // RT-11 takes all that it knows it needs, before it looks at what those need in turn.
-        let wave = search.offers[next].wave.clone();
-        cursor = wave.as_ref().map_or(next + 1, |wave| wave.start);
+        let batch = search.entries[next].batch.clone();
+        cursor = batch.as_ref().map_or(next + 1, |batch| batch.start);
         let seen: Vec<_> =
-            search.candidates.extract_if(wave.unwrap_or(next..next + 1), |_| true).collect();
+            search.candidates.extract_if(batch.unwrap_or(next..next + 1), |_| true).collect();
         for index in seen {
             search.take_if_needed(index);
         }
@@ -54,25 +54,25 @@ pub fn search(inputs: &[Input]) -> Vec<Object> {
 }
 
 impl<'a> Search<'a> {
-    fn offer(&mut self, input: &'a Input) {
-        let first = self.offers.len();
+    fn add(&mut self, input: &'a Input) {
+        let first = self.entries.len();
         match input {
             Input::Object(object) => {
                 self.defined.extend(object.module.entry_points());
                 self.candidates.insert(first);
-                self.offers.push(Offer { object, entry_points: None, wave: None });
+                self.entries.push(Entry { object, entry_points: None, batch: None });
             }
             Input::Library(library) => {
-                let wave = library.is_rt11.then_some(first..first + library.members.len());
+                let batch = library.is_rt11.then_some(first..first + library.members.len());
                 for (index, member) in (first..).zip(&library.members) {
                     for &name in &member.entry_points {
                         self.definers.entry(name).or_default().push(index);
                     }
                     let entry_points = Some(member.entry_points.as_slice());
-                    self.offers.push(Offer {
+                    self.entries.push(Entry {
                         object: &member.object,
                         entry_points,
-                        wave: wave.clone(),
+                        batch: batch.clone(),
                     });
                 }
             }
@@ -80,7 +80,7 @@ impl<'a> Search<'a> {
     }
 
     fn take_if_needed(&mut self, index: usize) {
-        let Offer { object, entry_points, .. } = self.offers[index];
+        let Entry { object, entry_points, .. } = self.entries[index];
         let is_missing = |name: &Name| self.wanted.contains(name) && !self.defined.contains(name);
         if entry_points.is_some_and(|names| !names.iter().any(is_missing))
             || std::mem::replace(&mut self.taken[index], true)

@@ -57,7 +57,7 @@ fn explain(
         .iter()
         .find(|object| object.origin.as_ref().is_some_and(|origin| origin.names.contains(&name)));
     let operator = first_use
-        .filter(|(_, used)| used.leads)
+        .filter(|(_, used)| used.in_operator_position)
         .and_then(|(origin, _)| origin.language.nearest_operator(name));
     let symbols = origins.flat_map(|origin| &origin.names).chain(globals.keys()).copied();
     diagnostic.help = match owner {

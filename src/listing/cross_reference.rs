@@ -1,20 +1,22 @@
 //! The cross reference: where each symbol is defined and where it is used.
 
 use super::pages::Pages;
-use crate::eval::{Mention, Symbols};
+use crate::eval::{Reference, Symbols};
 use crate::source::SourceMap;
 
 const WIDTH: usize = 72;
 
-pub fn list(sources: &SourceMap, symbols: &Symbols, mentions: &[Mention], pages: &mut Pages) {
+pub fn list(sources: &SourceMap, symbols: &Symbols, references: &[Reference], pages: &mut Pages) {
     pages.eject();
     pages.line(|out| out.push_str("CROSS REFERENCE (source lines; # marks a definition)"));
     pages.line(|_| {});
-    let mut mentions = mentions.to_vec();
-    mentions.sort_by_key(|mention| symbols.rank(mention.name));
-    for of_symbol in mentions.chunk_by(|a, b| a.name == b.name) {
-        let mut places: Vec<_> =
-            of_symbol.iter().map(|mention| (sources.line(mention.at), mention.defines)).collect();
+    let mut references = references.to_vec();
+    references.sort_by_key(|reference| symbols.rank(reference.name));
+    for of_symbol in references.chunk_by(|a, b| a.name == b.name) {
+        let mut places: Vec<_> = of_symbol
+            .iter()
+            .map(|reference| (sources.line(reference.at), reference.defines))
+            .collect();
         places.dedup();
         let mut row = format!("{:7}", symbols.spelling(of_symbol[0].name));
         let mut current_file = None;

@@ -34,7 +34,7 @@ impl Linked {
     pub fn statement_at(&self, address: u16, assemblies: &[Assembly]) -> Option<Statement> {
         // What is loaded last is what stays in memory.
         self.modules_of(assemblies).rev().find_map(|(module, assembly)| {
-            let row = assembly.trace.as_ref()?.rows().iter().rfind(|row| {
+            let row = assembly.log.as_ref()?.rows().iter().rfind(|row| {
                 self.address(module, row.place)
                     .is_some_and(|start| address.wrapping_sub(start) < row.cell.size())
             })?;

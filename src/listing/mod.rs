@@ -14,12 +14,12 @@ use pages::Pages;
 impl Assembly {
     /// The paged listing, if [`Options::listing`](crate::Options::listing) asked for one.
     pub fn listing(&self) -> Option<String> {
-        let trace = self.trace.as_ref()?;
-        let size = trace.lines().map(|(line, rows)| line.span.len() + 24 * rows.len()).sum();
+        let log = self.log.as_ref()?;
+        let size = log.lines().map(|(line, rows)| line.span.len() + 24 * rows.len()).sum();
         let mut pages = Pages::new(self.object().name(), size);
-        statements::list(&self.sources, trace, self.object().module.is_later, &mut pages);
-        if let Some(mentions) = self.symbols.mentions() {
-            cross_reference::list(&self.sources, &self.symbols, mentions, &mut pages);
+        statements::list(&self.sources, log, self.object().module.is_macro11, &mut pages);
+        if let Some(references) = self.symbols.references() {
+            cross_reference::list(&self.sources, &self.symbols, references, &mut pages);
         }
         Some(pages.finish())
     }

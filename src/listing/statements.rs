@@ -1,7 +1,7 @@
 //! The body of the listing: `EELLLLLL OOOOOOA` and then the source line (manual, page 9-7).
 
 use super::pages::Pages;
-use crate::assemble::trace::{Break, Cell, Relocation, Row, Showing, Trace};
+use crate::assemble::statement_log::{Break, Cell, Relocation, Row, StatementLog, Visibility};
 use crate::diagnostic::Flags;
 use crate::source::{FORM_FEED, SourceMap};
 
@@ -9,9 +9,9 @@ use crate::source::{FORM_FEED, SourceMap};
 struct Prefix([u8; 16]);
 
 /// With `marks_each_word`, each word has a mark of its own, as in MACRO-11.
-pub fn list(sources: &SourceMap, trace: &Trace, marks_each_word: bool, pages: &mut Pages) {
-    let mut breaks = trace.breaks().iter().peekable();
-    for (index, (traced, rows)) in trace.lines().enumerate() {
+pub fn list(sources: &SourceMap, log: &StatementLog, marks_each_word: bool, pages: &mut Pages) {
+    let mut breaks = log.breaks().iter().peekable();
+    for (index, (logged, rows)) in log.lines().enumerate() {
         while let Some((_, change)) = breaks.next_if(|&&(at, _)| at == index) {
             match change {
                 Break::Page => pages.eject(),
@@ -19,20 +19,20 @@ pub fn list(sources: &SourceMap, trace: &Trace, marks_each_word: bool, pages: &m
                 Break::Subtitle(text) => pages.set_subtitle(text),
             }
         }
-        let shown = match traced.showing {
-            Showing::Never => continue,
-            _ if !traced.flags.is_empty() => rows.len(),
-            Showing::IfFlagged => continue,
-            Showing::IfStoring if rows.iter().all(|row| row.cell == Cell::Value) => continue,
-            Showing::FirstRow => rows.len().min(1),
-            Showing::IfStoring | Showing::All => rows.len(),
+        let shown = match logged.visibility {
+            Visibility::Never => continue,
+            _ if !logged.flags.is_empty() => rows.len(),
+            Visibility::IfFlagged => continue,
+            Visibility::IfStoring if rows.iter().all(|row| row.cell == Cell::Value) => continue,
+            Visibility::FirstRow => rows.len().min(1),
+            Visibility::IfStoring | Visibility::All => rows.len(),
         };
-        let (before, rest) = sources.around(traced.span.start);
-        let (text, after) = rest.split_at(traced.span.len());
+        let (before, rest) = sources.around(logged.span.start);
+        let (text, after) = rest.split_at(logged.span.len());
         let ejects = after.as_bytes().first() == Some(&FORM_FEED);
         // A form feed on a line of its own adds no empty line.
         if !text.is_empty() || !(ejects || before.as_bytes().last() == Some(&FORM_FEED)) {
-            line(text, &rows[..shown], traced.flags, marks_each_word, pages);
+            line(text, &rows[..shown], logged.flags, marks_each_word, pages);
         }
         if ejects {
             pages.eject();

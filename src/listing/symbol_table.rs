@@ -1,7 +1,7 @@
 //! The symbol table, in the layout of the manual's page 9-5.
 
 use crate::assemble::Assembly;
-use crate::eval::{Mark, Symbol, Value};
+use crate::eval::{Symbol, SymbolFlag, Value};
 use crate::object::{Base, SectionId};
 use crate::radix50::Name;
 use crate::syntax::Identifier;
@@ -38,8 +38,8 @@ fn entry(name: &str, value: Option<Value>, symbol: &Symbol) -> String {
     let register = mark(value.is_some_and(|value| value.register), '%');
     let digits = value.map_or_else(|| "******".to_owned(), |value| format!("{:06o}", value.word));
     let relocatable = mark(value.is_some_and(Value::is_relocatable), 'R');
-    let global = mark(symbol.is(Mark::Global), 'G');
-    let undeclared = mark(symbol.is(Mark::Undeclared), 'X');
+    let global = mark(symbol.is(SymbolFlag::Global), 'G');
+    let undeclared = mark(symbol.is(SymbolFlag::Undeclared), 'X');
     let section = match value.map(|value| value.base) {
         Some(Base::Section(id)) if id.is_named() => format!("{:03o}", number(id)),
         _ => String::new(),

@@ -3,12 +3,12 @@
 use super::format::{
     self, DEFINED, Entry, EntryKind, LIBRARY, Payloads, RELOCATABLE, Record, TEXT_START, WEAK,
 };
-use super::formula::Step;
 use super::library::Library;
 use super::member::Member;
 use super::module::NO_TRANSFER;
 use super::object_file::{Damage, Object};
 use super::relocation::{Operation, Relocation};
+use super::relocation_expr::Step;
 use super::section::{ABSOLUTE_SECTION_NAME, Attributes};
 use crate::record::FormatError;
 
@@ -85,7 +85,7 @@ fn entry(&Entry { name, flags, kind, value }: &Entry) -> String {
     match kind {
         EntryKind::Module => format!("module {name}"),
         EntryKind::Section => format!("section {name:?}, {mode}, size {value:06o}"),
-        EntryKind::LaterSection => {
+        EntryKind::ProgramSection => {
             format!("section {name:?}, {}, size {value:06o}", Attributes::from_bits(flags))
         }
         EntryKind::InternalSymbol => format!("internal symbol {name}, value {value:06o}"),
@@ -114,7 +114,7 @@ fn text(address: u16, bytes: &[u8]) -> Vec<String> {
 }
 
 fn relocation(
-    &Relocation { command, byte, offset, name, constant, ref formula }: &Relocation,
+    &Relocation { command, byte, offset, name, constant, ref relocation_expr }: &Relocation,
     text: u16,
 ) -> String {
     let address = text.wrapping_add(offset.into()).wrapping_sub(TEXT_START as u16);
@@ -132,7 +132,7 @@ fn relocation(
         Operation::SwitchSection => format!("enter section {name:?} at {constant:06o}"),
         Operation::SetCounter => format!("set the location counter to {constant:06o}"),
         Operation::Complex => {
-            fill(format!("[{}]", formula.iter().map(step).collect::<Vec<_>>().join(", ")))
+            fill(format!("[{}]", relocation_expr.iter().map(step).collect::<Vec<_>>().join(", ")))
         }
         Operation::Limits => format!("words at {address:06o} are the program's limits"),
     };

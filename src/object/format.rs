@@ -57,7 +57,7 @@ pub enum EntryKind {
     Transfer = 3,
     Global = 4,
     /// A section with attributes.
-    LaterSection = 5,
+    ProgramSection = 5,
     Version = 6,
 }
 
@@ -71,7 +71,7 @@ impl Entry {
             2 => EntryKind::InternalSymbol,
             3 => EntryKind::Transfer,
             4 => EntryKind::Global,
-            5 => EntryKind::LaterSection,
+            5 => EntryKind::ProgramSection,
             6 => EntryKind::Version,
             7 => {
                 return Err(FormatError::new(

@@ -2,13 +2,13 @@
 
 mod dump;
 mod format;
-pub mod formula;
 mod library;
 mod member;
 mod module;
 mod object_file;
 mod read;
 mod relocation;
+pub mod relocation_expr;
 mod rt11_library;
 mod section;
 mod write;

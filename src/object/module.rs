@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::formula::Step;
+use super::relocation_expr::Step;
 use super::section::{ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId};
 use crate::isa::Attribute;
 use crate::limits::IO_PAGE;
@@ -18,7 +18,7 @@ pub const NO_TRANSFER: Place = Place { section: SectionId::ABSOLUTE, offset: 1 }
 pub struct Module {
     pub name: Name,
     /// It is written in MACRO-11's form.
-    pub is_later: bool,
+    pub is_macro11: bool,
     pub version: Option<Name>,
     /// Indexed by [`SectionId`].
     pub sections: Vec<Section>,
@@ -27,7 +27,7 @@ pub struct Module {
     pub transfer: Option<Place>,
     pub runs: Vec<Run>,
     /// In the order of the fix-ups that use them.
-    pub formulas: Vec<Vec<Step>>,
+    pub relocation_exprs: Vec<Vec<Step>>,
     /// The addresses that the absolute section reserves without storing anything.
     pub reserved: Vec<Range<u16>>,
     /// How many sections the directory declares before the unnamed one. FORTRAN's may declare none.
@@ -57,7 +57,7 @@ pub struct Run {
 pub enum Base {
     Section(SectionId),
     External(Name),
-    /// The value of the formula with this index.
+    /// The value of the relocation expression with this index.
     Complex(u32),
 }
 
@@ -94,9 +94,9 @@ impl Default for Module {
         .map(|(name, attributes)| Section { name, size: 0, attributes });
         Self {
             name: DEFAULT_TITLE,
-            is_later: false,
+            is_macro11: false,
             version: None,
-            formulas: Vec::new(),
+            relocation_exprs: Vec::new(),
             reserved: Vec::new(),
             unnamed_position: Some(SectionId::UNNAMED.index()),
             sections: sections.into(),
@@ -182,9 +182,9 @@ impl Module {
         })
     }
 
-    pub fn add_formula(&mut self, steps: Vec<Step>) -> Base {
-        self.formulas.push(steps);
-        Base::Complex(self.formulas.len() as u32 - 1)
+    pub fn add_relocation_expr(&mut self, steps: Vec<Step>) -> Base {
+        self.relocation_exprs.push(steps);
+        Base::Complex(self.relocation_exprs.len() as u32 - 1)
     }
 
     /// Adds bytes that load at `place`.

@@ -49,7 +49,7 @@ pub struct External {
     pub name: Name,
     pub span: Span,
     /// It stands where an operator would.
-    pub leads: bool,
+    pub in_operator_position: bool,
 }
 
 impl Object {
@@ -80,7 +80,7 @@ impl Object {
             sections,
             globals,
             runs: Vec::new(),
-            formulas: Vec::new(),
+            relocation_exprs: Vec::new(),
             reserved: Vec::new(),
             ..self.module
         };

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::format::{
     self, DEFINED, Entry, EntryKind, Payloads, RELOCATABLE, Record, TEXT_START, WEAK,
 };
-use super::formula::Step;
 use super::module::{Base, Fixup, Global, Module, NO_TRANSFER};
 use super::relocation::{Operation, Relocation};
+use super::relocation_expr::Step;
 use super::section::{Attributes, Place, SectionId};
 use crate::limits::{ADDRESS_SPACE, NAMED_SECTIONS};
 use crate::radix50::Name;
@@ -74,7 +74,7 @@ struct Reader {
     module: Module,
     stage: Stage,
     section: Option<SectionId>,
-    /// The sections in the order of the directory, by which a formula numbers them.
+    /// The sections in the order of the directory, by which a relocation expression numbers them.
     declared: Vec<SectionId>,
     transfer: Option<Entry>,
     /// The section and the addresses of the last text record.
@@ -116,7 +116,7 @@ impl Reader {
         match entry.kind {
             EntryKind::Module => self.module.name = name,
             EntryKind::Transfer => self.transfer = Some(entry),
-            EntryKind::Section | EntryKind::LaterSection => self.section(entry)?,
+            EntryKind::Section | EntryKind::ProgramSection => self.section(entry)?,
             EntryKind::InternalSymbol => {}
             EntryKind::Version => self.module.version = Some(name),
             EntryKind::Global if name == Name::BLANK => return Err("a global has no name".into()),
@@ -139,13 +139,13 @@ impl Reader {
         let id = id.ok_or_else(|| format!("more than {NAMED_SECTIONS} named sections"))?;
         let (section, is_relocatable) =
             (&mut self.module.sections[id.index()], flags & RELOCATABLE != 0);
-        let is_later = kind == EntryKind::LaterSection;
-        if is_relocatable == (id == SectionId::ABSOLUTE) && (is_relocatable || !is_later) {
+        let is_macro11 = kind == EntryKind::ProgramSection;
+        if is_relocatable == (id == SectionId::ABSOLUTE) && (is_relocatable || !is_macro11) {
             return Err(format!("section {name:?} has the wrong flags {flags:03o}"));
-        } else if is_later {
-            (section.attributes, self.module.is_later) = (Attributes::from_bits(flags), true);
+        } else if is_macro11 {
+            (section.attributes, self.module.is_macro11) = (Attributes::from_bits(flags), true);
         }
-        if is_relocatable || is_later {
+        if is_relocatable || is_macro11 {
             section.size = value.max(section.size);
         }
         self.section = Some(id);
@@ -153,7 +153,7 @@ impl Reader {
         Ok(())
     }
 
-    fn formula(&mut self, steps: &[Step]) -> Result<Base, String> {
+    fn relocation_expr(&mut self, steps: &[Step]) -> Result<Base, String> {
         let step = |&step: &Step| match step {
             Step::Place(Place { section, offset }) => match self.declared.get(section.index()) {
                 Some(&section) => Ok(Step::Place(Place { section, offset })),
@@ -168,7 +168,7 @@ impl Reader {
             Step::Global(_) | Step::Constant(_) | Step::Apply(_) => Ok(step),
         };
         let steps = steps.iter().map(step).collect::<Result<_, _>>()?;
-        Ok(self.module.add_formula(steps))
+        Ok(self.module.add_relocation_expr(steps))
     }
 
     fn has_global(&self, name: Name) -> bool {
@@ -224,7 +224,7 @@ impl Reader {
     }
 
     fn relocation(&mut self, relocation: &Relocation) -> Result<(), String> {
-        let Relocation { command, byte, offset, name, constant, ref formula } = *relocation;
+        let Relocation { command, byte, offset, name, constant, ref relocation_expr } = *relocation;
         let operation = command.operation;
         let entered_at = self.entered_at.take();
         if operation == Operation::SwitchSection {
@@ -247,7 +247,7 @@ impl Reader {
             Operation::OwnSection => address(Base::Section(section)),
             Operation::Absolute => address(Base::ABSOLUTE),
             Operation::Limits => Fixup::Limits,
-            Operation::Complex => address(self.formula(formula)?),
+            Operation::Complex => address(self.relocation_expr(relocation_expr)?),
             _ => address(self.base(operation, name)?),
         };
         let at = (text.start + usize::from(offset)).checked_sub(TEXT_START);

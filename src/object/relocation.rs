@@ -1,6 +1,6 @@
 //! The entries of a relocation directory, and their bytes.
 
-use super::formula::{self, Operator, Step};
+use super::relocation_expr::{self, Operator, Step};
 use super::section::{Place, SectionId};
 use crate::radix50::Name;
 use crate::record::{FormatError, Payload, write_words};
@@ -8,7 +8,7 @@ use crate::record::{FormatError, Payload, write_words};
 /// The bit of a relocation command that makes it fill a byte.
 const BYTE: u8 = 0o200;
 
-/// The codes in a formula, other than its operators'.
+/// The codes in a relocation expression, other than its operators'.
 const NOTHING: u8 = 0;
 const STORE: u8 = 0o12;
 const STORE_DISPLACED: u8 = 0o13;
@@ -26,7 +26,7 @@ pub struct Relocation {
     /// Zero if the command has no constant.
     pub constant: u16,
     /// Empty unless the command is complex. Its sections count in the order of the directory.
-    pub formula: Vec<Step>,
+    pub relocation_expr: Vec<Step>,
 }
 
 pub struct Command {
@@ -88,11 +88,11 @@ impl Relocation {
                 && (command.has_constant || constant == 0)
         });
         let command = command.expect("every operation that a fix-up can need has a command");
-        Self { command, byte: false, offset: 0, name, constant, formula: Vec::new() }
+        Self { command, byte: false, offset: 0, name, constant, relocation_expr: Vec::new() }
     }
 
     pub fn size(&self) -> usize {
-        let steps = self.formula.iter().map(|step| match step {
+        let steps = self.relocation_expr.iter().map(|step| match step {
             Step::Apply(_) => 1,
             Step::Constant(_) => 3,
             Step::Place(_) => 4,
@@ -118,17 +118,17 @@ impl Relocation {
                 _ => FormatError::new(at, format!("unknown RLD command {code:o}")),
             })?;
         if command.operation == Operation::Complex {
-            let (formula, displaced) = read_formula(payload)?;
+            let (relocation_expr, displaced) = read_relocation_expr(payload)?;
             return Ok(Self {
                 byte,
                 offset,
-                formula,
+                relocation_expr,
                 ..Self::new(Operation::Complex, displaced, Name::BLANK, 0)
             });
         }
         let name = if command.has_name() { payload.name()? } else { Name::BLANK };
         let constant = if command.has_constant { payload.word()? } else { 0 };
-        Ok(Self { command, byte, offset, name, constant, formula: Vec::new() })
+        Ok(Self { command, byte, offset, name, constant, relocation_expr: Vec::new() })
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {
@@ -139,7 +139,7 @@ impl Relocation {
         if self.command.has_constant {
             write_words(out, [self.constant]);
         }
-        for &step in &self.formula {
+        for &step in &self.relocation_expr {
             match step {
                 Step::Apply(operator) => out.push(operator as u8),
                 Step::Constant(word) => {
@@ -161,13 +161,13 @@ impl Relocation {
 }
 
 /// The steps, and whether their value is stored displaced.
-fn read_formula(payload: &mut Payload<'_>) -> Result<(Vec<Step>, bool), FormatError> {
+fn read_relocation_expr(payload: &mut Payload<'_>) -> Result<(Vec<Step>, bool), FormatError> {
     let mut steps = Vec::new();
     loop {
         let (at, [code]) = (payload.offset, payload.take()?);
         steps.push(match code {
             NOTHING => continue,
-            STORE | STORE_DISPLACED if formula::is_whole(&steps) => {
+            STORE | STORE_DISPLACED if relocation_expr::is_whole(&steps) => {
                 return Ok((steps, code == STORE_DISPLACED));
             }
             STORE | STORE_DISPLACED => {

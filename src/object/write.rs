@@ -3,9 +3,9 @@
 use super::format::{
     DEFINED, ENTRY_SIZE, Entry, EntryKind, GLOBAL, RELOCATABLE, Record, TEXT_START, TYPE_SIZE, WEAK,
 };
-use super::formula::Step;
 use super::module::{Base, Fixup, Module, NO_TRANSFER, Run};
 use super::relocation::{Operation, Relocation};
+use super::relocation_expr::Step;
 use super::section::{ABSOLUTE_SECTION_NAME, Place, SectionId};
 use crate::radix50::Name;
 use crate::record::MAX_PAYLOAD;
@@ -48,11 +48,11 @@ fn directory(module: &Module) -> Vec<Entry> {
     for id in module.declared() {
         let section = module.sections[id.index()];
         let (name, value) = (section.name, section.size);
-        entries.push(match module.is_later {
+        entries.push(match module.is_macro11 {
             true => Entry {
                 name,
                 flags: section.attributes.bits(),
-                kind: EntryKind::LaterSection,
+                kind: EntryKind::ProgramSection,
                 value,
             },
             false => Entry { name, flags: flags(id), kind: EntryKind::Section, value },
@@ -70,7 +70,7 @@ fn directory(module: &Module) -> Vec<Entry> {
     let Place { section, offset } = module.transfer.unwrap_or(NO_TRANSFER);
     entries.push(Entry {
         name: module.sections[section.index()].name,
-        flags: if section == SectionId::ABSOLUTE || module.is_later {
+        flags: if section == SectionId::ABSOLUTE || module.is_macro11 {
             flags(section)
         } else {
             GLOBAL | flags(section)
@@ -117,9 +117,9 @@ fn fixup_relocation(module: &Module, own: SectionId, fixup: Fixup) -> Relocation
     };
     let (operation, name) = match base {
         Base::Complex(index) => {
-            let (mut formula, declared) =
-                (module.formulas[index as usize].clone(), module.declared());
-            for step in &mut formula {
+            let (mut relocation_expr, declared) =
+                (module.relocation_exprs[index as usize].clone(), module.declared());
+            for step in &mut relocation_expr {
                 if let Step::Place(Place { section, .. }) = step {
                     section.0 =
                         declared.iter().position(|id| id == section).unwrap_or_default() as u8;
@@ -127,7 +127,7 @@ fn fixup_relocation(module: &Module, own: SectionId, fixup: Fixup) -> Relocation
             }
             return Relocation {
                 byte,
-                formula,
+                relocation_expr,
                 ..Relocation::new(Operation::Complex, displaced, Name::BLANK, 0)
             };
         }

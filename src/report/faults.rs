@@ -1,7 +1,7 @@
 //! Putting what the parser found wrong into words.
 
-use super::advice;
-use super::flags::{Blame, Report};
+use super::flags::{ErrorKind, Report};
+use super::help;
 use crate::diagnostic::Flag;
 use crate::isa::Action;
 use crate::source::{SourceMap, Span};
@@ -26,32 +26,34 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
         Fault::Illegal => illegal_character(span, sources, report),
         Fault::BadNumber => {
             let cause = format_args!("`{text}` is neither a number nor a symbol");
-            report
-                .error(Flag::I, span, cause)
-                .help_with(|| Some(advice::for_number(text, language)));
+            report.error(Flag::I, span, cause).help_with(|| Some(help::for_number(text, language)));
         }
         Fault::Stray => {
             let cause = format_args!("unexpected `{}`", text.escape_debug());
             report
-                .error(Blame::Syntax, span, cause)
-                .help_with(|| Some(advice::for_stray(text, language)));
+                .error(ErrorKind::Syntax, span, cause)
+                .help_with(|| Some(help::for_stray(text, language)));
         }
         Fault::MissingCharacter => {
             report
                 .error(
-                    Blame::Syntax,
+                    ErrorKind::Syntax,
                     span,
                     format_args!("the line ends inside a character constant"),
                 )
                 .help("`'A` is one character and `\"AB` is two; neither has a closing quote");
-            report.flag(Blame::Cut);
+            report.flag(ErrorKind::Cut);
         }
         Fault::MissingOperator => {
             let cause = format_args!("an operator or a comma is missing before `{text}`");
-            report.error(Blame::Syntax, span, cause).help("a comment must start with `;`");
+            report.error(ErrorKind::Syntax, span, cause).help("a comment must start with `;`");
         }
         Fault::DoubledOperator => {
-            report.error(Blame::Syntax, span, format_args!("`{text}` follows another operator"));
+            report.error(
+                ErrorKind::Syntax,
+                span,
+                format_args!("`{text}` follows another operator"),
+            );
         }
         Fault::DecimalDigit => {
             report
@@ -72,13 +74,13 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
                 .help(format_args!("write `{text}.` for a decimal number"));
         }
         Fault::MissingTerm => {
-            report.error(Blame::Syntax, span, format_args!("a term is missing after `{text}`"));
+            report.error(ErrorKind::Syntax, span, format_args!("a term is missing after `{text}`"));
         }
         Fault::Unclosed => {
-            report.error(Blame::Syntax, span, format_args!("this `{text}` is not closed"));
+            report.error(ErrorKind::Syntax, span, format_args!("this `{text}` is not closed"));
         }
         Fault::UnknownOperator => {
-            report.error(Blame::Syntax, span, format_args!("`{text}` is no operator")).help(
+            report.error(ErrorKind::Syntax, span, format_args!("`{text}` is no operator")).help(
                 "there are ^B, ^O, ^D and ^X for a radix, ^C, ^R and ^F, and ^/.../ for a group",
             );
         }
@@ -93,9 +95,9 @@ pub fn illegal_character(span: Span, sources: &SourceMap, report: &mut Report) {
     let Some(character) = sources.text(span).chars().next() else { return };
     let language = report.language();
     report
-        .error(Flag::I, span, format_args!("illegal character {}", advice::Character(character)))
+        .error(Flag::I, span, format_args!("illegal character {}", help::Character(character)))
         .help_with(|| {
-            advice::for_character(
+            help::for_character(
                 character,
                 sources.file_at(span.start).code_page_is_guessed(),
                 language,
@@ -107,11 +109,14 @@ pub fn illegal_character(span: Span, sources: &SourceMap, report: &mut Report) {
 pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut Report) {
     let (text, language) = (sources.text(span), report.language());
     if word == Word::Missing {
-        let draft =
-            report.error(Blame::Syntax, span, format_args!("this `{text}` has no name before it"));
+        let builder = report.error(
+            ErrorKind::Syntax,
+            span,
+            format_args!("this `{text}` has no name before it"),
+        );
         if text == ":" {
-            draft.help_with(|| {
-                advice::for_later_form(
+            builder.help_with(|| {
+                help::for_macro11_form(
                     format_args!(
                         "`NAME::` is MACRO-11; write `NAME:` and declare it with `{} NAME`",
                         Action::Global
@@ -128,18 +133,18 @@ pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut
     }
     report
         .error(
-            Blame::Syntax,
+            ErrorKind::Syntax,
             span,
             format_args!("`{text}` cannot be a symbol, because it starts with a digit"),
         )
-        .help_with(|| advice::for_bad_name(text, language));
+        .help_with(|| help::for_bad_name(text, language));
     if kind != BadName::Digits {
-        report.flag(Blame::Cut);
+        report.flag(ErrorKind::Cut);
     }
 }
 
 pub fn missing_name(span: Span, report: &mut Report) {
-    report.error(Blame::Syntax, span, format_args!("a name is needed here"));
+    report.error(ErrorKind::Syntax, span, format_args!("a name is needed here"));
 }
 
 /// Reports a statement that does not have from `least` to `most` operands.
@@ -164,7 +169,7 @@ pub fn count(
     };
     let plural = if wanted == 1 { "" } else { "s" };
     report.error(
-        if extra.is_some() { Flag::Q.into() } else { Blame::Syntax },
+        if extra.is_some() { Flag::Q.into() } else { ErrorKind::Syntax },
         extra.unwrap_or(statement.span),
         format_args!("`{name}` takes {bound}{wanted} operand{plural}, but has {count}"),
     );
@@ -176,8 +181,8 @@ pub fn float_range(span: Span, report: &mut Report) {
         .help("apart from 0, they go from about 2.9E-39 to 1.7E38");
 }
 
-pub fn missing_text(blame: impl Into<Blame>, directive: Span, report: &mut Report) {
+pub fn missing_text(kind: impl Into<ErrorKind>, directive: Span, report: &mut Report) {
     let cause =
         format_args!("the text is missing: put it between two like characters, as in /TEXT/");
-    report.error(blame, directive, cause);
+    report.error(kind, directive, cause);
 }

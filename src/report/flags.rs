@@ -7,16 +7,16 @@ use std::fmt::Arguments;
 
 use rustc_hash::FxHashSet;
 
-use super::messages::{Draft, Messages};
+use super::messages::{DiagnosticBuilder, Messages};
 use super::undefined::{First, Undefined};
 use crate::diagnostic::{Diagnostics, Flag, Flags, Severity};
 use crate::isa::{Feature, Language};
-use crate::source::{Moment, SourceMap, Span};
+use crate::source::{SequencePoint, SourceMap, Span};
 use crate::syntax::Identifier;
 
 /// A kind of fault whose letter depends on the dialect.
 #[derive(Clone, Copy)]
-pub enum Blame {
+pub enum ErrorKind {
     Flag(Flag),
     Syntax,
     /// A value too large for its byte or its field.
@@ -27,7 +27,7 @@ pub enum Blame {
     Cut,
 }
 
-impl From<Flag> for Blame {
+impl From<Flag> for ErrorKind {
     fn from(flag: Flag) -> Self {
         Self::Flag(flag)
     }
@@ -40,9 +40,9 @@ pub struct Report {
     /// True while reading lines that a later pass will read again.
     is_muted: bool,
 
-    now: Moment,
+    now: SequencePoint,
     statement: u32,
-    hush: Hush,
+    suppression: Suppression,
     raised: Flags,
     messages: Messages,
     undefined: Undefined,
@@ -50,7 +50,7 @@ pub struct Report {
 
 /// How much of the current statement has had its message.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Hush {
+enum Suppression {
     Nothing,
     EarlierOperand,
     Operand,
@@ -64,9 +64,9 @@ impl Report {
             reported: FxHashSet::default(),
             is_muted: false,
 
-            now: Moment::default(),
+            now: SequencePoint::default(),
             statement: 0,
-            hush: Hush::Nothing,
+            suppression: Suppression::Nothing,
             raised: Flags::default(),
             messages: Messages::default(),
             undefined: Undefined::default(),
@@ -77,14 +77,14 @@ impl Report {
         self.language
     }
 
-    fn letter(&self, blame: Blame) -> Flag {
-        match (blame, self.language.has(Feature::Macro11Flags)) {
-            (Blame::Flag(flag), _) => flag,
-            (Blame::Syntax | Blame::Place, false) => Flag::Q,
-            (Blame::Size, false) => Flag::T,
-            (Blame::Cut, false) => Flag::I,
-            (Blame::Syntax | Blame::Size | Blame::Cut, true) => Flag::A,
-            (Blame::Place, true) => Flag::O,
+    fn letter(&self, kind: ErrorKind) -> Flag {
+        match (kind, self.language.has(Feature::Macro11Flags)) {
+            (ErrorKind::Flag(flag), _) => flag,
+            (ErrorKind::Syntax | ErrorKind::Place, false) => Flag::Q,
+            (ErrorKind::Size, false) => Flag::T,
+            (ErrorKind::Cut, false) => Flag::I,
+            (ErrorKind::Syntax | ErrorKind::Size | ErrorKind::Cut, true) => Flag::A,
+            (ErrorKind::Place, true) => Flag::O,
         }
     }
 
@@ -97,8 +97,8 @@ impl Report {
         std::mem::replace(&mut self.is_muted, is_muted)
     }
 
-    pub fn begin_statement(&mut self, offset: u32, now: Moment) {
-        (self.statement, self.now, self.hush) = (offset, now, Hush::Nothing);
+    pub fn begin_statement(&mut self, offset: u32, now: SequencePoint) {
+        (self.statement, self.now, self.suppression) = (offset, now, Suppression::Nothing);
         self.undefined.await_value(None);
     }
 
@@ -107,39 +107,39 @@ impl Report {
         self.statement
     }
 
-    pub fn now(&self) -> Moment {
+    pub fn now(&self) -> SequencePoint {
         self.now
     }
 
     /// Goes on to an operand that may have a message of its own.
     pub fn next_operand(&mut self) {
-        if self.hush == Hush::Operand {
-            self.hush = Hush::EarlierOperand;
+        if self.suppression == Suppression::Operand {
+            self.suppression = Suppression::EarlierOperand;
         }
     }
 
     /// Goes on to what concerns the statement as a whole, which any earlier error may explain.
     pub fn whole_statement(&mut self) {
-        if self.hush == Hush::EarlierOperand {
-            self.hush = Hush::Operand;
+        if self.suppression == Suppression::EarlierOperand {
+            self.suppression = Suppression::Operand;
         }
     }
 
     /// Reports the rest of this statement by flags alone.
-    pub fn hush_statement(&mut self) {
-        self.hush = Hush::Statement;
+    pub fn suppress_statement(&mut self) {
+        self.suppression = Suppression::Statement;
     }
 
     /// Whether this statement is already known to be garbled.
-    pub fn is_hushed(&self) -> bool {
-        self.hush == Hush::Statement
+    pub fn is_suppressed(&self) -> bool {
+        self.suppression == Suppression::Statement
     }
 
     /// Raises a flag whose cause has a message elsewhere.
-    pub fn flag(&mut self, blame: impl Into<Blame>) {
+    pub fn flag(&mut self, kind: impl Into<ErrorKind>) {
         if !self.is_muted {
-            self.hush = self.hush.max(Hush::Operand);
-            self.raised.insert(self.letter(blame.into()));
+            self.suppression = self.suppression.max(Suppression::Operand);
+            self.raised.insert(self.letter(kind.into()));
         }
     }
 
@@ -148,29 +148,48 @@ impl Report {
         std::mem::take(&mut self.raised)
     }
 
-    pub fn error(&mut self, blame: impl Into<Blame>, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn error(
+        &mut self,
+        kind: impl Into<ErrorKind>,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> DiagnosticBuilder<'_> {
         let (is_wanted, flag) =
-            (!self.is_muted && self.hush < Hush::Operand, self.letter(blame.into()));
+            (!self.is_muted && self.suppression < Suppression::Operand, self.letter(kind.into()));
         self.flag(flag);
-        if is_wanted { self.error_in_any_pass(flag, span, text) } else { Draft::default() }
+        if is_wanted {
+            self.error_in_any_pass(flag, span, text)
+        } else {
+            DiagnosticBuilder::default()
+        }
     }
 
     /// For what a later pass might not see.
-    pub fn error_in_any_pass(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn error_in_any_pass(
+        &mut self,
+        flag: Flag,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> DiagnosticBuilder<'_> {
         self.add(Severity::Error, Some(flag), span, text)
     }
 
-    pub fn warning(&mut self, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn warning(&mut self, span: Span, text: Arguments<'_>) -> DiagnosticBuilder<'_> {
         self.remark(Severity::Warning, None, span, text)
     }
 
     /// A warning that has a letter in the listing, if the dialect has that letter.
-    pub fn later_warning(&mut self, flag: Flag, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn flagged_warning(
+        &mut self,
+        flag: Flag,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> DiagnosticBuilder<'_> {
         let flag = Some(flag).filter(|_| self.language.has(Feature::Macro11Flags));
         self.remark(Severity::Warning, flag, span, text)
     }
 
-    pub fn note(&mut self, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn note(&mut self, span: Span, text: Arguments<'_>) -> DiagnosticBuilder<'_> {
         self.remark(Severity::Note, None, span, text)
     }
 
@@ -180,9 +199,9 @@ impl Report {
         flag: Option<Flag>,
         span: Span,
         text: Arguments<'_>,
-    ) -> Draft<'_> {
-        if self.is_muted || self.hush != Hush::Nothing {
-            return Draft::default();
+    ) -> DiagnosticBuilder<'_> {
+        if self.is_muted || self.suppression != Suppression::Nothing {
+            return DiagnosticBuilder::default();
         } else if let Some(flag) = flag {
             self.raised.insert(flag);
         }
@@ -195,31 +214,36 @@ impl Report {
         flag: Option<Flag>,
         span: Span,
         text: Arguments<'_>,
-    ) -> Draft<'_> {
+    ) -> DiagnosticBuilder<'_> {
         if self.now.step > 0
             && severity != Severity::Note
             && !self.reported.insert((span.start, flag))
         {
-            return Draft::default();
+            return DiagnosticBuilder::default();
         }
-        let ticket = self.messages.add(severity, flag, (self.now, span), text);
-        self.messages.draft(ticket)
+        let id = self.messages.add(severity, flag, (self.now, span), text);
+        self.messages.builder(id)
     }
 
     /// Flags a use of an undefined symbol, and says whether it is the first.
     fn is_first_use(&mut self, name: Identifier, span: Span) -> bool {
         self.flag(Flag::U);
-        !self.is_muted && !self.is_hushed() && !self.undefined.count_again(name, span)
+        !self.is_muted && !self.is_suppressed() && !self.undefined.count_again(name, span)
     }
 
     /// Reports the first use of an undefined symbol, and counts the others.
-    pub fn undefined(&mut self, name: Identifier, span: Span, text: Arguments<'_>) -> Draft<'_> {
+    pub fn undefined(
+        &mut self,
+        name: Identifier,
+        span: Span,
+        text: Arguments<'_>,
+    ) -> DiagnosticBuilder<'_> {
         if !self.is_first_use(name, span) {
-            return Draft::default();
+            return DiagnosticBuilder::default();
         }
-        let ticket = self.messages.add(Severity::Error, Some(Flag::U), (self.now, span), text);
-        self.undefined.add(name, First::Reported(ticket));
-        self.messages.draft(ticket)
+        let id = self.messages.add(Severity::Error, Some(Flag::U), (self.now, span), text);
+        self.undefined.add(name, First::Reported(id));
+        self.messages.builder(id)
     }
 
     /// A use of a symbol whose assignment pass 1 could not work out.

@@ -4,21 +4,21 @@
 use std::collections::BTreeMap;
 use std::fmt::{Arguments, Display};
 
-use super::advice::Advice;
+use super::help::Help;
 use crate::diagnostic::{Diagnostic, Diagnostics, Flag, Related, Severity};
 use crate::limits::MESSAGES;
-use crate::source::{Moment, SourceMap, Span};
+use crate::source::{SequencePoint, SourceMap, Span};
 
 #[derive(Default)]
 pub struct Messages {
     /// For each severity.
-    kept: [BTreeMap<Ticket, Message>; 3],
+    kept: [BTreeMap<MessageId, Message>; 3],
     counts: [usize; 3],
 }
 
 /// Names a message that was kept. Tickets order by place, and then by arrival.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Ticket(Moment, usize);
+pub struct MessageId(SequencePoint, usize);
 
 struct Message {
     diagnostic: Diagnostic,
@@ -28,16 +28,16 @@ struct Message {
 
 /// A message that may be added to. If it was not kept, adding to it costs nothing.
 #[derive(Default)]
-pub struct Draft<'a>(Option<&'a mut Message>);
+pub struct DiagnosticBuilder<'a>(Option<&'a mut Message>);
 
-impl Draft<'_> {
+impl DiagnosticBuilder<'_> {
     pub fn help(self, help: impl Display) -> Self {
         self.help_with(|| Some(help.to_string()))
     }
 
-    pub fn help_with<T: Into<Advice>>(mut self, help: impl FnOnce() -> Option<T>) -> Self {
+    pub fn help_with<T: Into<Help>>(mut self, help: impl FnOnce() -> Option<T>) -> Self {
         if let Some(message) = &mut self.0
-            && let Some(Advice { text, remedy }) = help().map(Into::into)
+            && let Some(Help { text, remedy }) = help().map(Into::into)
         {
             (message.diagnostic.help, message.diagnostic.remedy) = (Some(text), remedy);
         }
@@ -58,28 +58,28 @@ impl Messages {
         &mut self,
         severity: Severity,
         flag: Option<Flag>,
-        (moment, span): (Moment, Span),
+        (point, span): (SequencePoint, Span),
         text: Arguments<'_>,
-    ) -> Option<Ticket> {
+    ) -> Option<MessageId> {
         self.counts[severity as usize] += 1;
         let place =
-            if moment.step == 0 { Moment { outermost: span.start, step: 0 } } else { moment };
-        let (ticket, kept) =
-            (Ticket(place, self.counts.iter().sum()), &mut self.kept[severity as usize]);
+            if point.step == 0 { SequencePoint { outermost: span.start, step: 0 } } else { point };
+        let (id, kept) =
+            (MessageId(place, self.counts.iter().sum()), &mut self.kept[severity as usize]);
         if kept.len() == MESSAGES {
-            kept.last_entry().filter(|last| *last.key() > ticket)?.remove();
+            kept.last_entry().filter(|last| *last.key() > id)?.remove();
         }
         let diagnostic = Diagnostic { flag, ..Diagnostic::new(severity, text.to_string()) };
-        kept.insert(ticket, Message { diagnostic, span, related: Vec::new() });
-        Some(ticket)
+        kept.insert(id, Message { diagnostic, span, related: Vec::new() });
+        Some(id)
     }
 
     pub fn has_errors(&self) -> bool {
         self.counts[Severity::Error as usize] > 0
     }
 
-    pub fn draft(&mut self, ticket: Option<Ticket>) -> Draft<'_> {
-        Draft(ticket.and_then(|ticket| self.kept.iter_mut().find_map(|kept| kept.get_mut(&ticket))))
+    pub fn builder(&mut self, id: Option<MessageId>) -> DiagnosticBuilder<'_> {
+        DiagnosticBuilder(id.and_then(|id| self.kept.iter_mut().find_map(|kept| kept.get_mut(&id))))
     }
 
     pub fn finish(self, sources: &SourceMap) -> Diagnostics {

@@ -1,10 +1,10 @@
 //! What is said about a source's faults.
 
-pub mod advice;
 pub mod faults;
 mod flags;
+pub mod help;
 mod messages;
 mod undefined;
 
-pub use flags::{Blame, Report};
-pub use messages::Draft;
+pub use flags::{ErrorKind, Report};
+pub use messages::DiagnosticBuilder;

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::messages::{Messages, Ticket};
+use super::messages::{MessageId, Messages};
 use crate::diagnostic::{Flag, Severity};
 use crate::limits::MESSAGES;
-use crate::source::{Moment, SourceMap, Span};
+use crate::source::{SequencePoint, SourceMap, Span};
 use crate::syntax::Identifier;
 
 #[derive(Default)]
@@ -24,10 +24,10 @@ struct Uses {
 }
 
 pub enum First {
-    Reported(Option<Ticket>),
+    Reported(Option<MessageId>),
     /// Held back, since the assignment may yet turn out to have a fault of its own.
     TooEarly {
-        usage: (Moment, Span),
+        usage: (SequencePoint, Span),
         assignment: Span,
     },
 }
@@ -64,12 +64,12 @@ impl Undefined {
     /// Reports the uses that were held back, and adds the later ones to each message.
     pub fn finish(self, messages: &mut Messages, sources: &SourceMap) {
         for Uses { first, second, after_first } in self.uses.into_values() {
-            let draft = match first {
-                First::Reported(ticket) => messages.draft(ticket),
+            let builder = match first {
+                First::Reported(id) => messages.builder(id),
                 First::TooEarly { usage, assignment } => {
                     let text = format_args!("`{}` has no value yet", sources.text(usage.1));
-                    let ticket = messages.add(Severity::Error, Some(Flag::U), usage, text);
-                    (messages.draft(ticket))
+                    let id = messages.add(Severity::Error, Some(Flag::U), usage, text);
+                    (messages.builder(id))
                         .related(assignment, "this assignment could not be worked out in pass 1")
                         .help(
                             "only one level of forward reference resolves; move the assignments up",
@@ -77,10 +77,10 @@ impl Undefined {
                 }
             };
             match (second, after_first) {
-                (None, _) => draft,
-                (Some(second), 1) => draft.related(second, "also used here"),
+                (None, _) => builder,
+                (Some(second), 1) => builder.related(second, "also used here"),
                 (Some(second), count) => {
-                    draft.related(second, format_args!("also used here, and {} more", count - 1))
+                    builder.related(second, format_args!("also used here, and {} more", count - 1))
                 }
             };
         }

@@ -35,17 +35,16 @@ pub fn clean(mut text: String) -> Cleaned {
 /// Drops nulls and rubouts, and turns each CR LF and each bare CR into LF.
 pub fn normalise(text: &str) -> String {
     let bytes = text.as_bytes();
-    let is_furniture = |&byte: &u8| matches!(byte, 0 | RUBOUT | b'\r');
+    let is_padding = |&byte: &u8| matches!(byte, 0 | RUBOUT | b'\r');
     let mut cleaned = String::with_capacity(text.len());
     let mut at = 0;
     while let Some(found) = memchr::memchr3(0, RUBOUT, b'\r', &bytes[at..]) {
         cleaned.push_str(&text[at..at + found]);
         at += found;
-        let run = &bytes[at..at + bytes[at..].iter().take_while(|byte| is_furniture(byte)).count()];
+        let run = &bytes[at..at + bytes[at..].iter().take_while(|byte| is_padding(byte)).count()];
         at += run.len();
         // Teletypes needed time to return, so tapes have several returns for one line feed.
-        let after =
-            bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_furniture(byte));
+        let after = bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_padding(byte));
         if after != Some(&b'\n') {
             cleaned.extend(run.iter().filter(|&&byte| byte == b'\r').map(|_| '\n'));
         }

@@ -12,4 +12,4 @@ pub use encoding::{Encoding, UnknownEncoding};
 pub use expansion::Expansion;
 pub use file::{FORM_FEED, Source, first_line, line_end, line_start};
 pub use map::{BufferId, Call, SourceMap};
-pub use span::{Moment, Span};
+pub use span::{SequencePoint, Span};

@@ -31,7 +31,7 @@ impl Span {
 /// When a statement is read. Unlike a span, this orders statements that come from macros, and it
 /// means the same in both passes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Moment {
+pub struct SequencePoint {
     /// The offset of the statement in one of the module's own sources that is being carried out.
     pub outermost: u32,
     /// How many lines that statement has brought in so far.

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::extent::{Extent, Slice};
 use super::grammar::{Rule, Token};
 use super::names::Names;
 use super::notation::Notation;
-use super::operand::{Atom, Fault, Operands, Parsed, Part, Shape, Term};
+use super::operand::{AddressSyntax, Atom, Fault, Operands, Parsed, Part, Term};
+use super::relative_span::{IndexRange, RelativeSpan};
 
 /// Makes the terms of one expression after another.
 pub trait Terms {
@@ -24,7 +24,7 @@ pub struct Builder<'a> {
     text: &'a str,
     parsed: Parsed,
     /// The terms of the expressions that have ended.
-    expressions: [Option<Slice>; 2],
+    expressions: [Option<IndexRange>; 2],
     first_term: usize,
     first_fault: usize,
 }
@@ -48,30 +48,30 @@ pub fn build<T: Terms>(
         first_term,
         first_fault,
     };
-    for &(rule, extent) in tokens {
-        let range = extent.range();
+    for &(rule, relative) in tokens {
+        let range = relative.range();
         match rule {
-            Rule::expression | Rule::later_expression => operand.end_expression(&mut terms),
-            Rule::operand | Rule::later_operand => {}
+            Rule::expression | Rule::macro11_expression => operand.end_expression(&mut terms),
+            Rule::operand | Rule::macro11_operand => {}
             Rule::deferred => operand.parsed.deferred = true,
-            Rule::immediate => operand.parsed.shape = Shape::Immediate,
-            Rule::later_immediate => {
-                operand.parsed.shape = Shape::Immediate;
-                if operand.expressions[0].is_some_and(Slice::is_empty) {
+            Rule::immediate => operand.parsed.syntax = AddressSyntax::Immediate,
+            Rule::macro11_immediate => {
+                operand.parsed.syntax = AddressSyntax::Immediate;
+                if operand.expressions[0].is_some_and(IndexRange::is_empty) {
                     operand.fault(Fault::MissingTerm, range.start - 1..range.start);
                 }
             }
-            Rule::autodecrement | Rule::later_autodecrement => {
-                operand.parsed.shape = Shape::Autodecrement
+            Rule::autodecrement | Rule::macro11_autodecrement => {
+                operand.parsed.syntax = AddressSyntax::Autodecrement
             }
-            Rule::autoincrement | Rule::later_autoincrement => {
-                operand.parsed.shape = Shape::Autoincrement
+            Rule::autoincrement | Rule::macro11_autoincrement => {
+                operand.parsed.syntax = AddressSyntax::Autoincrement
             }
-            Rule::parenthesised | Rule::later_parenthesised => {
-                operand.parsed.shape = Shape::Parenthesised
+            Rule::parenthesised | Rule::macro11_parenthesised => {
+                operand.parsed.syntax = AddressSyntax::Parenthesised
             }
             Rule::bad_number => operand.fault(Fault::BadNumber, range),
-            Rule::stray | Rule::later_stray => operand.fault(Fault::Stray, range),
+            Rule::stray | Rule::macro11_stray => operand.fault(Fault::Stray, range),
             Rule::illegal => operand.fault(Fault::Illegal, range),
             _ => terms.token(rule, range, &mut operand),
         }
@@ -91,7 +91,7 @@ impl<'a> Builder<'a> {
     /// Keeps the first fault of each kind.
     pub fn fault(&mut self, fault: Fault, range: Range<usize>) {
         if self.all.faults[self.first_fault..].iter().all(|&(seen, _)| seen != fault) {
-            self.all.faults.push((fault, Extent::new(range)));
+            self.all.faults.push((fault, RelativeSpan::new(range)));
         }
     }
 
@@ -157,30 +157,37 @@ impl<'a> Builder<'a> {
     fn end_expression(&mut self, terms: &mut impl Terms) {
         terms.end(self);
         self.expressions[usize::from(self.expressions[0].is_some())] =
-            Some(Slice::since(self.first_term, &self.all.terms));
+            Some(IndexRange::since(self.first_term, &self.all.terms));
         self.first_term = self.all.terms.len();
     }
 
     fn finish(self) {
         let mut parsed = self.parsed;
         if self.expressions[1].is_some() {
-            parsed.shape = Shape::Indexed;
+            parsed.syntax = AddressSyntax::Indexed;
         }
         let first = self.text.len() - self.text.trim_start_matches([' ', '\t']).len();
-        let extent = Extent::new(first..first + self.text.trim_matches([' ', '\t']).len());
+        let relative = RelativeSpan::new(first..first + self.text.trim_matches([' ', '\t']).len());
         let [outer, inner] = self.expressions.map(Option::unwrap_or_default);
-        let (expression, register) = match parsed.shape {
-            Shape::Plain | Shape::Immediate | Shape::Indexed => (outer, inner),
-            Shape::Parenthesised | Shape::Autoincrement | Shape::Autodecrement => (inner, outer),
+        let (expression, register) = match parsed.syntax {
+            AddressSyntax::Plain | AddressSyntax::Immediate | AddressSyntax::Indexed => {
+                (outer, inner)
+            }
+            AddressSyntax::Parenthesised
+            | AddressSyntax::Autoincrement
+            | AddressSyntax::Autodecrement => (inner, outer),
         };
-        let is_empty =
-            |terms: Slice| terms.of(&self.all.terms).iter().all(|term| term.atom == Atom::Missing);
-        let missing = match parsed.shape {
-            Shape::Plain | Shape::Indexed if is_empty(expression) => Some(Part::Expression),
-            Shape::Plain | Shape::Immediate => None,
+        let is_empty = |terms: IndexRange| {
+            terms.of(&self.all.terms).iter().all(|term| term.atom == Atom::Missing)
+        };
+        let missing = match parsed.syntax {
+            AddressSyntax::Plain | AddressSyntax::Indexed if is_empty(expression) => {
+                Some(Part::Expression)
+            }
+            AddressSyntax::Plain | AddressSyntax::Immediate => None,
             _ => is_empty(register).then_some(Part::Register),
         };
-        let faults = Slice::since(self.first_fault, &self.all.faults);
-        self.all.parsed.push(Parsed { missing, extent, expression, register, faults, ..parsed });
+        let faults = IndexRange::since(self.first_fault, &self.all.faults);
+        self.all.parsed.push(Parsed { missing, relative, expression, register, faults, ..parsed });
     }
 }

@@ -6,16 +6,17 @@ use pest::Parser;
 use pest::error::ErrorVariant;
 use pest::iterators::Pairs;
 
-use super::extent::Extent;
+use super::relative_span::RelativeSpan;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/pal11r.pest"]
 #[grammar = "syntax/macro11/macro11.pest"]
-#[grammar = "syntax/mishaps.pest"]
+#[grammar = "syntax/recovery.pest"]
+#[grammar = "syntax/definition.pest"]
 struct Generated;
 
 /// A rule that matched, and where.
-pub type Token = (Rule, Extent);
+pub type Token = (Rule, RelativeSpan);
 
 /// A rule did not match. Those that read lines and operands accept any text, so from them it means
 /// that pest ran out of stack or of allowed calls.
@@ -53,7 +54,11 @@ pub fn tokens(
 
 /// What pest itself says, to hold a remembered answer against.
 pub fn all_tokens(rule: Rule, text: &str) -> Vec<Token> {
-    tokens(rule, text).into_iter().flatten().map(|(rule, at)| (rule, Extent::new(at))).collect()
+    tokens(rule, text)
+        .into_iter()
+        .flatten()
+        .map(|(rule, at)| (rule, RelativeSpan::new(at)))
+        .collect()
 }
 
 pub fn matches(rule: Rule, text: &str) -> bool {

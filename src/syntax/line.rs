@@ -1,10 +1,10 @@
 //! The head of a line: its labels, and the word that says what it does.
 
-use super::extent::Extent;
 use super::grammar::{Rule, Token};
 use super::names::{Identifier, Names};
-use super::stretch::Stretch;
-use crate::isa::{Directive, Permanent, Steering};
+use super::relative_span::RelativeSpan;
+use super::spanned_str::SpannedStr;
+use crate::isa::{BlockRole, Directive, Permanent};
 use crate::source::Span;
 
 /// What stands where a name belongs.
@@ -37,7 +37,7 @@ pub struct Label {
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
-    whole: Stretch<'a>,
+    whole: SpannedStr<'a>,
     /// Where its operands start, unless nothing but a comment follows its word.
     operands: Option<u32>,
     pub has_labels: bool,
@@ -50,23 +50,24 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// `tokens` are those of the head of `whole`.
     #[inline(always)]
-    pub(super) fn new(whole: Stretch<'a>, tokens: &[Token], names: &mut Names) -> Self {
+    pub(super) fn new(whole: SpannedStr<'a>, tokens: &[Token], names: &mut Names) -> Self {
         let (mut name, mut end) = (None, 0);
         let (mut has_labels, mut is_bare, mut assigns) = (false, false, false);
         let (mut is_global, mut is_fixed) = (false, false);
-        for &(rule, extent) in tokens {
+        for &(rule, relative) in tokens {
             match rule {
                 Rule::colon => (name, has_labels) = (None, true),
-                Rule::equals => (name, assigns) = (name.or(Some((rule, extent))), true),
+                Rule::equals => (name, assigns) = (name.or(Some((rule, relative))), true),
                 Rule::global_value => is_global = true,
                 Rule::fixed_value => is_fixed = true,
                 Rule::bare => is_bare = true,
-                Rule::head | Rule::later_head => end = extent.range().end,
+                Rule::head | Rule::macro11_head => end = relative.range().end,
                 Rule::global_label => {}
-                _ => name = Some((rule, extent)),
+                _ => name = Some((rule, relative)),
             }
         }
-        let (word, span) = word(name.unwrap_or((Rule::bare, Extent::new(end..end))), whole, names);
+        let (word, span) =
+            word(name.unwrap_or((Rule::bare, RelativeSpan::new(end..end))), whole, names);
         let operands = (!is_bare).then_some(whole.start + end as u32);
         let (head, operands) = match word {
             _ if assigns => (Head::Assignment { is_global, is_fixed }, operands),
@@ -92,28 +93,28 @@ impl<'a> Line<'a> {
     }
 
     #[inline(always)]
-    pub fn steering(&self) -> Option<Steering> {
-        self.directive()?.action.steering()
+    pub fn block_role(&self) -> Option<BlockRole> {
+        self.directive()?.action.block_role()
     }
 
-    pub fn whole(&self) -> Stretch<'a> {
+    pub fn whole(&self) -> SpannedStr<'a> {
         self.whole
     }
 
     /// All that follows its word.
-    pub fn tail(&self) -> Stretch<'a> {
+    pub fn operand_field(&self) -> SpannedStr<'a> {
         self.whole.from(self.span.end)
     }
 
     /// Its operands and its comment, if it has any operands.
-    pub(super) fn operands(&self) -> Option<Stretch<'a>> {
+    pub(super) fn operands(&self) -> Option<SpannedStr<'a>> {
         self.operands.map(|start| self.whole.from(start))
     }
 }
 
 /// The labels among the `tokens` of the head of `whole`.
 pub fn labels(
-    whole: Stretch<'_>,
+    whole: SpannedStr<'_>,
     tokens: &[Token],
     names: &mut Names,
 ) -> impl Iterator<Item = Label> {
@@ -131,8 +132,8 @@ pub fn labels(
 
 /// A token that is no name stands where one is missing.
 #[inline(always)]
-fn word((rule, extent): Token, whole: Stretch<'_>, names: &mut Names) -> (Word, Span) {
-    let text = whole.part(extent).text;
+fn word((rule, relative): Token, whole: SpannedStr<'_>, names: &mut Names) -> (Word, Span) {
+    let text = whole.part(relative).text;
     let named = |name: Option<Identifier>| name.map_or(Word::NonSymbol, Word::Symbol);
     let word = match rule {
         Rule::whole_symbol => Word::Symbol(names.identify(text)),
@@ -141,5 +142,5 @@ fn word((rule, extent): Token, whole: Stretch<'_>, names: &mut Names) -> (Word, 
         Rule::non_symbol => Word::NonSymbol,
         _ => Word::Missing,
     };
-    (word, extent.at(whole.start))
+    (word, relative.at(whole.start))
 }

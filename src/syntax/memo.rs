@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::extent::Extent;
 use super::grammar::{self, GaveUp, Rule, Token};
-use super::outline::Outlines;
+use super::relative_span::RelativeSpan;
+use super::shape_cache::ShapeCache;
 
 /// Past so many bytes, the texts are forgotten. Each field of a long line may come with all the rest.
 const MOST_BYTES: usize = 1 << 20;
@@ -13,8 +13,8 @@ type ByText = FxHashMap<Box<str>, Box<[Token]>>;
 
 #[derive(Default)]
 pub struct Memo {
-    outlines: Outlines,
-    /// For the texts that have no outline.
+    shapes: ShapeCache,
+    /// For the texts that have no shape.
     texts: FxHashMap<Rule, ByText>,
     bytes: usize,
     found: Vec<Token>,
@@ -26,9 +26,9 @@ impl Memo {
     #[inline]
     pub fn tokens(&mut self, rule: Rule, text: &str) -> &[Token] {
         self.found.clear();
-        if !self.outlines.find(rule, text, &mut self.found) {
+        if !self.shapes.find(rule, text, &mut self.found) {
             self.find_by_text(rule, text);
-        } else if cfg!(fuzzing) {
+        } else if cfg!(debug_assertions) {
             assert_eq!(self.found, grammar::all_tokens(rule, text), "{rule:?} on {text:?}");
         }
         &self.found
@@ -44,10 +44,10 @@ impl Memo {
             return self.found.extend_from_slice(tokens);
         }
         match grammar::tokens(rule, text) {
-            Ok(tokens) => self.found.extend(tokens.map(|(rule, at)| (rule, Extent::new(at)))),
+            Ok(tokens) => self.found.extend(tokens.map(|(rule, at)| (rule, RelativeSpan::new(at)))),
             Err(cause) => self.gave_up = self.gave_up.take().or(cause.unless_mismatch()),
         }
-        if self.outlines.add(rule, text, &self.found).is_none() {
+        if self.shapes.add(rule, text, &self.found).is_none() {
             self.bytes += text.len() + size_of_val(self.found.as_slice());
             texts.insert(text.into(), self.found.as_slice().into());
         }
@@ -67,7 +67,7 @@ mod tests {
     fn the_texts_that_are_kept_are_bounded() {
         let (mut memo, line) = (Memo::default(), "é,".repeat(1300));
         for (at, _) in line.match_indices('é') {
-            assert_eq!(memo.tokens(Rule::field, &line[at..])[0].1, Extent::new(0..2));
+            assert_eq!(memo.tokens(Rule::field, &line[at..])[0].1, RelativeSpan::new(0..2));
         }
         let kept: usize = memo.texts[&Rule::field].keys().map(|text| text.len()).sum();
         assert!(kept <= MOST_BYTES + line.len());

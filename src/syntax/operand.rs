@@ -1,30 +1,30 @@
 //! Parsed operands, stored flat, and the views that place one in a statement.
 
-use super::extent::{Extent, Slice};
 use super::names::Identifier;
+use super::relative_span::{IndexRange, RelativeSpan};
 use crate::source::Span;
 
 pub struct Operands {
     pub(super) parsed: Vec<Parsed>,
     pub(super) terms: Vec<Term>,
-    pub(super) faults: Vec<(Fault, Extent)>,
+    pub(super) faults: Vec<(Fault, RelativeSpan)>,
 }
 
 #[derive(Default)]
 pub(super) struct Parsed {
-    pub shape: Shape,
+    pub syntax: AddressSyntax,
     pub deferred: bool,
     pub has_local_label: bool,
     pub missing: Option<Part>,
-    pub extent: Extent,
-    pub expression: Slice,
-    pub register: Slice,
-    pub faults: Slice,
+    pub relative: RelativeSpan,
+    pub expression: IndexRange,
+    pub register: IndexRange,
+    pub faults: IndexRange,
 }
 
 /// How an operand is written, apart from a leading `@`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Shape {
+pub enum AddressSyntax {
     #[default]
     Plain,
     Parenthesised,
@@ -47,7 +47,7 @@ pub struct Term {
     pub register: bool,
     pub atom: Atom,
     /// The atom, or for a missing one the `%` or operator before it.
-    pub(super) extent: Extent,
+    pub(super) relative: RelativeSpan,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,8 +120,8 @@ pub struct Operand<'a> {
 }
 
 impl<'a> Operand<'a> {
-    pub fn shape(self) -> Shape {
-        self.parsed.shape
+    pub fn syntax(self) -> AddressSyntax {
+        self.parsed.syntax
     }
 
     pub fn is_deferred(self) -> bool {
@@ -135,11 +135,11 @@ impl<'a> Operand<'a> {
 
     /// Whether it is an expression and nothing more.
     pub fn is_plain(self) -> bool {
-        self.shape() == Shape::Plain && !self.is_deferred()
+        self.syntax() == AddressSyntax::Plain && !self.is_deferred()
     }
 
     pub fn span(self) -> Span {
-        self.parsed.extent.at(self.start)
+        self.parsed.relative.at(self.start)
     }
 
     /// The expression outside any parentheses.
@@ -162,7 +162,7 @@ impl<'a> Operand<'a> {
 
     pub fn faults(self) -> impl Iterator<Item = (Fault, Span)> {
         let faults = self.parsed.faults.of(&self.all.faults).iter();
-        faults.map(move |&(fault, extent)| (fault, extent.at(self.start)))
+        faults.map(move |&(fault, relative)| (fault, relative.at(self.start)))
     }
 
     /// The symbol that it starts with.
@@ -184,7 +184,7 @@ pub struct Expression<'a> {
 
 impl Expression<'_> {
     pub fn span_of(self, term: &Term) -> Span {
-        term.extent.at(self.start)
+        term.relative.at(self.start)
     }
 
     pub fn span(self) -> Span {

@@ -47,7 +47,7 @@ impl OperandStore {
                 builder::build::<FlatTerms>(tokens, text, notation, all, names);
             }
             Grammar::Macro11 => {
-                let tokens = memo.tokens(Rule::later_operand, text);
+                let tokens = memo.tokens(Rule::macro11_operand, text);
                 builder::build::<NestedTerms>(tokens, text, notation, all, names);
             }
         }

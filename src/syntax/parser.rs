@@ -7,10 +7,10 @@ use super::names::{Identifier, Names};
 use super::notation::Notation;
 use super::operand::Operand;
 use super::operand_store::OperandStore;
+use super::spanned_str::SpannedStr;
 use super::statement::{Statement, Use};
-use super::stretch::Stretch;
 use super::text::Text;
-use crate::isa::{Grammar, Language, Tail};
+use crate::isa::{Grammar, Language, OperandSyntax};
 use crate::source::Span;
 
 /// Knows text, and no user symbol.
@@ -33,7 +33,7 @@ impl Syntax {
     pub fn new(language: Language, long_names: bool, size: usize) -> Self {
         let (head_rule, field_rule) = match language.grammar() {
             Grammar::Pal11r => (Rule::head, Rule::field),
-            Grammar::Macro11 => (Rule::later_head, Rule::later_field),
+            Grammar::Macro11 => (Rule::macro11_head, Rule::macro11_field),
         };
         // Names grow more slowly than the text that uses them.
         Self {
@@ -80,7 +80,7 @@ impl Syntax {
 
     /// `text` must be no longer than a line may be.
     #[inline(always)]
-    pub fn line<'a>(&mut self, text: Stretch<'a>) -> Line<'a> {
+    pub fn line<'a>(&mut self, text: SpannedStr<'a>) -> Line<'a> {
         // A repeat may read the same line again, with another margin or in another case.
         self.last = None;
         Line::new(text, self.memo.tokens(self.head_rule, text.text), &mut self.names)
@@ -100,7 +100,7 @@ impl Syntax {
     }
 
     /// Returns the comment, or `None` if there are no operands to say where that is.
-    fn read_operands<'a>(&mut self, line: &Line<'a>) -> Option<Stretch<'a>> {
+    fn read_operands<'a>(&mut self, line: &Line<'a>) -> Option<SpannedStr<'a>> {
         self.uses.clear();
         self.last = Some(line.whole().span());
         let mut rest = line.operands()?;
@@ -121,19 +121,19 @@ impl Syntax {
     }
 
     /// Parses an expression that is not one of a line's fields.
-    pub fn operand(&mut self, stretch: Stretch<'_>) -> Operand<'_> {
-        let number = self.store.number(stretch.text, &mut self.memo, &mut self.names);
-        self.store.operands.at(number as usize, stretch.start)
+    pub fn operand(&mut self, spanned: SpannedStr<'_>) -> Operand<'_> {
+        let number = self.store.number(spanned.text, &mut self.memo, &mut self.names);
+        self.store.operands.at(number as usize, spanned.start)
     }
 
     pub fn text(&mut self, line: &Line<'_>) -> Text {
-        Text::new(self.memo.tokens(Rule::text, line.tail().text), line.span.end)
+        Text::new(self.memo.tokens(Rule::text, line.operand_field().text), line.span.end)
     }
 
     pub fn has_comment(&mut self, line: &Line<'_>) -> bool {
-        match line.directive().map(|directive| directive.form.tail) {
-            Some(Tail::Text | Tail::Pieces) => self.text(line).has_comment,
-            _ => self.read_operands(line).unwrap_or(line.tail()).text.contains(';'),
+        match line.directive().map(|directive| directive.form.syntax) {
+            Some(OperandSyntax::Text | OperandSyntax::Pieces) => self.text(line).has_comment,
+            _ => self.read_operands(line).unwrap_or(line.operand_field()).text.contains(';'),
         }
     }
 }

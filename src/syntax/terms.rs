@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::builder::{Builder, Terms};
-use super::extent::Extent;
 use super::grammar::Rule;
 use super::notation::Notation;
 use super::operand::{Atom, Fault, Operator, Term};
+use super::relative_span::RelativeSpan;
 
 pub struct FlatTerms {
     radix: u8,
@@ -61,17 +61,17 @@ impl FlatTerms {
             operator,
             register: false,
             atom: Atom::Missing,
-            extent: Extent::new(range),
+            relative: RelativeSpan::new(range),
         });
     }
 
     /// The term that the token at `range` continues or starts.
     fn term(&mut self, range: Range<usize>, operand: &mut Builder<'_>) -> Term {
-        let extent = Extent::new(range.clone());
+        let relative = RelativeSpan::new(range.clone());
         if self.open.is_none() && operand.has_terms() {
             operand.fault(Fault::MissingOperator, range);
         }
-        let new = Term { operator: Operator::Add, register: false, atom: Atom::Missing, extent };
-        Term { extent, ..self.open.take().unwrap_or(new) }
+        let new = Term { operator: Operator::Add, register: false, atom: Atom::Missing, relative };
+        Term { relative, ..self.open.take().unwrap_or(new) }
     }
 }

@@ -14,14 +14,14 @@ fn at(text: &str, span: Span) -> &str {
 
 fn each_operand<T>(text: &str, view: impl Fn(Operand<'_>) -> T) -> Vec<T> {
     let mut syntax = syntax();
-    let line = syntax.line(Stretch { text, start: 0 });
+    let line = syntax.line(SpannedStr { text, start: 0 });
     syntax.statement(&line).operands().map(view).collect()
 }
 
 #[test]
 fn a_line_is_labels_a_word_and_fields() {
     let (mut syntax, text) = (syntax(), " a: 1B :: .word 1 , 2 ; x,y:");
-    let line = syntax.line(Stretch { text, start: 0 });
+    let line = syntax.line(SpannedStr { text, start: 0 });
     let labels: Vec<_> =
         syntax.labels(&line).map(|label| (label.word, at(text, label.span))).collect();
     assert_eq!(
@@ -46,22 +46,22 @@ fn the_word_and_what_follows_it_decide_the_head() {
         ("TABLE+2", Head::ImpliedWord),
         (",", Head::ImpliedWord),
     ] {
-        assert_eq!(syntax().line(Stretch { text, start: 0 }).head, head, "{text}");
+        assert_eq!(syntax().line(SpannedStr { text, start: 0 }).head, head, "{text}");
     }
 }
 
 #[test]
 fn every_way_to_write_an_address_has_its_shape() {
     let shapes = each_operand("1,@#2,(3),@(4)+,-(5),-6(7)", |operand| {
-        (operand.shape(), operand.is_deferred())
+        (operand.syntax(), operand.is_deferred())
     });
     let expected = [
-        Shape::Plain,
-        Shape::Immediate,
-        Shape::Parenthesised,
-        Shape::Autoincrement,
-        Shape::Autodecrement,
-        Shape::Indexed,
+        AddressSyntax::Plain,
+        AddressSyntax::Immediate,
+        AddressSyntax::Parenthesised,
+        AddressSyntax::Autoincrement,
+        AddressSyntax::Autodecrement,
+        AddressSyntax::Indexed,
     ];
     assert!(
         shapes.into_iter().eq(expected.into_iter().zip([false, true, false, true, false, false]))
@@ -96,7 +96,7 @@ fn a_fault_marks_its_own_characters() {
 fn a_line_that_comes_again_has_its_new_place() {
     let mut syntax = syntax();
     for start in [0, 50] {
-        let line = syntax.line(Stretch { text: "X=Y", start });
+        let line = syntax.line(SpannedStr { text: "X=Y", start });
         assert_eq!(syntax.statement(&line).first().unwrap().span(), Span::within(start, 2..3));
     }
 }

@@ -15,12 +15,12 @@ pub struct Text {
 impl Text {
     pub(super) fn new(tokens: &[Token], start: u32) -> Self {
         let mut text = Self::default();
-        for &(rule, extent) in tokens {
+        for &(rule, relative) in tokens {
             match rule {
-                Rule::delimiter => text.delimiter = Some(extent.at(start)),
-                Rule::content => text.content = extent.at(start),
+                Rule::delimiter => text.delimiter = Some(relative.at(start)),
+                Rule::content => text.content = relative.at(start),
                 Rule::closing => text.closed = true,
-                Rule::surplus => text.surplus = Some(extent.at(start)),
+                Rule::surplus => text.surplus = Some(relative.at(start)),
                 Rule::remark => text.has_comment = true,
                 _ => {}
             }

@@ -10,9 +10,9 @@ pub fn macro11() -> Dialect {
 }
 
 /// Files by name.
-pub struct Shelf<'a>(pub &'a [(&'a str, &'a [u8])]);
+pub struct FileSet<'a>(pub &'a [(&'a str, &'a [u8])]);
 
-impl Loader for Shelf<'_> {
+impl Loader for FileSet<'_> {
     fn load(&mut self, name: &str, _: &str) -> std::io::Result<Option<(String, Vec<u8>)>> {
         let file = self.0.iter().find(|(known, _)| *known == name);
         Ok(file.map(|&(name, bytes)| (name.into(), bytes.into())))
@@ -48,7 +48,7 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
     let half = &bytes[bytes.len() / 2..];
     let library = macro_library([("A", String::from_utf8_lossy(half).into())].into_iter());
     let files = [("B", half), ("C.MAC", half), ("SYSMAC.SML", &library)];
-    let assembly = assemble_with(&sources, &options, &mut Shelf(&files));
+    let assembly = assemble_with(&sources, &options, &mut FileSet(&files));
     assert!(!assembly.symbol_table().is_empty());
 
     let listing = assembly.listing().unwrap();
@@ -82,7 +82,7 @@ pub fn macros(bytes: &[u8]) {
     let mut options = Options::default();
     options.dialect = macro11();
     let (source, file) = (Source::new("any.mac", ".MCALL A\n.END\n"), [&[1, 2], bytes].concat());
-    let assembly = assemble_with(&[source], &options, &mut Shelf(&[("SYSMAC.SML", &file)]));
+    let assembly = assemble_with(&[source], &options, &mut FileSet(&[("SYSMAC.SML", &file)]));
     assert!(assembly.diagnostics().has_errors() || bytes.len() > 30);
 }
 
@@ -95,12 +95,12 @@ pub fn object(bytes: &[u8]) {
     if let Ok(library) = Library::read("any.lib", bytes) {
         let user =
             assemble(&[Source::new("user.pal", ".GLOBL A,BACK,FWD\n.END\n")], &Options::default());
-        let (written, is_sound) = (library.to_bytes(), library.diagnostics().iter().count() == 0);
+        let (written, is_valid) = (library.to_bytes(), library.diagnostics().iter().count() == 0);
         link(
             &pal11r::search(&[Input::Object(user.object().clone()), Input::Library(library)]),
             Placement::Above(0),
         );
-        if let Some(again) = Library::read("again.lib", &written).ok().filter(|_| is_sound) {
+        if let Some(again) = Library::read("again.lib", &written).ok().filter(|_| is_valid) {
             assert_eq!(again.to_bytes(), written);
         }
     }

@@ -20,7 +20,7 @@ const SOURCE_WORDS: &str = "\n|\n|\n|\n| |\t|,|:|=|;|A|B|A:|B=|.|.=|%|#|@|(|)|+|
     LONGNAME|MOV |BR |EMT |JSR |SOB |.WORD |.BYTE |.ASCII |.RAD50 |.GLOBL |.CSECT |.ASECT|.LIMIT|.EVEN|.IFZ |.IFDF |\
     .ENDC|.EOT|.END |.TITLE ";
 
-const LATER_WORDS: &str = "\n|\n|\n|\n|\n|\n| |,|:|::|==|;|A|B|A:|A |B=|C|1$|1$:|.|#|(|)|-|*|/|<|>|^|^C|^F|^R|^D|\\|'|?|_|1|2|9.5E|é|\
+const MACRO11_WORDS: &str = "\n|\n|\n|\n|\n|\n| |,|:|::|==|;|A|B|A:|A |B=|C|1$|1$:|.|#|(|)|-|*|/|<|>|^|^C|^F|^R|^D|\\|'|?|_|1|2|9.5E|é|\
     MOV |LDF |.WORD |.BYTE |.ASCIZ |.FLT4 |.BLKW |.PSECT |ABS|.SAVE|.RESTORE|.RADIX |.ENABL |LSB|MCL|.LIST |ME|\
     .IF |.IIF |EQ |DF |IDN |.IFF|.ENDC|.MACRO A |.ENDM|.MEXIT|.NARG |.NCHR |.NTYPE |.REPT |.IRP B,|.IRPC B,|\
     .MCALL |.INCLUDE /B/|.REM |.PRINT |.END ";
@@ -75,7 +75,7 @@ proptest! {
         switches: u8,
         bytes in vec(any::<u8>(), 0..300),
         text in soup(SOURCE_WORDS, 80),
-        later in soup(LATER_WORDS, 80),
+        later in soup(MACRO11_WORDS, 80),
     ) {
         for dialect in [Dialect::default(), invariants::macro11()] {
             for source in [&bytes, text.as_bytes(), later.as_bytes()] {
@@ -96,11 +96,11 @@ proptest! {
     #[test]
     fn no_change_to_an_object_upsets_the_linker(
         changes in vec(any::<(prop::sample::Index, u8)>(), 0..4),
-        is_later: bool,
+        is_macro11: bool,
     ) {
         let text = ".WEAK W\n.IDENT /V/\nA:: MOV A*2,W-X\n.PSECT P,D\n.BYTE ^CA/3&1";
         let later = || clean(&assemble_with(text, |options| options.dialect = invariants::macro11()));
-        let mut file = if is_later { later() } else { module(&RELOCATIONS) }.to_bytes();
+        let mut file = if is_macro11 { later() } else { module(&RELOCATIONS) }.to_bytes();
         let spans = payload_spans(&file);
         for (index, byte) in changes {
             *index.get_mut(&mut file) = byte;

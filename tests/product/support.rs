@@ -52,7 +52,7 @@ pub fn code(text: &str) -> Vec<u16> {
 
 pub fn with_files(text: &str, files: &[(&str, &[u8])]) -> Assembly {
     let source = Source::new("t.mac", format!("{text}\n.END\n"));
-    pal11r::assemble_with(&[source], &options(macro11), &mut crate::invariants::Shelf(files))
+    pal11r::assemble_with(&[source], &options(macro11), &mut crate::invariants::FileSet(files))
 }
 
 /// The word at a byte offset in a file.

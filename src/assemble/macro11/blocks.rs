@@ -4,15 +4,15 @@ use super::lists;
 use super::template::Body;
 use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
-use crate::isa::{Action, Steering};
+use crate::isa::{Action, BlockRole};
 use crate::limits::LINE_LENGTH;
-use crate::report::{Blame, Report};
+use crate::report::{ErrorKind, Report};
 use crate::source::{Span, first_line, line_end, line_start};
-use crate::syntax::{Identifier, Line, Stretch, Syntax};
+use crate::syntax::{Identifier, Line, SpannedStr, Syntax};
 
 /// The frame's text from a directive's name on, and how its lines are being read.
 #[derive(Clone, Copy)]
-pub struct Following<'a> {
+pub struct RemainingText<'a> {
     pub text: &'a str,
     pub format: LineFormat,
 }
@@ -26,21 +26,22 @@ pub struct Block {
 
 /// The next line of `text` that opens or closes a block, and the text after it.
 pub fn next_bound<'a>(
-    mut text: Stretch<'a>,
+    mut text: SpannedStr<'a>,
     format: LineFormat,
     syntax: &mut Syntax,
-) -> Option<(Line<'a>, Stretch<'a>)> {
+) -> Option<(Line<'a>, SpannedStr<'a>)> {
     loop {
-        let found = syntax.language().find_steering(text.text).filter(|_| !text.text.is_empty())?;
+        let found =
+            syntax.language().find_block_directive(text.text).filter(|_| !text.text.is_empty())?;
         let start = line_start(&text.text[..found]);
         let line = first_line(&text.text[start..]);
-        let whole = Stretch {
+        let whole = SpannedStr {
             text: &line[..line.floor_char_boundary(LINE_LENGTH.min(format.length(line)))],
             start: text.start + start as u32,
         };
         text = text.from(text.start + text.text.len().min(start + line.len() + 1) as u32);
         let line = syntax.line(whole);
-        if matches!(line.steering(), Some(Steering::OpensBlock | Steering::ClosesBlock)) {
+        if matches!(line.block_role(), Some(BlockRole::OpensBlock | BlockRole::ClosesBlock)) {
             return Some((line, text));
         }
     }
@@ -49,24 +50,24 @@ pub fn next_bound<'a>(
 /// The block that `opening` starts. `name` is the macro's, which the closing line may repeat.
 pub fn take(
     opening: &Line<'_>,
-    Following { text: rest, format }: Following<'_>,
+    RemainingText { text: rest, format }: RemainingText<'_>,
     name: Option<Identifier>,
     syntax: &mut Syntax,
     report: &mut Report,
 ) -> Block {
-    let whole = Stretch { text: rest, start: opening.span.end };
+    let whole = SpannedStr { text: rest, start: opening.span.end };
     let body = whole.from(whole.start + line_end(rest).map_or(rest.len(), |end| end + 1) as u32);
     let (mut text, mut depth) = (body, 0usize);
     while let Some((line, after)) = next_bound(text, format, syntax) {
         text = after;
-        match (line.steering(), depth) {
-            (Some(Steering::OpensBlock), _) => depth += 1,
+        match (line.block_role(), depth) {
+            (Some(BlockRole::OpensBlock), _) => depth += 1,
             (_, 1..) => depth -= 1,
             (_, 0) => {
                 check_closing(&line, opening.span, name, syntax, report);
                 let length = (line.whole().start - body.start) as usize;
                 return Block {
-                    body: Body::new(Stretch { text: &body.text[..length], ..body }, format),
+                    body: Body::new(SpannedStr { text: &body.text[..length], ..body }, format),
                     end: after.start,
                 };
             }
@@ -74,9 +75,9 @@ pub fn take(
     }
     report.next_operand();
     report
-        .error(Blame::Place, opening.span, format_args!("nothing closes this block"))
+        .error(ErrorKind::Place, opening.span, format_args!("nothing closes this block"))
         .help(format_args!("end it with `{}`", Action::EndBlock));
-    Block { body: Body::new(Stretch { text: "", ..body }, format), end: body.span().end }
+    Block { body: Body::new(SpannedStr { text: "", ..body }, format), end: body.span().end }
 }
 
 fn check_closing(

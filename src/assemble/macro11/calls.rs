@@ -1,7 +1,7 @@
 //! Calling a macro, and the directives that ask about its arguments.
 
 use super::lists::{self, Actual};
-use super::macros::{Fallback, Macro, Macros};
+use super::macros::{DefaultValue, Macro, Macros};
 
 use crate::assemble::address::Address;
 use crate::assemble::define;
@@ -12,7 +12,7 @@ use crate::input::Insert;
 use crate::isa::REGISTER_COUNT;
 use crate::report::faults;
 use crate::source::{Expansion, Span};
-use crate::syntax::{Identifier, Line, Statement, Stretch, Syntax};
+use crate::syntax::{Identifier, Line, SpannedStr, Statement, Syntax};
 
 pub fn call(
     called: &Macro,
@@ -23,15 +23,15 @@ pub fn call(
 ) -> Flow {
     let (sources, mut count) = (eval.sources(), 0);
     let mut given: Vec<Option<Actual<'_>>> = vec![None; called.dummies.len()];
-    for argument in syntax.arguments(line.tail(), |name| called.dummies.contains(&name)) {
-        let Some(passage) = argument.passage else { continue };
+    for argument in syntax.arguments(line.operand_field(), |name| called.dummies.contains(&name)) {
+        let Some(value) = argument.value else { continue };
         let keyword = argument
             .name
             .and_then(|(name, _)| called.dummies.iter().position(|&dummy| dummy == name));
         match given.get_mut(keyword.unwrap_or(count)) {
-            Some(_) if keyword.is_none() && passage.is_absent() => {}
-            None if passage.is_absent() => lists::spare_comma(argument.span(), eval.report()),
-            Some(slot) => *slot = Some(Actual::of(passage, syntax, eval)),
+            Some(_) if keyword.is_none() && value.is_absent() => {}
+            None if value.is_absent() => lists::spare_comma(argument.span(), eval.report()),
+            Some(slot) => *slot = Some(Actual::of(value, syntax, eval)),
             None => {
                 let (name, most) = (sources.text(line.span), called.dummies.len());
                 eval.report()
@@ -44,24 +44,25 @@ pub fn call(
                     )
                     .related(called.name, "defined here")
                     .help("blanks separate arguments too; `<` and `>` hold one together");
-                eval.report().hush_statement();
+                eval.report().suppress_statement();
             }
         }
         count += usize::from(keyword.is_none());
     }
     let actuals =
-        given.into_iter().zip(&called.defaults).map(|(given, fallback)| match (given, fallback) {
+        given.into_iter().zip(&called.defaults).map(|(given, default)| match (given, default) {
             (Some(given), _) => given,
-            (None, Fallback::NewLabel) => Actual::made_up(macros.new_label()),
-            (None, Fallback::Text(text, start)) => Stretch { text, start: *start }.into(),
-            (None, Fallback::Nothing) => Actual::made_up(String::new()),
+            (None, DefaultValue::NewLabel) => Actual::made_up(macros.new_label()),
+            (None, DefaultValue::Text(text, start)) => SpannedStr { text, start: *start }.into(),
+            (None, DefaultValue::Nothing) => Actual::made_up(String::new()),
         });
-    let (actuals, parameters) = (actuals.collect::<Vec<_>>(), called.parameters(syntax, sources));
+    let (actuals, substitutions) =
+        (actuals.collect::<Vec<_>>(), called.substitutions(syntax, sources));
     let mut expansion = Expansion::with_capacity(
-        called.body.span.len() + 4 * parameters.len(),
-        2 * parameters.len() + 1,
+        called.body.span.len() + 4 * substitutions.len(),
+        2 * substitutions.len() + 1,
     );
-    called.body.expand(parameters, &actuals, sources, &mut expansion);
+    called.body.expand(substitutions, &actuals, sources, &mut expansion);
     Flow::Call(Box::new(Insert::Call(expansion, count as u16)))
 }
 
@@ -103,12 +104,11 @@ pub fn character_count(
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) {
-    let Some((argument, rest)) = syntax.symbol_and_passage(line.tail()) else {
+    let Some((argument, rest)) = syntax.symbol_and_argument(line.operand_field()) else {
         return faults::missing_name(line.span, eval.report());
     };
-    let length = argument
-        .passage
-        .map_or(0, |passage| lists::text(passage, eval.report()).text.chars().count());
+    let length =
+        argument.value.map_or(0, |value| lists::text(value, eval.report()).text.chars().count());
     assign(argument.name, argument.span(), length as u16, eval, out);
     lists::check_nothing_is_left(rest, eval.report());
 }
@@ -119,7 +119,7 @@ pub fn address_type(
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) {
-    let Some((target, address, rest)) = syntax.symbol_and_address(line.tail()) else {
+    let Some((target, address, rest)) = syntax.symbol_and_address(line.operand_field()) else {
         return faults::missing_name(line.span, eval.report());
     };
     // A macro that asks about an argument leaves nothing here if that is left out.

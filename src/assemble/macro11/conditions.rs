@@ -8,7 +8,7 @@ use crate::eval::Evaluator;
 use crate::input::Conditionals;
 use crate::isa::{Condition, Switch};
 use crate::source::Span;
-use crate::syntax::{Arity, Line, Stretch, Syntax};
+use crate::syntax::{Arity, Line, SpannedStr, Syntax};
 
 pub fn open(
     line: &Line<'_>,
@@ -37,9 +37,9 @@ fn test<'a>(
     has_statement: bool,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
-) -> Option<(bool, Stretch<'a>)> {
-    let (table, (name, tail)) =
-        (&eval.rules().language.table().conditions, syntax.condition(line.tail()));
+) -> Option<(bool, SpannedStr<'a>)> {
+    let (table, (name, operands)) =
+        (&eval.settings().language.table().conditions, syntax.condition(line.operand_field()));
     let Some(identifier) = syntax.identify(name.text).filter(|_| !name.text.is_empty()) else {
         eval.report()
             .error(Flag::A, line.span, format_args!("a condition is needed here"))
@@ -48,9 +48,9 @@ fn test<'a>(
     };
     let condition = lists::keyword((identifier, name.span()), table, "condition", eval)?;
     let arity = arity(condition);
-    let ([first, second], rest) = syntax.condition_arguments(arity, tail);
+    let ([first, second], rest) = syntax.condition_arguments(arity, operands);
     if let Some(last) = second.or(first).filter(|last| !has_statement && !last.is_absent())
-        && let between = Span::at(last.stretch.span().end).to(Span::at(rest.start))
+        && let between = Span::at(last.spanned.span().end).to(Span::at(rest.start))
         && eval.sources().text(between).trim_ascii_end().ends_with(',')
         && rest.text.is_empty()
     {
@@ -60,7 +60,7 @@ fn test<'a>(
         // A macro that tests its argument so leaves nothing here if that is left out.
         Arity::Expression
             if matches!(condition, Condition::Defined | Condition::Undefined)
-                && first?.stretch.text.is_empty() =>
+                && first?.spanned.text.is_empty() =>
         {
             eval.report().warning(
                 name.span(),
@@ -69,13 +69,13 @@ fn test<'a>(
             condition == Condition::Undefined
         }
         Arity::Nothing | Arity::Expression => {
-            condition::test(condition, first.map(|first| syntax.operand(first.stretch)), eval)
+            condition::test(condition, first.map(|first| syntax.operand(first.spanned)), eval)
         }
-        Arity::OnePassage => {
+        Arity::OneArgument => {
             lists::text(first?, eval.report()).text.trim_ascii().is_empty()
                 == (condition == Condition::Blank)
         }
-        Arity::TwoPassages => {
+        Arity::TwoArguments => {
             let Some(second) = second else {
                 eval.report().error(
                     Flag::A,
@@ -85,8 +85,8 @@ fn test<'a>(
                 return None;
             };
             let [first, second] =
-                [first?, second].map(|passage| lists::text(passage, eval.report()).text);
-            let is_exact = eval.rules().is_on(Switch::MatchingCase);
+                [first?, second].map(|value| lists::text(value, eval.report()).text);
+            let is_exact = eval.settings().is_on(Switch::MatchingCase);
             let is_same =
                 if is_exact { first == second } else { first.eq_ignore_ascii_case(second) };
             is_same == (condition == Condition::Identical)
@@ -98,8 +98,8 @@ fn test<'a>(
 fn arity(condition: Condition) -> Arity {
     match condition {
         Condition::FirstPass | Condition::SecondPass => Arity::Nothing,
-        Condition::Blank | Condition::NotBlank => Arity::OnePassage,
-        Condition::Identical | Condition::Different => Arity::TwoPassages,
+        Condition::Blank | Condition::NotBlank => Arity::OneArgument,
+        Condition::Identical | Condition::Different => Arity::TwoArguments,
         Condition::Zero
         | Condition::Nonzero
         | Condition::Less

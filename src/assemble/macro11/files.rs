@@ -5,18 +5,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::{self, Following};
+use super::blocks::{self, RemainingText};
 use super::library;
 use super::macros::Macros;
 use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
 use crate::input::Input;
-use crate::isa::{Action, Steering};
+use crate::isa::{Action, BlockRole};
 use crate::limits::{EXPANSION, FILE_NAMES, MAX_SOURCE_BYTES};
 use crate::radix50::Name;
 use crate::report::Report;
 use crate::source::{Call, Source, SourceMap, Span};
-use crate::syntax::{Identifier, Stretch, Syntax};
+use crate::syntax::{Identifier, SpannedStr, Syntax};
 
 const SOURCE_TYPE: &str = ".MAC";
 const LIBRARY_TYPE: &str = ".MLB";
@@ -206,11 +206,11 @@ impl<'a> Files<'a> {
             if let Some(&offset) = directory.get(&name) {
                 let buffer = input.add(source.clone(), Some(Call::Directive(span)));
                 let (start, text) = input.sources().buffer(buffer);
-                let whole = Stretch { text, start };
+                let whole = SpannedStr { text, start };
                 if let Some((line, _)) =
                     blocks::next_bound(whole.from(start + offset), format, syntax)
                 {
-                    let rest = Following { text: whole.from(line.span.end).text, format };
+                    let rest = RemainingText { text: whole.from(line.span.end).text, format };
                     macros.define(&line, rest, syntax, report);
                 }
                 return Ok(true);
@@ -227,15 +227,16 @@ fn directory(
     syntax: &mut Syntax,
 ) -> FxHashMap<Identifier, u32> {
     let (mut text, mut depth, mut found) =
-        (Stretch { text: source.text(), start: 0 }, 0usize, FxHashMap::default());
+        (SpannedStr { text: source.text(), start: 0 }, 0usize, FxHashMap::default());
     while let Some((line, after)) = blocks::next_bound(text, format, syntax) {
         if depth == 0
             && line.directive().is_some_and(|directive| directive.action == Action::Macro)
-            && let Some((name, _)) = syntax.names(line.tail()).first().and_then(|entry| entry.name)
+            && let Some((name, _)) =
+                syntax.names(line.operand_field()).first().and_then(|entry| entry.name)
         {
             found.entry(name).or_insert(line.whole().start);
         }
-        depth = if line.steering() == Some(Steering::OpensBlock) {
+        depth = if line.block_role() == Some(BlockRole::OpensBlock) {
             depth + 1
         } else {
             depth.saturating_sub(1)

@@ -1,7 +1,7 @@
 //! Floating-point data, and floating-point immediates.
 
 use crate::assemble::emitter::Emitter;
-use crate::assemble::trace::Cell;
+use crate::assemble::statement_log::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 use crate::float::Decimal;
@@ -13,7 +13,7 @@ use crate::syntax::{self, Line, Operand, Syntax};
 const DECIMAL: &str = "it is always decimal and never an expression, as in 3, -1.5 or 25E-3";
 
 fn words(number: &Decimal, count: usize, span: Span, eval: &mut Evaluator<'_>) -> [u16; 4] {
-    number.words(count, eval.rules().is_on(Switch::CutFloats)).unwrap_or_else(|| {
+    number.words(count, eval.settings().is_on(Switch::CutFloats)).unwrap_or_else(|| {
         faults::float_range(span, eval.report());
         [0; 4]
     })
@@ -28,23 +28,23 @@ pub fn store(
     out: &mut Emitter,
 ) {
     out.counters().align(line.span, eval.report());
-    let numbers = syntax.floats(line.tail());
+    let numbers = syntax.floats(line.operand_field());
     if numbers.is_empty() {
         eval.report()
             .warning(line.span, format_args!("this stores nothing, because it has no number"));
     }
-    for (stretch, number) in numbers {
+    for (spanned, number) in numbers {
         eval.report().next_operand();
         if number.is_none() {
             eval.report()
                 .error(
                     Flag::A,
-                    stretch.span(),
+                    spanned.span(),
                     format_args!("a floating-point number is needed here"),
                 )
                 .help(DECIMAL);
         }
-        for &word in &words(&number.unwrap_or_default(), count, stretch.span(), eval)[..count] {
+        for &word in &words(&number.unwrap_or_default(), count, spanned.span(), eval)[..count] {
             out.store(Cell::Word, Value::absolute(word), eval);
         }
     }
@@ -53,7 +53,7 @@ pub fn store(
 /// The word for `#` and a plain number, if the dialect takes that as a floating one.
 pub fn literal(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Option<Value> {
     let (span, is_floating) =
-        (operand.span(), eval.rules().language.has(Feature::FloatingLiterals));
+        (operand.span(), eval.settings().language.has(Feature::FloatingLiterals));
     let (number, is_alone) =
         syntax::float_immediate(Some(eval.sources().text(span)).filter(|_| is_floating)?)?;
     eval.report().next_operand();

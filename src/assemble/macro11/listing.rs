@@ -1,10 +1,10 @@
 //! Which lines the listing shows.
 
 use super::lists;
-use crate::assemble::trace::Showing;
-use crate::eval::{Evaluator, Rules};
+use crate::assemble::statement_log::Visibility;
+use crate::eval::{Evaluator, Settings};
 use crate::isa::Switch;
-use crate::syntax::{Stretch, Syntax};
+use crate::syntax::{SpannedStr, Syntax};
 
 #[derive(Default)]
 pub struct Listing {
@@ -16,7 +16,7 @@ pub struct Listing {
 
 /// What a line is, as far as that can hide it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum LineKind {
     Ordinary,
     Skipped,
     Call,
@@ -27,11 +27,11 @@ impl Listing {
     pub fn control(
         &mut self,
         is_on: bool,
-        tail: Stretch<'_>,
+        operands: SpannedStr<'_>,
         syntax: &mut Syntax,
         eval: &mut Evaluator<'_>,
     ) {
-        let (entries, table) = (syntax.names(tail), &eval.rules().language.table().listing);
+        let (entries, table) = (syntax.names(operands), &eval.settings().language.table().listing);
         if entries.is_empty() {
             (self.level, self.is_control) = (self.level + if is_on { 1 } else { -1 }, true);
         }
@@ -39,32 +39,39 @@ impl Listing {
             if let Some(name) = lists::name(&entry, eval.report())
                 && let Some(switch) = lists::keyword(name, table, "part of the listing", eval)
             {
-                eval.rules().set(switch, is_on);
+                eval.settings().set(switch, is_on);
             }
         }
     }
 
     /// How much to show of the line that has just been read.
-    pub fn showing(&mut self, kind: Kind, is_expanded: bool, rules: &Rules) -> Showing {
+    pub fn visibility(
+        &mut self,
+        kind: LineKind,
+        is_expanded: bool,
+        settings: &Settings,
+    ) -> Visibility {
         let switch = match kind {
-            Kind::Ordinary => std::mem::take(&mut self.is_control).then_some(Switch::ListControls),
-            Kind::Skipped => Some(Switch::ListSkipped),
-            Kind::Call => Some(Switch::ListCalls),
-            Kind::Definition => Some(Switch::ListDefinitions),
+            LineKind::Ordinary => {
+                std::mem::take(&mut self.is_control).then_some(Switch::ListControls)
+            }
+            LineKind::Skipped => Some(Switch::ListSkipped),
+            LineKind::Call => Some(Switch::ListCalls),
+            LineKind::Definition => Some(Switch::ListDefinitions),
         };
         match self.level {
-            ..0 => Showing::IfFlagged,
-            1.. => Showing::All,
-            0 if switch.is_some_and(|switch| !rules.is_on(switch)) => Showing::IfFlagged,
-            0 if is_expanded && !rules.is_on(Switch::ListExpansions) => {
-                if rules.is_on(Switch::ListExpandedCode) {
-                    Showing::IfStoring
+            ..0 => Visibility::IfFlagged,
+            1.. => Visibility::All,
+            0 if switch.is_some_and(|switch| !settings.is_on(switch)) => Visibility::IfFlagged,
+            0 if is_expanded && !settings.is_on(Switch::ListExpansions) => {
+                if settings.is_on(Switch::ListExpandedCode) {
+                    Visibility::IfStoring
                 } else {
-                    Showing::IfFlagged
+                    Visibility::IfFlagged
                 }
             }
-            0 if rules.is_on(Switch::ListFurtherWords) => Showing::All,
-            0 => Showing::FirstRow,
+            0 if settings.is_on(Switch::ListFurtherWords) => Visibility::All,
+            0 => Visibility::FirstRow,
         }
     }
 }

@@ -6,12 +6,12 @@ use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::isa::Keywords;
-use crate::report::{Blame, Report, faults};
+use crate::report::{ErrorKind, Report, faults};
 use crate::source::Span;
-use crate::syntax::{Argument, Identifier, Line, Passage, Quoting, Stretch, Syntax};
+use crate::syntax::{Identifier, Line, ListEntry, MacroArgument, Quoting, SpannedStr, Syntax};
 
 pub fn misplaced(span: Span, cause: &str, report: &mut Report) {
-    report.error(Blame::Place, span, format_args!("{cause}"));
+    report.error(ErrorKind::Place, span, format_args!("{cause}"));
 }
 
 pub fn spare_comma(span: Span, report: &mut Report) {
@@ -19,7 +19,7 @@ pub fn spare_comma(span: Span, report: &mut Report) {
 }
 
 /// Reports text that is left over before the comment.
-pub fn check_nothing_is_left(rest: Stretch<'_>, report: &mut Report) {
+pub fn check_nothing_is_left(rest: SpannedStr<'_>, report: &mut Report) {
     if !rest.text.is_empty() {
         let span = Span::within(rest.start, 0..rest.text.trim_ascii_end().len());
         report
@@ -29,11 +29,11 @@ pub fn check_nothing_is_left(rest: Stretch<'_>, report: &mut Report) {
 }
 
 /// The name, if an entry is nothing else. An empty entry earns a warning, and any other an error.
-pub fn name(entry: &Argument<'_>, report: &mut Report) -> Option<(Identifier, Span)> {
+pub fn name(entry: &ListEntry<'_>, report: &mut Report) -> Option<(Identifier, Span)> {
     report.next_operand();
     match entry {
-        Argument { name: Some(name), is_created: false, passage: None } => return Some(*name),
-        Argument { name: None, passage: Some(passage), .. } if passage.is_absent() => {
+        ListEntry { name: Some(name), is_created: false, value: None } => return Some(*name),
+        ListEntry { name: None, value: Some(value), .. } if value.is_absent() => {
             spare_comma(entry.span(), report)
         }
         _ => faults::missing_name(entry.span(), report),
@@ -48,11 +48,11 @@ pub fn names(
     syntax: &mut Syntax,
     report: &mut Report,
 ) -> Vec<(Identifier, Span)> {
-    names_in(line.tail(), line.span, least, syntax, report)
+    names_in(line.operand_field(), line.span, least, syntax, report)
 }
 
 fn names_in(
-    list: Stretch<'_>,
+    list: SpannedStr<'_>,
     directive: Span,
     least: usize,
     syntax: &mut Syntax,
@@ -67,7 +67,7 @@ fn names_in(
 }
 
 pub fn wanted_macros(line: &Line<'_>, syntax: &mut Syntax, report: &mut Report) -> Flow {
-    let (library, list) = syntax.library(line.tail());
+    let (library, list) = syntax.library(line.operand_field());
     Flow::LoadMacros(library, names_in(list, line.span, 1, syntax, report))
 }
 
@@ -96,9 +96,9 @@ pub struct Actual<'a> {
     pub start: Option<u32>,
 }
 
-impl<'a> From<Stretch<'a>> for Actual<'a> {
-    fn from(stretch: Stretch<'a>) -> Self {
-        Self { text: stretch.text.into(), start: Some(stretch.start) }
+impl<'a> From<SpannedStr<'a>> for Actual<'a> {
+    fn from(spanned: SpannedStr<'a>) -> Self {
+        Self { text: spanned.text.into(), start: Some(spanned.start) }
     }
 }
 
@@ -107,12 +107,12 @@ impl<'a> Actual<'a> {
         Self { text: text.into(), start: None }
     }
 
-    pub fn of(passage: Passage<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Self {
-        if passage.quoting != Quoting::Evaluated {
-            return text(passage, eval.report()).into();
+    pub fn of(value: MacroArgument<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Self {
+        if value.quoting != Quoting::Evaluated {
+            return text(value, eval.report()).into();
         }
         let radix = syntax.notation().radix;
-        let value = eval.constant(syntax.operand(passage.stretch)).unwrap_or_default();
+        let value = eval.constant(syntax.operand(value.spanned)).unwrap_or_default();
         // The digits may well end up in a word.
         let now = eval.report().now();
         eval.symbols().forward().store(now);
@@ -126,11 +126,14 @@ impl<'a> Actual<'a> {
 }
 
 /// The text of an argument, which is reported if nothing closes it.
-pub fn text<'a>(Passage { stretch, quoting }: Passage<'a>, report: &mut Report) -> Stretch<'a> {
+pub fn text<'a>(
+    MacroArgument { spanned, quoting }: MacroArgument<'a>,
+    report: &mut Report,
+) -> SpannedStr<'a> {
     if quoting == Quoting::Unclosed {
         report.next_operand();
         let cause = format_args!("this runs to the end of the line, because nothing closes it");
-        report.error(Flag::A, stretch.span(), cause);
+        report.error(Flag::A, spanned.span(), cause);
     }
-    stretch
+    spanned
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::blocks::{self, Following};
+use super::blocks::{self, RemainingText};
 use super::lists;
 use super::template::Body;
 use crate::assemble::flow::Flow;
@@ -12,7 +12,7 @@ use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::report::{Report, faults};
 use crate::source::{SourceMap, Span};
-use crate::syntax::{Argument, Identifier, Line, Parameter, Quoting, Syntax};
+use crate::syntax::{Identifier, Line, ListEntry, Quoting, Substitution, Syntax};
 
 /// The numbers of the local labels that calls make up, as in MACRO V5.
 const CREATED: RangeInclusive<u16> = 30000..=u16::MAX;
@@ -29,14 +29,14 @@ pub struct Macro {
     pub name: Span,
     pub dummies: Vec<Identifier>,
     /// For each dummy.
-    pub defaults: Vec<Fallback>,
+    pub defaults: Vec<DefaultValue>,
     pub body: Body,
     /// Found at the first call.
-    parameters: OnceCell<Vec<Parameter>>,
+    substitutions: OnceCell<Vec<Substitution>>,
 }
 
 /// What a dummy stands for if the call leaves it out.
-pub enum Fallback {
+pub enum DefaultValue {
     Nothing,
     /// With the offset where it was written.
     Text(String, u32),
@@ -44,11 +44,12 @@ pub enum Fallback {
 }
 
 impl Macro {
-    pub fn parameters(&self, syntax: &mut Syntax, sources: &SourceMap) -> &[Parameter] {
-        self.parameters.get_or_init(|| syntax.parameters(self.body.text(sources), &self.dummies))
+    pub fn substitutions(&self, syntax: &mut Syntax, sources: &SourceMap) -> &[Substitution] {
+        self.substitutions
+            .get_or_init(|| syntax.substitutions(self.body.text(sources), &self.dummies))
     }
 
-    fn add_dummy(&mut self, line: &Line<'_>, entry: &Argument<'_>, report: &mut Report) {
+    fn add_dummy(&mut self, line: &Line<'_>, entry: &ListEntry<'_>, report: &mut Report) {
         report.next_operand();
         let Some((dummy, span)) = entry.name else {
             lists::name(entry, report);
@@ -58,14 +59,14 @@ impl Macro {
             report.error(Flag::A, span, format_args!("the macro already has a dummy of this name"));
         }
         self.dummies.push(dummy);
-        self.defaults.push(match entry.passage {
-            None if entry.is_created => Fallback::NewLabel,
-            None => Fallback::Nothing,
-            Some(passage) => {
-                let Span { start, end } = lists::text(passage, report).span();
+        self.defaults.push(match entry.value {
+            None if entry.is_created => DefaultValue::NewLabel,
+            None => DefaultValue::Nothing,
+            Some(value) => {
+                let Span { start, end } = lists::text(value, report).span();
                 // A default is never evaluated, so a backslash is part of it.
-                let start = start - u32::from(passage.quoting == Quoting::Evaluated);
-                Fallback::Text(
+                let start = start - u32::from(value.quoting == Quoting::Evaluated);
+                DefaultValue::Text(
                     line.whole().from(start).text[..(end - start) as usize].into(),
                     start,
                 )
@@ -92,11 +93,11 @@ impl Macros {
     pub fn define(
         &mut self,
         line: &Line<'_>,
-        rest: Following<'_>,
+        rest: RemainingText<'_>,
         syntax: &mut Syntax,
         report: &mut Report,
     ) -> Flow {
-        let entries = syntax.names(line.tail());
+        let entries = syntax.names(line.operand_field());
         let name = entries.first().and_then(|entry| lists::name(entry, report));
         if name.is_none() {
             report.whole_statement();
@@ -109,7 +110,7 @@ impl Macros {
                 dummies: Vec::new(),
                 defaults: Vec::new(),
                 body: block.body,
-                parameters: OnceCell::new(),
+                substitutions: OnceCell::new(),
             };
             entries[1..].iter().for_each(|entry| new.add_dummy(line, entry, report));
             self.table.resize(self.table.len().max(name.index() + 1), None);

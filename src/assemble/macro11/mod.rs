@@ -17,21 +17,21 @@ pub mod settings;
 mod template;
 pub mod text;
 
-pub use blocks::Following;
+pub use blocks::RemainingText;
 pub use files::{Files, Loader, NoFiles, report_search};
-pub use listing::Kind;
+pub use listing::LineKind;
 pub use lists::{misplaced, spare_comma, wanted_macros};
 
 /// The state that MACRO-11's directives keep. Each part is lent out on its own.
 #[derive(Default)]
-pub struct Later {
+pub struct Macro11State {
     pub macros: macros::Macros,
 
     pub saved: sections::Saved,
     pub listing: listing::Listing,
 }
 
-impl Later {
+impl Macro11State {
     /// Macros stay defined from pass 1.
     pub fn begin_pass(&mut self) {
         self.macros.begin_pass();

@@ -3,23 +3,23 @@
 use super::lists;
 use crate::assemble::emitter::Emitter;
 use crate::assemble::flow::Flow;
-use crate::assemble::trace::Break;
+use crate::assemble::statement_log::Break;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 
 use crate::isa::Action;
 use crate::radix50::Name;
 use crate::report::{Report, faults};
-use crate::syntax::{Line, Stretch, Syntax};
+use crate::syntax::{Line, SpannedStr, Syntax};
 
 fn add_break(change: impl FnOnce() -> Break, out: &mut Emitter) {
-    if let Some(trace) = out.trace() {
-        trace.add_break(change());
+    if let Some(log) = out.log() {
+        log.add_break(change());
     }
 }
 
 pub fn title(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let [name, _] = syntax.title(line.tail());
+    let [name, _] = syntax.title(line.operand_field());
     if name.text.is_empty() {
         return faults::missing_name(line.span, eval.report());
     }
@@ -27,8 +27,8 @@ pub fn title(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out
     add_break(|| Break::Title(line.whole().from(name.start).text.trim_end().into()), out);
 }
 
-pub fn subtitle(tail: Stretch<'_>, syntax: &mut Syntax, out: &mut Emitter) {
-    add_break(|| Break::Subtitle(syntax.subtitle(tail).text.trim_end().into()), out);
+pub fn subtitle(operands: SpannedStr<'_>, syntax: &mut Syntax, out: &mut Emitter) {
+    add_break(|| Break::Subtitle(syntax.subtitle(operands).text.trim_end().into()), out);
 }
 
 pub fn page(out: &mut Emitter) {
@@ -43,10 +43,11 @@ pub fn show(
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) {
-    let [expression, rest, comment] = syntax.notice(line.tail());
+    let [expression, rest, comment] = syntax.notice(line.operand_field());
     let is_regular = rest.text.is_empty()
         && (expression.text.is_empty() || !syntax.operand(expression).has_faults());
-    let mut text = if is_regular { comment.text } else { line.tail().text }.trim().to_owned();
+    let mut text =
+        if is_regular { comment.text } else { line.operand_field().text }.trim().to_owned();
     if is_regular && !expression.text.is_empty() {
         let value = eval.plain_value(syntax.operand(expression));
         out.show(value.word);
@@ -71,7 +72,7 @@ pub fn show(
 
 /// Opens a comment of any number of lines.
 pub fn remark(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Flow {
-    let opening = syntax.remark_delimiter(line.tail());
+    let opening = syntax.remark_delimiter(line.operand_field());
     let Some(delimiter) = opening.text.chars().next() else {
         eval.report().error(
             Flag::A,
@@ -86,7 +87,7 @@ pub fn remark(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) ->
 /// Whether `text`, which is in a long comment, holds its `delimiter`. Nothing may follow that.
 pub fn closes_remark(
     delimiter: char,
-    text: Stretch<'_>,
+    text: SpannedStr<'_>,
     syntax: &mut Syntax,
     report: &mut Report,
 ) -> bool {

@@ -1,6 +1,6 @@
 //! Repeating lines: so many times, or once for each item or character of an argument.
 
-use super::blocks::{self, Following};
+use super::blocks::{self, RemainingText};
 use super::lists::{self, Actual};
 use crate::assemble::emitter::Emitter;
 use crate::assemble::flow::Flow;
@@ -9,11 +9,11 @@ use crate::eval::Evaluator;
 use crate::input::Insert;
 use crate::limits::EXPANSION;
 use crate::source::Expansion;
-use crate::syntax::{Line, Quoting, Stretch, Syntax};
+use crate::syntax::{Line, Quoting, SpannedStr, Syntax};
 
 pub fn count(
     line: &Line<'_>,
-    rest: Following<'_>,
+    rest: RemainingText<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
@@ -37,14 +37,14 @@ pub fn count(
 pub fn each(
     by_character: bool,
     line: &Line<'_>,
-    rest: Following<'_>,
+    rest: RemainingText<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
 ) -> Flow {
-    let read = syntax.symbol_and_passage(line.tail());
-    let read = read.and_then(|(argument, left)| Some((argument.name?, argument.passage?, left)));
+    let read = syntax.symbol_and_argument(line.operand_field());
+    let read = read.and_then(|(argument, left)| Some((argument.name?, argument.value?, left)));
     let block = blocks::take(line, rest, None, syntax, eval.report());
-    let Some(((dummy, name), passage, left)) = read else {
+    let Some(((dummy, name), value, left)) = read else {
         eval.report().error(
             Flag::A,
             line.span,
@@ -52,22 +52,22 @@ pub fn each(
         );
         return Flow::Skip(block.end, None);
     };
-    if passage.stretch.start == name.end + 1 && passage.quoting == Quoting::Bracketed {
+    if value.spanned.start == name.end + 1 && value.quoting == Quoting::Bracketed {
         eval.report().warning(name, format_args!("a comma is missing after this"));
     }
-    let list = lists::text(passage, eval.report());
+    let list = lists::text(value, eval.report());
     lists::check_nothing_is_left(left, eval.report());
     let actuals: Vec<Actual<'_>> = if by_character {
-        let character = |(at, text)| Stretch { text, start: list.start + at as u32 }.into();
+        let character = |(at, text)| SpannedStr { text, start: list.start + at as u32 }.into();
         list.text.match_indices(|_| true).map(character).collect()
     } else {
         syntax.items(list).into_iter().map(|item| Actual::of(item, syntax, eval)).collect()
     };
-    let parameters = syntax.parameters(block.body.text(eval.sources()), &[dummy]);
+    let substitutions = syntax.substitutions(block.body.text(eval.sources()), &[dummy]);
     let mut expansion = Expansion::default();
     for actual in actuals.chunks(1) {
         if expansion.cost() <= EXPANSION {
-            block.body.expand(&parameters, actual, eval.sources(), &mut expansion);
+            block.body.expand(&substitutions, actual, eval.sources(), &mut expansion);
         }
     }
     Flow::Skip(block.end, Some(Box::new(Insert::Expansion(expansion, 1))))

@@ -2,7 +2,7 @@
 
 use super::lists;
 use crate::assemble::emitter::Emitter;
-use crate::assemble::trace::Cell;
+use crate::assemble::statement_log::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::limits::{ADDRESS_SPACE, SAVED_SECTIONS};
@@ -12,8 +12,9 @@ use crate::source::Span;
 use crate::syntax::{Line, Statement, Syntax};
 
 pub fn enter(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let (entries, table) = (syntax.names(line.tail()), &eval.rules().language.table().attributes);
-    let first = entries.first().filter(|entry| !entry.passage.is_some_and(|text| text.is_absent()));
+    let (entries, table) =
+        (syntax.names(line.operand_field()), &eval.settings().language.table().attributes);
+    let first = entries.first().filter(|entry| !entry.value.is_some_and(|text| text.is_absent()));
     let name = first.and_then(|entry| lists::name(entry, eval.report()));
     let (name, span) = name.map_or((Name::BLANK, line.span), |(name, span)| (name.name(), span));
     let Some(section) = out.declare(name, Attributes::CONCATENATED, span, eval.report()) else {

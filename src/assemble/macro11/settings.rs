@@ -6,12 +6,12 @@ use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
 use crate::isa::Switch;
 use crate::object::SectionId;
-use crate::syntax::{Line, Notation, Stretch, Syntax};
+use crate::syntax::{Line, Notation, SpannedStr, Syntax};
 
 const RADIXES: [u16; 4] = [2, 8, 10, 16];
 
-pub fn radix(tail: Stretch<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) {
-    let (before, [expression, rest, _]) = (syntax.notation(), syntax.notice(tail));
+pub fn radix(operands: SpannedStr<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) {
+    let (before, [expression, rest, _]) = (syntax.notation(), syntax.notice(operands));
     syntax.set_notation(Notation { radix: 10, ..before });
     let given = match expression.text {
         "" => Some(Notation::default().radix.into()),
@@ -37,16 +37,16 @@ pub fn options(
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) {
-    let (table, now) = (&eval.rules().language.table().options, eval.report().now());
+    let (table, now) = (&eval.settings().language.table().options, eval.report().now());
     for name in lists::names(line, 0, syntax, eval.report()) {
         let Some(switch) = lists::keyword(name, table, "option", eval) else { continue };
-        eval.rules().set(switch, is_on);
+        eval.settings().set(switch, is_on);
         if is_on && switch == Switch::HeldBlock {
             eval.symbols().locals().begin_block(now);
         } else if is_on && switch == Switch::Absolute {
             out.enter(SectionId::ABSOLUTE);
         }
     }
-    let cuts_floats = eval.rules().is_on(Switch::CutFloats);
+    let cuts_floats = eval.settings().is_on(Switch::CutFloats);
     syntax.set_notation(Notation { cuts_floats, ..syntax.notation() });
 }

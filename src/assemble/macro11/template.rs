@@ -4,7 +4,7 @@ use super::lists::Actual;
 use crate::assemble::reader::{CUT, LineFormat};
 use crate::limits::EXPANSION;
 use crate::source::{Expansion, SourceMap, Span};
-use crate::syntax::{Parameter, Stretch};
+use crate::syntax::{SpannedStr, Substitution};
 
 /// Whole lines, as they were read.
 pub struct Body {
@@ -14,7 +14,7 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(lines: Stretch<'_>, format: LineFormat) -> Self {
+    pub fn new(lines: SpannedStr<'_>, format: LineFormat) -> Self {
         Self { span: lines.span(), stored: format.store(lines.text) }
     }
 
@@ -22,16 +22,16 @@ impl Body {
         self.stored.is_none()
     }
 
-    pub fn text<'a>(&'a self, sources: &'a SourceMap) -> Stretch<'a> {
+    pub fn text<'a>(&'a self, sources: &'a SourceMap) -> SpannedStr<'a> {
         let text = self.stored.as_deref().unwrap_or_else(|| sources.text(self.span));
-        Stretch { text, start: self.span.start }
+        SpannedStr { text, start: self.span.start }
     }
 
     /// Adds one copy to `expansion`. It stops short once that is past the limit, which the input
     /// then refuses.
     pub fn expand(
         &self,
-        parameters: &[Parameter],
+        substitutions: &[Substitution],
         actuals: &[Actual<'_>],
         sources: &SourceMap,
         expansion: &mut Expansion,
@@ -49,7 +49,7 @@ impl Body {
             }
         };
         let mut next = body.start;
-        for parameter in parameters {
+        for parameter in substitutions {
             if expansion.cost() > EXPANSION {
                 return;
             }

@@ -3,30 +3,30 @@
 use super::lists;
 use crate::assemble::data;
 use crate::assemble::emitter::Emitter;
-use crate::assemble::trace::Cell;
+use crate::assemble::statement_log::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 
 use crate::radix50::{self, NAME_LENGTH, Name};
 use crate::report::{Report, faults};
 use crate::source::Span;
-use crate::syntax::{Line, Piece, Stretch, Syntax};
+use crate::syntax::{Line, Piece, SpannedStr, Syntax};
 
 fn pieces<'a>(line: &Line<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Vec<Piece<'a>> {
-    let pieces = syntax.pieces(line.tail());
+    let pieces = syntax.pieces(line.operand_field());
     match pieces.last() {
         None => faults::missing_text(Flag::A, line.span, eval.report()),
         Some(last) if !last.is_closed => {
             let opening =
-                eval.sources().around(last.stretch.start).0.chars().next_back().unwrap_or_default();
+                eval.sources().around(last.spanned.start).0.chars().next_back().unwrap_or_default();
             let span = Span {
-                start: last.stretch.start - opening.len_utf8() as u32,
-                ..last.stretch.span()
+                start: last.spanned.start - opening.len_utf8() as u32,
+                ..last.spanned.span()
             };
-            let draft =
+            let builder =
                 eval.report().error(Flag::A, span, format_args!("nothing closes this `{opening}`"));
             if pieces.len() > 1 {
-                draft.help(
+                builder.help(
                     "pieces of text have no commas between them, and a comment must start with `;`",
                 );
             }
@@ -37,15 +37,15 @@ fn pieces<'a>(line: &Line<'a>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) ->
 }
 
 pub fn ascii(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    for Piece { stretch, is_code, .. } in pieces(line, syntax, eval) {
+    for Piece { spanned, is_code, .. } in pieces(line, syntax, eval) {
         if is_code {
             eval.move_to(out.here());
-            let code = eval.constant(syntax.operand(stretch)).unwrap_or_default();
-            data::byte(Value::absolute(code), stretch.span(), eval, out);
+            let code = eval.constant(syntax.operand(spanned)).unwrap_or_default();
+            data::byte(Value::absolute(code), spanned.span(), eval, out);
             continue;
         }
-        data::check_ascii(stretch.span(), eval.sources(), eval.report());
-        stretch.text.chars().for_each(|character| data::character(character, eval, out));
+        data::check_ascii(spanned.span(), eval.sources(), eval.report());
+        spanned.text.chars().for_each(|character| data::character(character, eval, out));
     }
 }
 
@@ -54,19 +54,19 @@ fn codes(
     line: &Line<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
-    check: impl Fn(Stretch<'_>, &mut Report),
+    check: impl Fn(SpannedStr<'_>, &mut Report),
 ) -> Vec<u16> {
     let mut codes = Vec::new();
-    for Piece { stretch, is_code, .. } in pieces(line, syntax, eval) {
+    for Piece { spanned, is_code, .. } in pieces(line, syntax, eval) {
         if !is_code {
-            check(stretch, eval.report());
-            codes.extend(stretch.text.bytes().map(radix50::code));
+            check(spanned, eval.report());
+            codes.extend(spanned.text.bytes().map(radix50::code));
             continue;
         }
-        let code = eval.constant(syntax.operand(stretch)).unwrap_or_default();
+        let code = eval.constant(syntax.operand(spanned)).unwrap_or_default();
         if code >= radix50::RADIX {
             let cause = format_args!("{code:o} is no Radix-50 code: they go up to 47");
-            eval.report().error(Flag::A, stretch.span(), cause);
+            eval.report().error(Flag::A, spanned.span(), cause);
         }
         codes.push(code % radix50::RADIX);
     }
@@ -103,7 +103,7 @@ pub fn version(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, o
 pub fn file_name(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Option<Span> {
     let pieces = pieces(line, syntax, eval);
     if let Some(extra) = pieces.get(1) {
-        lists::check_nothing_is_left(extra.stretch, eval.report());
+        lists::check_nothing_is_left(extra.spanned, eval.report());
     }
-    pieces.first().filter(|piece| piece.is_closed).map(|piece| piece.stretch.span())
+    pieces.first().filter(|piece| piece.is_closed).map(|piece| piece.spanned.span())
 }

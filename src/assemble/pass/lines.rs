@@ -1,16 +1,16 @@
 //! The one loop that reads lines, and lends the parts out a statement at a time.
 
 use super::{Pass, Stop};
+use crate::assemble::context::Context;
 use crate::assemble::flow::Flow;
-use crate::assemble::macro11::{self, Kind};
-use crate::assemble::parts::Parts;
+use crate::assemble::macro11::{self, LineKind};
 use crate::assemble::reader::{self, LineFormat, Margin};
 use crate::assemble::{dispatch, ending, reel};
 use crate::eval::Evaluator;
-use crate::isa::Steering;
+use crate::isa::BlockRole;
 use crate::report::Report;
 use crate::source::Span;
-use crate::syntax::{Line, Stretch};
+use crate::syntax::{Line, SpannedStr};
 
 /// What a stored word counts for against the limit on expansion.
 const WORD_COST: usize = 16;
@@ -25,8 +25,8 @@ impl Pass<'_> {
             };
             if let Flow::Next = flow {
                 let is_skipped = was_skipping && self.conditionals.is_skipping();
-                self.list(span, if is_skipped { Kind::Skipped } else { Kind::Ordinary });
-            } else if let Some(stop) = self.follow(flow, span, statement) {
+                self.list(span, if is_skipped { LineKind::Skipped } else { LineKind::Ordinary });
+            } else if let Some(stop) = self.apply_flow(flow, span, statement) {
                 return stop;
             }
             if self.conditionals.is_skipping() {
@@ -36,7 +36,7 @@ impl Pass<'_> {
             if self.input.is_nested() {
                 self.input.spend(stored * WORD_COST);
                 if ending::report_excess(&self.input, &mut self.report) {
-                    return Stop::Excess;
+                    return Stop::LimitExceeded;
                 }
             }
         }
@@ -45,18 +45,18 @@ impl Pass<'_> {
 
     /// Skipped lines need no reading one by one, unless they are listed or may be at fault.
     fn pass_over_skipped(&mut self) {
-        if self.emitter.trace().is_none()
+        if self.emitter.log().is_none()
             && self.line_format().margin == Margin::Wide
             && !self.reel.has_ended()
         {
-            self.input.pass_over(|text| self.rules.language.find_steering(text));
+            self.input.pass_over(|text| self.settings.language.find_block_directive(text));
         }
     }
 
     /// Passes over text that a long comment has taken in, and closes that if its delimiter is there.
     #[cold]
     pub(super) fn read_remark(&mut self, span: Span) -> Flow {
-        let text = Stretch { text: self.input.line(span), start: span.start };
+        let text = SpannedStr { text: self.input.line(span), start: span.start };
         if let Some((delimiter, _)) = self.remark
             && macro11::notices::closes_remark(delimiter, text, &mut self.syntax, &mut self.report)
         {
@@ -87,21 +87,21 @@ impl Pass<'_> {
             syntax,
             conditionals,
             symbols,
-            later,
+            macro11,
             emitter,
             report,
-            rules,
+            settings,
             folded,
             ..
         } = self;
-        let mut whole = Stretch { text: input.line(span), start: span.start };
+        let mut whole = SpannedStr { text: input.line(span), start: span.start };
         if folds_case {
             whole.text.clone_into(folded);
             folded.make_ascii_uppercase();
             whole.text = folded;
         }
         let begin = |span: Span, report: &mut Report| {
-            report.begin_statement(span.start, input.moment(span.start))
+            report.begin_statement(span.start, input.sequence_point(span.start))
         };
         // After the end of a reel, any line may be where a trailer starts.
         let is_skipped = conditionals.is_skipping();
@@ -110,36 +110,37 @@ impl Pass<'_> {
             return (Flow::Next, span);
         } else if reel.has_ended() {
             begin(span, report);
-            if reel::is_trailer(span.start, input.sources(), rules.language, report) {
+            if reel::is_trailer(span.start, input.sources(), settings.language, report) {
                 return (Flow::Trailer, span);
             }
         }
-        let steering = read.line.as_ref().and_then(Line::steering);
-        reel.set_ended(steering == Some(Steering::EndsReel) && !input.is_nested());
+        let block_role = read.line.as_ref().and_then(Line::block_role);
+        reel.set_ended(block_role == Some(BlockRole::EndsReel) && !input.is_nested());
         if let Some(excess) = read.excess.filter(|_| resume_at.is_none()) {
             begin(excess, report);
             reader::report_excess(excess, margin == Margin::Strict, input.sources(), report);
         }
         let Some(mut line) = read.line else { return (Flow::Next, span) };
-        let eval = Evaluator::new(symbols, report, input.sources(), rules, emitter.here());
-        let parts = &mut Parts { input, syntax, eval, conditionals, later, out: emitter, format };
+        let eval = Evaluator::new(symbols, report, input.sources(), settings, emitter.here());
+        let context =
+            &mut Context { input, syntax, eval, conditionals, macro11, out: emitter, format };
         if is_skipped {
-            dispatch::skipped(&line, parts);
+            dispatch::skipped(&line, context);
             return (Flow::Next, span);
         } else if let Some(offset) = resume_at {
-            line = parts.syntax.line(line.whole().from(offset));
+            line = context.syntax.line(line.whole().from(offset));
         }
         loop {
             if line.has_labels {
-                dispatch::labels(&line, parts);
+                dispatch::labels(&line, context);
             }
-            if let Some(name) = dispatch::unknown_operator(&line, parts)
+            if let Some(name) = dispatch::unknown_operator(&line, context)
                 && resume_at.take() != Some(line.span.start)
             {
                 return (Flow::LoadOperator(name), line.span);
             }
-            match dispatch::statement(&line, parts) {
-                Flow::Rest(offset) => line = parts.syntax.line(line.whole().from(offset)),
+            match dispatch::statement(&line, context) {
+                Flow::Rest(offset) => line = context.syntax.line(line.whole().from(offset)),
                 flow => return (flow, line.span),
             }
         }

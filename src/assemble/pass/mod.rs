@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use super::assembly::Assembly;
 use super::emitter::Emitter;
-use super::macro11::{Files, Kind, Later, Loader};
+use super::macro11::{Files, LineKind, Loader, Macro11State};
 use super::options::Options;
 use super::reader::{LineFormat, Margin};
 use super::reel::Reel;
-use super::trace::{Showing, Trace};
+use super::statement_log::{StatementLog, Visibility};
 use super::{ending, module, phase};
 use crate::diagnostic::Flag;
-use crate::eval::{Reading, Rules, Symbols};
+use crate::eval::{PassKind, Settings, Symbols};
 use crate::input::{Conditionals, Input};
 use crate::isa::{Feature, Grammar, Language, Switch};
 use crate::object::{Object, Origin, SectionId};
@@ -34,14 +34,14 @@ pub fn run(
     let mut pass = Pass::new(input, options, loader);
     let first = files
         .iter()
-        .map(|&(only, buffer)| (buffer, if only { Reading::Checking } else { Reading::Sizing }));
+        .map(|&(only, buffer)| (buffer, if only { PassKind::Checking } else { PassKind::Sizing }));
     let second =
-        files.iter().filter(|(only, _)| !only).map(|&(_, buffer)| (buffer, Reading::Final));
-    if pass.read_all(first, false) != Stop::Excess {
+        files.iter().filter(|(only, _)| !only).map(|&(_, buffer)| (buffer, PassKind::Final));
+    if pass.read_all(first, false) != Stop::LimitExceeded {
         match pass.read_all(second, true) {
             Stop::RanOut => pass.report_missing_end(),
             Stop::End(end) => pass.check_phase(end),
-            Stop::Excess => {}
+            Stop::LimitExceeded => {}
         }
     }
     pass.finish()
@@ -49,13 +49,13 @@ pub fn run(
 
 struct Pass<'a> {
     options: &'a Options,
-    rules: Rules,
+    settings: Settings,
     input: Input,
     reel: Reel,
     syntax: Syntax,
     conditionals: Conditionals,
     symbols: Symbols,
-    later: Later,
+    macro11: Macro11State,
     files: Files<'a>,
     emitter: Emitter,
     report: Report,
@@ -72,7 +72,7 @@ enum Stop {
     RanOut,
     End(Span),
     /// Expansion has passed a limit, so there is no point in going on.
-    Excess,
+    LimitExceeded,
 }
 
 impl<'a> Pass<'a> {
@@ -80,7 +80,7 @@ impl<'a> Pass<'a> {
         let language = Language::new(options.dialect, options.isa);
         Self {
             options,
-            rules: Rules::new(language, options.registers),
+            settings: Settings::new(language, options.registers),
             reel: Reel::default(),
             syntax: Syntax::new(
                 language,
@@ -90,7 +90,7 @@ impl<'a> Pass<'a> {
             symbols: Symbols::with_capacity(input.sources().size() / 16),
             input,
             conditionals: Conditionals::default(),
-            later: Later::default(),
+            macro11: Macro11State::default(),
             files: Files::new(loader),
             emitter: Emitter::new(language.has(Feature::Macro11Objects)),
             report: Report::new(language),
@@ -104,49 +104,51 @@ impl<'a> Pass<'a> {
         self.symbols.set_spellings(self.syntax.finish()?);
         module::check_collisions(&self.symbols, &mut self.report);
         let (counter, sources) = (self.emitter.here(), Arc::new(self.input.into_sources()));
-        let (mut module, used, trace) = self.emitter.finish();
+        let (mut module, used, log) = self.emitter.finish();
         module.globals = self.symbols.globals();
         let (externals, names) = (self.symbols.take_externals(), self.symbols.defined().collect());
         let origin = Origin {
             sources: Arc::clone(&sources),
-            language: self.rules.language,
+            language: self.settings.language,
             externals,
             names,
         };
         let object = Object { origin: Some(Arc::new(origin)), ..Object::new("", module) };
-        let (diagnostics, trace) =
-            (self.report.finish(&sources), trace.or(self.options.listing.then(Trace::default)));
-        Ok(Assembly { object, diagnostics, used, sources, symbols: self.symbols, counter, trace })
+        let (diagnostics, log) = (
+            self.report.finish(&sources),
+            log.or(self.options.listing.then(StatementLog::default)),
+        );
+        Ok(Assembly { object, diagnostics, used, sources, symbols: self.symbols, counter, log })
     }
 
     fn begin_pass(&mut self, is_last: bool) {
         let Options { asect, listing, cross_reference, registers, absolute_addressing, .. } =
             *self.options;
         let section = if asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
-        self.emitter.begin_pass(section, (is_last && listing).then(Trace::default));
+        self.emitter.begin_pass(section, (is_last && listing).then(StatementLog::default));
         self.symbols.begin_pass(
             is_last,
             is_last && listing && cross_reference,
             self.emitter.section_ends(),
         );
-        self.rules = Rules::new(self.rules.language, registers);
-        self.rules.set(Switch::AbsoluteAddressing, absolute_addressing);
+        self.settings = Settings::new(self.settings.language, registers);
+        self.settings.set(Switch::AbsoluteAddressing, absolute_addressing);
         self.syntax.set_notation(Notation::default());
         self.input.begin_pass();
-        self.later.begin_pass();
+        self.macro11.begin_pass();
         self.files.begin_pass();
         (self.conditionals, self.is_listed) = (Conditionals::default(), false);
     }
 
     fn read_all(
         &mut self,
-        mut files: impl Iterator<Item = (BufferId, Reading)>,
+        mut files: impl Iterator<Item = (BufferId, PassKind)>,
         is_last: bool,
     ) -> Stop {
         self.begin_pass(is_last);
-        while let Some((buffer, reading)) = files.next() {
-            self.rules.reading = reading;
-            self.report.mute(reading == Reading::Sizing);
+        while let Some((buffer, pass)) = files.next() {
+            self.settings.pass = pass;
+            self.report.mute(pass == PassKind::Sizing);
             self.reel = Reel::new(self.input.open(buffer));
             let stop = self.read_source();
             if let Some((_, opening)) = self.remark.take() {
@@ -155,7 +157,7 @@ impl<'a> Pass<'a> {
             }
             self.reel.check_parity(self.input.sources(), &mut self.report);
             if let Stop::End(end) = stop
-                && reading != Reading::Sizing
+                && pass != PassKind::Sizing
             {
                 let (others, margin) =
                     (files.by_ref().map(|(buffer, _)| buffer), self.line_format().margin);
@@ -177,20 +179,21 @@ impl<'a> Pass<'a> {
     }
 
     fn line_format(&self) -> LineFormat {
-        let margin = match self.rules.is_on(Switch::CardColumns) {
+        let margin = match self.settings.is_on(Switch::CardColumns) {
             true => Margin::Card,
             false if self.options.strict => Margin::Strict,
             false => Margin::Wide,
         };
-        LineFormat { margin, folds_case: !self.rules.is_on(Switch::LowerCase) }
+        LineFormat { margin, folds_case: !self.settings.is_on(Switch::LowerCase) }
     }
 
     #[inline(always)]
-    fn list(&mut self, line: Span, kind: Kind) {
+    fn list(&mut self, line: Span, kind: LineKind) {
         let flags = self.report.take_flags();
-        if let Some(trace) = self.emitter.trace() {
-            let showing = self.later.listing.showing(kind, self.input.is_expanding(), &self.rules);
-            trace.add_line(line, flags, if self.is_listed { showing } else { Showing::Never });
+        if let Some(log) = self.emitter.log() {
+            let visibility =
+                self.macro11.listing.visibility(kind, self.input.is_expanding(), &self.settings);
+            log.add_line(line, flags, if self.is_listed { visibility } else { Visibility::Never });
         }
     }
 
@@ -214,8 +217,8 @@ impl<'a> Pass<'a> {
     /// Gives the flags that have been raised to a line that has already been listed.
     fn flag_line(&mut self, span: Span) {
         let flags = self.report.take_flags();
-        if let Some(trace) = self.emitter.trace() {
-            trace.add_flags(span.start, flags);
+        if let Some(log) = self.emitter.log() {
+            log.add_flags(span.start, flags);
         }
     }
 }

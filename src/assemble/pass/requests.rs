@@ -3,7 +3,7 @@
 use super::{Pass, Stop};
 use crate::assemble::ending;
 use crate::assemble::flow::Flow;
-use crate::assemble::macro11::{self, Kind};
+use crate::assemble::macro11::{self, LineKind};
 
 use crate::input::Insert;
 use crate::source::Span;
@@ -12,18 +12,18 @@ use crate::syntax::Identifier;
 impl Pass<'_> {
     /// Does what the `statement` in `line` asks of the input.
     #[inline(never)]
-    pub(super) fn follow(&mut self, flow: Flow, line: Span, statement: Span) -> Option<Stop> {
-        let (mut kind, mut skip_to, mut insert, mut exits) = (Kind::Ordinary, 0, None, false);
+    pub(super) fn apply_flow(&mut self, flow: Flow, line: Span, statement: Span) -> Option<Stop> {
+        let (mut kind, mut skip_to, mut insert, mut exits) = (LineKind::Ordinary, 0, None, false);
         match flow {
             Flow::Next | Flow::Rest(_) | Flow::LoadOperator(_) => {}
             Flow::Remark(delimiter, opening) => {
-                (kind, self.remark) = (Kind::Definition, Some((delimiter, opening)));
+                (kind, self.remark) = (LineKind::Definition, Some((delimiter, opening)));
                 self.read_remark(Span { start: opening.end, ..line });
             }
             Flow::Skip(end, then) => {
-                (kind, skip_to, insert) = (Kind::Definition, end, then.map(|then| *then))
+                (kind, skip_to, insert) = (LineKind::Definition, end, then.map(|then| *then))
             }
-            Flow::Call(call) => (kind, insert) = (Kind::Call, Some(*call)),
+            Flow::Call(call) => (kind, insert) = (LineKind::Call, Some(*call)),
             Flow::Exit if self.input.can_exit() => exits = true,
             Flow::Exit => macro11::misplaced(
                 statement,
@@ -47,7 +47,7 @@ impl Pass<'_> {
             Flow::End => {
                 ending::check_end(
                     statement,
-                    self.rules.reading,
+                    self.settings.pass,
                     &self.input,
                     &self.conditionals,
                     &mut self.report,
@@ -71,12 +71,12 @@ impl Pass<'_> {
 
     /// Pass 2 finds the macro already defined, so faults in its definition are reported in pass 1 too.
     pub(super) fn load_macro(&mut self, (name, span): (Identifier, Span), is_needed: bool) {
-        if self.later.macros.get(name).is_none() {
+        if self.macro11.macros.get(name).is_none() {
             let format = self.line_format();
-            let Self { files, input, syntax, later, report, .. } = self;
+            let Self { files, input, syntax, macro11, report, .. } = self;
             let was_muted = report.mute(false);
             let found =
-                files.load_macro((name, span), format, input, syntax, &mut later.macros, report);
+                files.load_macro((name, span), format, input, syntax, &mut macro11.macros, report);
             report.mute(was_muted);
             if is_needed {
                 macro11::report_search(found, span, input.sources(), report);

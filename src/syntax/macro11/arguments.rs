@@ -4,7 +4,7 @@ use crate::source::Span;
 use crate::syntax::grammar::{Rule, Token};
 use crate::syntax::names::Identifier;
 use crate::syntax::parser::Syntax;
-use crate::syntax::stretch::Stretch;
+use crate::syntax::spanned_str::SpannedStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quoting {
@@ -19,45 +19,45 @@ pub enum Quoting {
 
 /// The text of one argument.
 #[derive(Clone, Copy)]
-pub struct Passage<'a> {
-    pub stretch: Stretch<'a>,
+pub struct MacroArgument<'a> {
+    pub spanned: SpannedStr<'a>,
     pub quoting: Quoting,
 }
 
-impl Passage<'_> {
+impl MacroArgument<'_> {
     /// Whether nothing was written there, not even brackets.
     pub fn is_absent(&self) -> bool {
-        self.quoting == Quoting::Plain && self.stretch.text.is_empty()
+        self.quoting == Quoting::Plain && self.spanned.text.is_empty()
     }
 }
 
-/// An entry of a list: a name, a passage, or `name=passage`.
+/// An entry of a list: a name, an argument, or `name=value`.
 #[derive(Clone, Copy, Default)]
-pub struct Argument<'a> {
+pub struct ListEntry<'a> {
     pub name: Option<(Identifier, Span)>,
     /// A `?` stands before the name.
     pub is_created: bool,
-    pub passage: Option<Passage<'a>>,
+    pub value: Option<MacroArgument<'a>>,
 }
 
-impl Argument<'_> {
+impl ListEntry<'_> {
     pub fn span(&self) -> Span {
         self.name
             .map(|(_, span)| span)
-            .or(self.passage.map(|passage| passage.stretch.span()))
+            .or(self.value.map(|value| value.spanned.span()))
             .unwrap_or_default()
     }
 }
 
-/// The passages among `tokens`.
-pub(super) fn passages<'a>(
+/// The arguments among `tokens`.
+pub(super) fn values<'a>(
     tokens: &[Token],
-    whole: Stretch<'a>,
-) -> impl Iterator<Item = Passage<'a>> {
-    (0..tokens.len()).filter_map(move |index| passage(&tokens[index..], whole))
+    whole: SpannedStr<'a>,
+) -> impl Iterator<Item = MacroArgument<'a>> {
+    (0..tokens.len()).filter_map(move |index| value(&tokens[index..], whole))
 }
 
-fn passage<'a>(tokens: &[Token], whole: Stretch<'a>) -> Option<Passage<'a>> {
+fn value<'a>(tokens: &[Token], whole: SpannedStr<'a>) -> Option<MacroArgument<'a>> {
     let quoting = match tokens {
         [(Rule::bracketed, _), (Rule::unclosed, _), ..] => Quoting::Unclosed,
         [(Rule::bracketed | Rule::delimited, _), ..] => Quoting::Bracketed,
@@ -65,34 +65,34 @@ fn passage<'a>(tokens: &[Token], whole: Stretch<'a>) -> Option<Passage<'a>> {
         [(Rule::plain | Rule::absent, _), ..] => Quoting::Plain,
         _ => return None,
     };
-    Some(Passage { stretch: whole.part(tokens[0].1), quoting })
+    Some(MacroArgument { spanned: whole.part(tokens[0].1), quoting })
 }
 
 impl Syntax {
     /// A call's arguments. `name=` is a keyword only if `is_dummy` says so.
     pub fn arguments<'a>(
         &mut self,
-        mut tail: Stretch<'a>,
+        mut operands: SpannedStr<'a>,
         is_dummy: impl Fn(Identifier) -> bool,
-    ) -> Vec<Argument<'a>> {
-        let mut rule = if tail.text.contains('=') { Rule::arguments } else { Rule::positional };
+    ) -> Vec<ListEntry<'a>> {
+        let mut rule = if operands.text.contains('=') { Rule::arguments } else { Rule::positional };
         let mut arguments = Vec::with_capacity(8);
         'list: loop {
-            let (tokens, mut name) = (self.memo.tokens(rule, tail.text), None);
-            for (index, &(found, extent)) in tokens.iter().enumerate() {
+            let (tokens, mut name) = (self.memo.tokens(rule, operands.text), None);
+            for (index, &(found, relative)) in tokens.iter().enumerate() {
                 if found == Rule::keyword {
-                    let keyword = tail.part(extent);
+                    let keyword = operands.part(relative);
                     name = self
                         .names
                         .identify_any(keyword.text)
                         .filter(|&name| is_dummy(name))
                         .map(|name| (name, keyword.span()));
                     if name.is_none() {
-                        (rule, tail) = (Rule::positional_first, tail.from(keyword.start));
+                        (rule, operands) = (Rule::positional_first, operands.from(keyword.start));
                         continue 'list;
                     }
-                } else if let passage @ Some(_) = passage(&tokens[index..], tail) {
-                    arguments.push(Argument { name: name.take(), is_created: false, passage });
+                } else if let value @ Some(_) = value(&tokens[index..], operands) {
+                    arguments.push(ListEntry { name: name.take(), is_created: false, value });
                 }
             }
             return arguments;
@@ -100,25 +100,30 @@ impl Syntax {
     }
 
     /// The items of an indefinite repeat's list.
-    pub fn items<'a>(&mut self, list: Stretch<'a>) -> Vec<Passage<'a>> {
-        passages(self.memo.tokens(Rule::items, list.text), list).collect()
+    pub fn items<'a>(&mut self, list: SpannedStr<'a>) -> Vec<MacroArgument<'a>> {
+        values(self.memo.tokens(Rule::items, list.text), list).collect()
     }
 
-    /// A list of names. An entry that is no name is a passage alone.
-    pub fn names<'a>(&mut self, tail: Stretch<'a>) -> Vec<Argument<'a>> {
-        let (tokens, mut entry, mut entries) =
-            (self.memo.tokens(Rule::names, tail.text), Argument::default(), Vec::with_capacity(8));
-        for (index, &(rule, extent)) in tokens.iter().enumerate() {
-            let stretch = tail.part(extent);
+    /// A list of names. An entry that is no name is an argument alone.
+    pub fn names<'a>(&mut self, operands: SpannedStr<'a>) -> Vec<ListEntry<'a>> {
+        let (tokens, mut entry, mut entries) = (
+            self.memo.tokens(Rule::names, operands.text),
+            ListEntry::default(),
+            Vec::with_capacity(8),
+        );
+        for (index, &(rule, relative)) in tokens.iter().enumerate() {
+            let spanned = operands.part(relative);
             entry.is_created |= rule == Rule::created;
-            entry.passage = passage(&tokens[index..], tail);
+            entry.value = value(&tokens[index..], operands);
             if rule == Rule::keyword {
                 entry.name =
-                    self.names.identify_any(stretch.text).map(|name| (name, stretch.span()));
-                entry.passage =
-                    entry.name.is_none().then_some(Passage { stretch, quoting: Quoting::Plain });
+                    self.names.identify_any(spanned.text).map(|name| (name, spanned.span()));
+                entry.value = entry
+                    .name
+                    .is_none()
+                    .then_some(MacroArgument { spanned, quoting: Quoting::Plain });
             }
-            if entry.passage.is_some() || (rule == Rule::alone && entry.name.is_some()) {
+            if entry.value.is_some() || (rule == Rule::alone && entry.name.is_some()) {
                 entries.push(std::mem::take(&mut entry));
             }
         }

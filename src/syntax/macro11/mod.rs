@@ -1,12 +1,12 @@
 //! MACRO-11's grammar, and what is built on its tokens.
 
 mod arguments;
+mod directives;
 mod floats;
 pub(super) mod nested_terms;
-mod tails;
 mod template;
 
-pub use arguments::{Argument, Passage, Quoting};
+pub use arguments::{ListEntry, MacroArgument, Quoting};
+pub use directives::{Arity, Piece};
 pub use floats::float_immediate;
-pub use tails::{Arity, Piece};
-pub use template::Parameter;
+pub use template::Substitution;

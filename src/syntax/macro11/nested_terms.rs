@@ -6,11 +6,11 @@ use super::floats;
 use crate::float::Decimal;
 use crate::radix50;
 use crate::syntax::builder::{Builder, Terms};
-use crate::syntax::extent::Extent;
 use crate::syntax::grammar::Rule;
 use crate::syntax::names::Identifier;
 use crate::syntax::notation::Notation;
 use crate::syntax::operand::{Atom, Fault, Operator, Term};
+use crate::syntax::relative_span::RelativeSpan;
 
 pub struct NestedTerms {
     notation: Notation,
@@ -149,7 +149,7 @@ impl NestedTerms {
     fn push(&mut self, atom: Atom, range: Range<usize>, operand: &mut Builder<'_>) {
         let (operator, register) =
             (self.operator.take().unwrap_or(Operator::Add), std::mem::take(&mut self.register));
-        operand.push(Term { operator, register, atom, extent: Extent::new(range) });
+        operand.push(Term { operator, register, atom, relative: RelativeSpan::new(range) });
     }
 
     /// Notes a token that starts a term or stands before one.

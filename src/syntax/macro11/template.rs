@@ -5,11 +5,11 @@ use crate::source::{FORM_FEED, Span, line_end};
 use crate::syntax::grammar::Rule;
 use crate::syntax::names::Identifier;
 use crate::syntax::parser::Syntax;
-use crate::syntax::stretch::Stretch;
+use crate::syntax::spanned_str::SpannedStr;
 
 /// A place in a body where an argument goes.
 #[derive(Clone, Copy)]
-pub struct Parameter {
+pub struct Substitution {
     /// Which of the dummies it is.
     pub index: usize,
     pub name: Span,
@@ -30,32 +30,40 @@ fn first_chunk(text: &str) -> (usize, usize) {
 }
 
 impl Syntax {
-    pub fn parameters(&mut self, mut body: Stretch<'_>, dummies: &[Identifier]) -> Vec<Parameter> {
+    pub fn substitutions(
+        &mut self,
+        mut body: SpannedStr<'_>,
+        dummies: &[Identifier],
+    ) -> Vec<Substitution> {
         let rule = if self.names.are_long() { Rule::long_template } else { Rule::template };
-        let (mut parameters, mut joiner) = (Vec::<Parameter>::new(), None);
+        let (mut substitutions, mut joiner) = (Vec::<Substitution>::new(), None);
         while !body.text.is_empty() && !dummies.is_empty() {
             let (parsed, taken) = first_chunk(body.text);
-            for &(rule, extent) in self.memo.tokens(rule, &body.text[..parsed]) {
-                let name = extent.at(body.start);
-                match (rule, parameters.last_mut()) {
+            for &(rule, relative) in self.memo.tokens(rule, &body.text[..parsed]) {
+                let name = relative.at(body.start);
+                match (rule, substitutions.last_mut()) {
                     (Rule::joiner, Some(last)) if last.name.end + 1 == name.start => {
                         last.replaced.end = name.start
                     }
                     (Rule::joiner, _) => joiner = Some(name.start),
                     (Rule::symbol | Rule::long_symbol, _) => {
-                        let found = self.names.identify_any(body.part(extent).text);
+                        let found = self.names.identify_any(body.part(relative).text);
                         let replaced = Span {
                             start: name.start - u32::from(joiner == Some(name.start)),
                             ..name
                         };
                         let index = dummies.iter().position(|&dummy| Some(dummy) == found);
-                        parameters.extend(index.map(|index| Parameter { index, name, replaced }));
+                        substitutions.extend(index.map(|index| Substitution {
+                            index,
+                            name,
+                            replaced,
+                        }));
                     }
                     _ => {}
                 }
             }
             body = body.from(body.start + taken as u32);
         }
-        parameters
+        substitutions
     }
 }

@@ -134,10 +134,12 @@ impl Bench<'_> {
     }
 
     fn assemblers(&self, source: &Path, listing: &str) -> Result<Vec<Contender>> {
-        let is_later =
+        let is_macro11 =
             source.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mac"));
-        let arguments =
-            format!("asm -o out.obj {listing} {}", if is_later { "--dialect macro11" } else { "" });
+        let arguments = format!(
+            "asm -o out.obj {listing} {}",
+            if is_macro11 { "--dialect macro11" } else { "" }
+        );
         let peer = self
             .options
             .macro11

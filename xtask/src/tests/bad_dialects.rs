@@ -1,6 +1,6 @@
 //! A bad dialect is refused with its file, its line and the cause.
 
-use crate::generator::actions::{MANY, Tail};
+use crate::generator::actions::{MANY, OperandSyntax};
 use crate::generator::{self, Spec, SpecFile};
 use crate::package::root;
 
@@ -58,7 +58,7 @@ fn in_the_base_file_the_operands_may_be_any_text() {
     let mut files = files();
     let row = "[directive]\n'.STR' = { action = 'ascii', operands = 'a string' }\n";
     files[0].text = files[0].text.replace("[directive]\n", row);
-    assert_eq!(Spec::load(&files).unwrap().directives[0].value.form().tail, Tail::Text);
+    assert_eq!(Spec::load(&files).unwrap().directives[0].value.form().syntax, OperandSyntax::Text);
 }
 
 #[test]

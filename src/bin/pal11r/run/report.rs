@@ -38,7 +38,7 @@ pub fn print(
         return Status::Errors;
     };
     let crash = crash::explain(stop, program, processor);
-    let is_sound = stop.is_halt && crash.is_none() && program.holds(stop.address());
+    let is_valid = stop.is_halt && crash.is_none() && program.holds(stop.address());
     let Crash { address, mut cause, vector, help } = crash.unwrap_or_else(|| Crash {
         address: stop.address(),
         cause: format!("{what} at {:06o}", stop.address()),
@@ -46,10 +46,10 @@ pub fn print(
         help: if stop.is_halt { None } else { looping(stop, program) },
     });
     let statement = program.statement_at(address);
-    if statement.is_none() && !is_sound {
+    if statement.is_none() && !is_valid {
         cause += &format!(" ({address:06o}: {})", disassembled(address, stop, program));
     }
-    let mut message = Message::new(if is_sound { "note" } else { "error" }, &cause);
+    let mut message = Message::new(if is_valid { "note" } else { "error" }, &cause);
     if let Some(Statement { location, calls, .. }) = &statement {
         message = message.at(Some(Place::from(location)));
         message.relate(calls);
@@ -63,7 +63,7 @@ pub fn print(
         trace(stop, program, &mut message.details);
     }
     messages.print(&message);
-    if is_sound { Status::Done } else { Status::Errors }
+    if is_valid { Status::Done } else { Status::Errors }
 }
 
 fn disassembled(address: u16, stop: &Stop, program: &Program) -> String {

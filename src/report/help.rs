@@ -9,34 +9,34 @@ use crate::spelling::nearest;
 use crate::syntax::{self, BadName};
 
 /// What to do about a mistake.
-pub struct Advice {
+pub struct Help {
     pub text: String,
     pub remedy: Option<Remedy>,
 }
 
-impl From<&str> for Advice {
+impl From<&str> for Help {
     fn from(text: &str) -> Self {
         text.to_owned().into()
     }
 }
 
-impl From<String> for Advice {
+impl From<String> for Help {
     fn from(text: String) -> Self {
         Self { text, remedy: None }
     }
 }
 
-impl Advice {
+impl Help {
     pub fn or_pass(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
     }
 }
 
 /// Help for a form that MACRO-11's grammar has, unless that is the one in use.
-pub fn for_later_form(text: impl fmt::Display, language: Language) -> Option<Advice> {
+pub fn for_macro11_form(text: impl fmt::Display, language: Language) -> Option<Help> {
     let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
     (language.grammar() != Grammar::Macro11)
-        .then(|| Advice { text: text.to_string(), remedy: dialect.map(Remedy::Dialect) })
+        .then(|| Help { text: text.to_string(), remedy: dialect.map(Remedy::Dialect) })
 }
 
 /// Characters that come from word processors and PDF files, with what to type instead.
@@ -60,52 +60,56 @@ const TYPOGRAPHY: [(&str, &str, &str); 8] = [
 ];
 
 /// Help for what stands where delimited text, or nothing, belongs.
-pub fn for_text(text: &str, language: Language) -> Option<Advice> {
+pub fn for_text(text: &str, language: Language) -> Option<Help> {
     let help = format_args!(
         "`<...>` is MACRO-11; store such bytes with a `{}` of their own, or pass --dialect macro11",
         Action::Byte
     );
-    for_later_form(help, language).filter(|_| text.starts_with('<'))
+    for_macro11_form(help, language).filter(|_| text.starts_with('<'))
 }
 
-/// Help for a name that means nothing. `leads` says that it stands where an operator would.
+/// Help for a name that means nothing. `in_operator_position` says that it stands where an operator would.
 pub fn for_name(
     name: Name,
     language: Language,
     defined: impl Iterator<Item = Name>,
-    leads: bool,
-) -> Option<Advice> {
+    in_operator_position: bool,
+) -> Option<Help> {
     if let Some(number) = isa::register_named(name) {
         let text =
             format!("registers are not predefined: write `{name}=%{number}`, or pass --registers");
-        return Some(Advice::from(text).or_pass(Remedy::Registers));
+        return Some(Help::from(text).or_pass(Remedy::Registers));
     }
     if let Some(Permanent::Directive(_)) = language.lookup(name) {
         return Some(format!("`{name}` is a directive, which has no value").into());
     }
-    for_foreign_operator(name, language).filter(|_| leads).or_else(|| {
-        let operator = if leads { language.nearest_operator(name).map(String::from) } else { None };
+    for_foreign_operator(name, language).filter(|_| in_operator_position).or_else(|| {
+        let operator = if in_operator_position {
+            language.nearest_operator(name).map(String::from)
+        } else {
+            None
+        };
         let meant = operator.or_else(|| nearest(name, defined).map(|name| name.to_string()))?;
         Some(format!("did you mean `{meant}`?").into())
     })
 }
 
 /// Help for an operator of a set that is off, of another dialect, or of none.
-pub fn for_foreign_operator(name: Name, language: Language) -> Option<Advice> {
+pub fn for_foreign_operator(name: Name, language: Language) -> Option<Help> {
     if language.lookup(name).is_some() {
         return None;
     } else if let Some(Permanent::Instruction(id)) = language.with_all_sets().lookup(name) {
         let mut set = Isa::default();
         set.include(id.get());
         let text = format!("`{name}` is a later instruction: pass --isa {set}");
-        return Some(Advice::from(text).or_pass(Remedy::Isa(set)));
+        return Some(Help::from(text).or_pass(Remedy::Isa(set)));
     }
     let absent = language.table().absent.iter().find(|(names, _)| names.contains(&name));
     absent.map(|&(_, help)| help.into()).or_else(|| {
         let (dialect, way) = Dialect::all()
             .find_map(|dialect| Some((dialect, dialect.table().instead.get(name)?)))?;
         Some(
-            Advice::from(format!("this is MACRO-11, not PAL-11R: {way}"))
+            Help::from(format!("this is MACRO-11, not PAL-11R: {way}"))
                 .or_pass(Remedy::Dialect(dialect)),
         )
     })
@@ -120,29 +124,29 @@ pub fn for_two_spellings(first: &str, second: &str) -> Option<String> {
     })
 }
 
-pub fn for_bad_name(text: &str, language: Language) -> Option<Advice> {
+pub fn for_bad_name(text: &str, language: Language) -> Option<Help> {
     if syntax::bad_name(text) != BadName::LocalLabel {
         return None;
     }
-    for_later_form(
+    for_macro11_form(
         "local labels such as `1$` are MACRO-11; use a name that starts with a letter",
         language,
     )
     .or_else(|| Some("a local label is from `1$` to `65535$`".into()))
 }
 
-pub fn for_number(text: &str, language: Language) -> Advice {
+pub fn for_number(text: &str, language: Language) -> Help {
     for_bad_name(text, language).unwrap_or_else(|| {
         "numbers are octal, or decimal with a point; a symbol cannot start with a digit".into()
     })
 }
 
-pub fn for_stray(text: &str, language: Language) -> Advice {
-    let later = |text: &str| for_later_form(text, language);
+pub fn for_stray(text: &str, language: Language) -> Help {
+    let macro11_form = |text: &str| for_macro11_form(text, language);
     match text {
         "(" | ")" if language.grammar() == Grammar::Macro11 => "parentheses come in pairs and hold a register; expressions are grouped with `<` and `>`".into(),
         "(" | ")" => "parentheses come in pairs and hold a register; expressions run left to right without them".into(),
-        "=" if let Some(advice) = later(&format!("`NAME==value` is MACRO-11; write one `=` to a line, and `{} NAME` to export it", Action::Global)) => advice,
+        "=" if let Some(help) = macro11_form(&format!("`NAME==value` is MACRO-11; write one `=` to a line, and `{} NAME` to export it", Action::Global)) => help,
         ":" => "a label is one symbol and a colon, at the start of its statement".into(),
         _ => "put a comma between operands, and `;` before a comment".into(),
     }
@@ -158,15 +162,15 @@ pub fn for_character(
     character: char,
     code_page_is_guessed: bool,
     language: Language,
-) -> Option<Advice> {
-    let later = |text: &str| for_later_form(text, language);
+) -> Option<Help> {
+    let macro11_form = |text: &str| for_macro11_form(text, language);
     match (character, typographic(character)) {
         (_, Some((_, help))) => Some(help.into()),
-        ('*' | '/', _) => later("`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, so add, or work the value out"),
-        ('<' | '>', _) => later("`<...>` is MACRO-11; PAL-11R works left to right, so reorder the terms or assign a part to a symbol"),
-        ('^', _) => later("`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"),
+        ('*' | '/', _) => macro11_form("`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, so add, or work the value out"),
+        ('<' | '>', _) => macro11_form("`<...>` is MACRO-11; PAL-11R works left to right, so reorder the terms or assign a part to a symbol"),
+        ('^', _) => macro11_form("`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"),
         ('_', _) if language.grammar() == Grammar::Macro11 => {
-            Some(Advice::from("a symbol is made of letters, digits, `.` and `$`, unless you pass --long-names").or_pass(Remedy::LongNames))
+            Some(Help::from("a symbol is made of letters, digits, `.` and `$`, unless you pass --long-names").or_pass(Remedy::LongNames))
         }
         ('_', _) => Some("a symbol is made of letters, digits, `.` and `$`".into()),
         _ if character.is_ascii() => None,

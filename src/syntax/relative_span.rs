@@ -6,12 +6,12 @@ use crate::source::Span;
 
 /// A line is short enough for these to be words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Extent {
+pub struct RelativeSpan {
     start: u16,
     end: u16,
 }
 
-impl Extent {
+impl RelativeSpan {
     pub fn new(range: Range<usize>) -> Self {
         Self { start: range.start as u16, end: range.end as u16 }
     }
@@ -28,12 +28,12 @@ impl Extent {
 /// Consecutive items of a long list that belong together.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(2))]
-pub struct Slice {
+pub struct IndexRange {
     start: u32,
     length: u16,
 }
 
-impl Slice {
+impl IndexRange {
     /// The items from `start` to the end of `items`.
     pub fn since<T>(start: usize, items: &[T]) -> Self {
         Self { start: start as u32, length: (items.len() - start) as u16 }

@@ -5,9 +5,9 @@ use crate::object::Place;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
-pub struct Trace {
+pub struct StatementLog {
     /// In the order that they were read.
-    lines: Vec<Traced>,
+    lines: Vec<LoggedLine>,
     rows: Vec<Row>,
     /// Each with the index of the line at which it takes effect.
     breaks: Vec<(usize, Break)>,
@@ -15,7 +15,7 @@ pub struct Trace {
 
 /// How much of a line the listing has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Showing {
+pub enum Visibility {
     Never,
     IfFlagged,
     IfStoring,
@@ -32,10 +32,10 @@ pub enum Break {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Traced {
+pub struct LoggedLine {
     pub span: Span,
     pub flags: Flags,
-    pub showing: Showing,
+    pub visibility: Visibility,
     /// Its rows run from the end of the last line's up to here.
     rows_end: u32,
 }
@@ -79,14 +79,14 @@ impl Cell {
     }
 }
 
-impl Trace {
+impl StatementLog {
     pub fn add_row(&mut self, row: Row) {
         self.rows.push(row);
     }
 
     /// Gives the rows since the last line to this one.
-    pub fn add_line(&mut self, span: Span, flags: Flags, showing: Showing) {
-        self.lines.push(Traced { span, flags, showing, rows_end: self.rows.len() as u32 });
+    pub fn add_line(&mut self, span: Span, flags: Flags, visibility: Visibility) {
+        self.lines.push(LoggedLine { span, flags, visibility, rows_end: self.rows.len() as u32 });
     }
 
     pub fn add_break(&mut self, change: Break) {
@@ -99,7 +99,7 @@ impl Trace {
 
     /// Adds flags to the last line that holds `offset`.
     pub fn add_flags(&mut self, offset: u32, flags: Flags) {
-        let holds = |line: &&mut Traced| (line.span.start..=line.span.end).contains(&offset);
+        let holds = |line: &&mut LoggedLine| (line.span.start..=line.span.end).contains(&offset);
         if let Some(line) = self.lines.iter_mut().rfind(holds) {
             line.flags.merge(flags);
         }
@@ -109,7 +109,7 @@ impl Trace {
         &self.rows
     }
 
-    pub fn lines(&self) -> impl ExactSizeIterator<Item = (&Traced, &[Row])> {
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = (&LoggedLine, &[Row])> {
         let mut start = 0;
         self.lines.iter().map(move |line| {
             let first = std::mem::replace(&mut start, line.rows_end as usize);

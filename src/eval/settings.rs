@@ -5,7 +5,7 @@ use crate::radix50::Name;
 
 /// Why a line is being read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum PassKind {
     /// Pass 1: only sizes and definitions count, and nothing is said.
     Sizing,
     /// Pass 1 of a source that pass 2 will not read, so its faults are reported now.
@@ -14,21 +14,21 @@ pub enum Reading {
     Final,
 }
 
-pub struct Rules {
+pub struct Settings {
     pub language: Language,
-    pub reading: Reading,
+    pub pass: PassKind,
     /// All of the usual register names stand where the program has not defined them.
     pub registers: bool,
     /// A bit for each switch that is on.
     switches: u32,
 }
 
-impl Rules {
+impl Settings {
     /// As they are when a pass starts.
     pub fn new(language: Language, registers: bool) -> Self {
-        let mut rules = Self { language, reading: Reading::Sizing, registers, switches: 0 };
-        language.table().on.iter().for_each(|&switch| rules.set(switch, true));
-        rules
+        let mut settings = Self { language, pass: PassKind::Sizing, registers, switches: 0 };
+        language.table().on.iter().for_each(|&switch| settings.set(switch, true));
+        settings
     }
 
     pub fn is_on(&self, switch: Switch) -> bool {

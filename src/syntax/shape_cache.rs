@@ -1,34 +1,34 @@
-//! Sharing one parse among the texts that have one outline.
+//! Sharing one parse among the texts that have one shape.
 //!
-//! `#COUNT+2` and `#X1+400` differ only within their runs of letters, digits and blanks, and the
-//! grammar makes the same tokens of both. So pest reads the first, and its tokens are kept with
-//! runs for their unit. This knows nothing of what a token is: it replays what pest has said.
+//! `#COUNT+2` and `#X1+400` differ only within their runs of letters and digits, and the grammar
+//! makes the same tokens of both. So pest reads the first, and its tokens are kept with their
+//! positions counted in runs. For the second, those positions are turned back into bytes.
 
-use super::alphabet::{Alphabet, CLASSES, Class, Classes, END};
-use super::extent::{Extent, Slice};
 use super::grammar::{Rule, Token};
+use super::relative_span::{IndexRange, RelativeSpan};
+use super::shapes::{CLASSES, Classes, automaton};
 
-/// The next node for each class, or from [`ANSWER`] up the number of an answer.
+/// For each byte class, the next node of the trie. From [`ANSWER`] up, it numbers a parse instead.
 type Node = [u16; CLASSES];
 const ANSWER: u16 = 1 << 15;
 const UNKNOWN: u16 = u16::MAX;
 
-/// A longer outline is not kept.
+/// A shape with more runs is not kept.
 const MOST_RUNS: usize = 64;
 
-/// A tree for each rule, with a node for each run. A node leads to itself while its run goes on.
-pub struct Outlines {
+/// A trie for each rule, with a node for each run. A node leads to itself while its run goes on.
+pub struct ShapeCache {
     /// By rule. Node 0 leads nowhere.
     roots: [u16; 256],
     nodes: Vec<Node>,
-    answers: Vec<Slice>,
-    /// Their extents count runs.
+    answers: Vec<IndexRange>,
+    /// Their spans count runs, not bytes.
     tokens: Vec<Token>,
     /// Where the runs of the last text start.
     bounds: [u16; MOST_RUNS],
 }
 
-impl Default for Outlines {
+impl Default for ShapeCache {
     fn default() -> Self {
         // Guessing generously saves growing, and memory that is never touched costs nothing.
         let mut nodes = Vec::with_capacity(1024);
@@ -43,24 +43,24 @@ impl Default for Outlines {
     }
 }
 
-impl Outlines {
-    /// Adds the tokens of `text` to `found`, and says whether its outline is known.
+impl ShapeCache {
+    /// Adds the tokens of `text` to `found`, and says whether its shape is known.
     #[inline]
     pub fn find(&mut self, rule: Rule, text: &str, found: &mut Vec<Token>) -> bool {
         let Some(answer) = self.walk(rule, text) else { return false };
         let bound = |run: usize| usize::from(self.bounds[run % MOST_RUNS]);
         found.extend(answer.of(&self.tokens).iter().map(|&(rule, runs)| {
-            (rule, Extent::new(bound(runs.range().start)..bound(runs.range().end)))
+            (rule, RelativeSpan::new(bound(runs.range().start)..bound(runs.range().end)))
         }));
         true
     }
 
     #[inline]
-    fn walk(&mut self, rule: Rule, text: &str) -> Option<Slice> {
-        let (alphabet, mut node) = (Alphabet::of(rule)?, self.roots[rule as usize]);
+    fn walk(&mut self, rule: Rule, text: &str) -> Option<IndexRange> {
+        let (automaton, mut node) = (automaton(rule)?, self.roots[rule as usize]);
         let mut runs = 0;
-        let mut step = |at: usize, class: Class| {
-            let next = self.nodes[usize::from(node)][usize::from(class) % CLASSES];
+        let mut step = |at: usize, class: u8| {
+            let next = self.nodes[usize::from(node)][usize::from(class)];
             if next != node {
                 self.bounds[runs % MOST_RUNS] = at as u16;
                 (node, runs) = (next, runs + 1);
@@ -68,19 +68,22 @@ impl Outlines {
             }
             false
         };
-        if !text.bytes().enumerate().any(|(at, byte)| step(at, alphabet.class(byte))) {
-            step(text.len(), END);
+        if !text.bytes().enumerate().any(|(at, byte)| step(at, automaton.class(byte))) {
+            step(text.len(), automaton.end);
         }
         self.answers.get(usize::from(node ^ ANSWER)).copied()
     }
 
-    /// Keeps the `tokens` that pest has made of `text`, unless it has no outline or room is short.
+    /// Keeps the `tokens` that pest has made of `text`, unless it has no shape or room is short.
     pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) -> Option<()> {
-        let runs = Alphabet::of(rule)?.runs(text, tokens.last()?.1.range().end)?;
+        let runs = automaton(rule)?.runs(text)?;
         let (last, before) = runs.split_last().filter(|_| runs.len() <= MOST_RUNS)?;
         let run = |at: usize| runs.binary_search_by_key(&at, |run| run.start).ok();
-        let measure = |&(rule, extent): &Token| {
-            Some((rule, Extent::new(run(extent.range().start)?..run(extent.range().end)?)))
+        let measure = |&(rule, relative): &Token| {
+            Some((
+                rule,
+                RelativeSpan::new(run(relative.range().start)?..run(relative.range().end)?),
+            ))
         };
         let measured: Vec<Token> = tokens.iter().map(measure).collect::<Option<_>>()?;
         if self.nodes.len().max(self.answers.len()) + MOST_RUNS >= ANSWER.into() {
@@ -93,7 +96,7 @@ impl Outlines {
             node = match self.nodes[usize::from(node)][run.first.trailing_zeros() as usize] {
                 known @ ..ANSWER => known,
                 _ => {
-                    let new = self.add_node(run.further);
+                    let new = self.add_node(run.repeats);
                     self.link(node, run.first, new)
                 }
             };
@@ -101,14 +104,14 @@ impl Outlines {
         self.link(node, last.first, ANSWER + self.answers.len() as u16);
         let first = self.tokens.len();
         self.tokens.extend(measured);
-        self.answers.push(Slice::since(first, &self.tokens));
+        self.answers.push(IndexRange::since(first, &self.tokens));
         Some(())
     }
 
-    fn add_node(&mut self, further: Classes) -> u16 {
+    fn add_node(&mut self, repeats: Classes) -> u16 {
         let new = self.nodes.len() as u16;
         self.nodes.push([UNKNOWN; CLASSES]);
-        self.link(new, further, new)
+        self.link(new, repeats, new)
     }
 
     fn link(&mut self, from: u16, mut classes: Classes, to: u16) -> u16 {
@@ -127,18 +130,18 @@ mod tests {
     use super::*;
     use crate::syntax::grammar::all_tokens;
 
-    /// Says how many of the `texts` were answered from the outlines of those before them.
+    /// Says how many of the `texts` were answered from the shapes of those before them.
     fn check(texts: &[String]) -> usize {
-        let (mut outlines, mut found, mut answered) = (Outlines::default(), Vec::new(), 0);
-        for &rule in Rule::all_rules().iter().filter(|&&rule| Alphabet::of(rule).is_some()) {
+        let (mut shapes, mut found, mut answered) = (ShapeCache::default(), Vec::new(), 0);
+        for &rule in Rule::all_rules().iter().filter(|&&rule| automaton(rule).is_some()) {
             for text in texts {
                 let tokens = all_tokens(rule, text);
                 found.clear();
-                if outlines.find(rule, text, &mut found) {
+                if shapes.find(rule, text, &mut found) {
                     assert_eq!(found, tokens, "{rule:?} on {text:?}");
                     answered += 1;
                 } else {
-                    outlines.add(rule, text, &tokens);
+                    shapes.add(rule, text, &tokens);
                 }
             }
         }
@@ -156,11 +159,20 @@ mod tests {
     }
 
     #[test]
+    fn names_and_numbers_of_any_length_share_a_parse() {
+        for rule in [Rule::operand, Rule::macro11_operand] {
+            let mut cache = ShapeCache::default();
+            cache.add(rule, "#COUNT+2", &all_tokens(rule, "#COUNT+2"));
+            assert!(cache.find(rule, "#X1+400", &mut Vec::new()), "{rule:?}");
+        }
+    }
+
+    #[test]
     fn what_finds_no_room_is_not_answered() {
-        let (mut outlines, rule) = (Outlines::default(), Rule::operand);
+        let (mut shapes, rule) = (ShapeCache::default(), Rule::operand);
         let mut keep = |text: &str| {
-            let is_kept = outlines.add(rule, text, &all_tokens(rule, text)).is_some();
-            assert_eq!(outlines.find(rule, text, &mut Vec::new()), is_kept);
+            let is_kept = shapes.add(rule, text, &all_tokens(rule, text)).is_some();
+            assert_eq!(shapes.find(rule, text, &mut Vec::new()), is_kept);
             is_kept
         };
         assert!(keep(&"+".repeat(MOST_RUNS - 1)) && !keep(&"-".repeat(MOST_RUNS)));
@@ -177,7 +189,7 @@ mod tests {
 
         /// Each text comes in three spellings, and the last has more after it.
         #[test]
-        fn an_outline_gives_the_tokens_that_pest_gives(
+        fn a_shape_gives_the_tokens_that_pest_gives(
             texts in prop::collection::vec(r#"(A|1| |\^C|[.$_:=,;<>]|[-+*/&!%#@()?\\^]|['"]){0,8}"#, 60)
         ) {
             let respelt = |text: &String| {

@@ -1,15 +1,15 @@
 //! Text together with its place.
 
-use super::extent::Extent;
+use super::relative_span::RelativeSpan;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
-pub struct Stretch<'a> {
+pub struct SpannedStr<'a> {
     pub text: &'a str,
     pub start: u32,
 }
 
-impl Stretch<'_> {
+impl SpannedStr<'_> {
     pub fn span(self) -> Span {
         Span::within(self.start, 0..self.text.len())
     }
@@ -19,7 +19,7 @@ impl Stretch<'_> {
         Self { text: &self.text[(offset - self.start) as usize..], start: offset }
     }
 
-    pub(super) fn part(self, extent: Extent) -> Self {
-        Self { text: &self.text[extent.range()], start: extent.at(self.start).start }
+    pub(super) fn part(self, relative: RelativeSpan) -> Self {
+        Self { text: &self.text[relative.range()], start: relative.at(self.start).start }
     }
 }

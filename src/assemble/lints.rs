@@ -17,7 +17,7 @@ pub fn address(
     operand: Operand<'_>,
     eval: &mut Evaluator<'_>,
 ) {
-    let (span, Value { word, base, sound, .. }) = (operand.span(), address.value);
+    let (span, Value { word, base, valid, .. }) = (operand.span(), address.value);
     let is = |address: Address, form: Form| address.mode.is(form, false);
     if instruction.needs_memory && is(address, Form::Register) {
         let (name, text) = (instruction.name, eval.sources().text(span));
@@ -28,17 +28,17 @@ pub fn address(
             )
             .help(format_args!("write `({text})` for the address that the register holds"));
     } else if let Some((cause, help)) =
-        differs_by_processor(instruction, earlier, address, eval.rules().language)
+        differs_by_processor(instruction, earlier, address, eval.settings().language)
     {
         eval.report()
-            .later_warning(Flag::Z, span, format_args!("{cause}"))
+            .flagged_warning(Flag::Z, span, format_args!("{cause}"))
             .help(format_args!("processors differ in {help}"));
     }
     if instruction.needs_memory {
         target(address.value, operand, eval);
     } else if field.floating
         && is(address, Form::Immediate)
-        && sound
+        && valid
         && base == Base::ABSOLUTE
         && word != 0
         && word & EXPONENT == 0
@@ -61,18 +61,18 @@ fn differs_by_processor(
     address: Address,
     language: Language,
 ) -> Option<(&'static str, &'static str)> {
-    let (is_later, mode) = (language.has(Feature::ProcessorWarnings), address.mode);
+    let (warns_of_all, mode) = (language.has(Feature::ProcessorWarnings), address.mode);
     let source = earlier
         .filter(|source| source.mode.is(Form::Register, false))
         .map(|source| source.register);
     let steps = matches!(mode.form, Form::Autoincrement | Form::Autodecrement)
-        && (is_later || mode.is(mode.form, false));
+        && (warns_of_all || mode.is(mode.form, false));
     if steps && source == Some(address.register) {
         Some((
             "the destination steps the register that is the source",
             "whether they read the old value or the new",
         ))
-    } else if is_later
+    } else if warns_of_all
         && mode.word.is_some()
         && source == Some(REGISTER_COUNT - 1)
         && !instruction.needs_memory
@@ -81,7 +81,7 @@ fn differs_by_processor(
             "the source is the program counter, and the destination has a word of its own",
             "whether that word has been passed yet",
         ))
-    } else if is_later && instruction.needs_memory && mode.is(Form::Autoincrement, false) {
+    } else if warns_of_all && instruction.needs_memory && mode.is(Form::Autoincrement, false) {
         Some((
             "this goes to an address in a register that it steps",
             "whether they go to the old address or the new",
