@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::macro11::MacroDefinition;
+use super::options::Options;
 use super::statement_log::StatementLog;
 use crate::diagnostic::Diagnostics;
 use crate::eval::{Symbols, Value};
@@ -15,11 +17,21 @@ pub struct Assembly {
     pub(super) object: Object,
     pub(super) diagnostics: Diagnostics,
     pub(super) used: Isa,
-    pub(crate) sources: Arc<SourceMap>,
-    pub(crate) symbols: Symbols,
+    pub(crate) data: Arc<ModuleData>,
+}
+
+/// What the assembler knew when it finished. The program model is a view of this.
+#[derive(Debug)]
+pub struct ModuleData {
+    pub options: Options,
+    pub sources: Arc<SourceMap>,
+    pub symbols: Symbols,
     /// The location counter at the end.
-    pub(crate) counter: Value,
-    pub(crate) log: Option<StatementLog>,
+    pub counter: Value,
+    /// Empty unless a listing or the model was asked for.
+    pub log: StatementLog,
+    /// From both passes, so most are here twice.
+    pub macros: Vec<MacroDefinition>,
 }
 
 impl Assembly {

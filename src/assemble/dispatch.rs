@@ -1,4 +1,4 @@
-//! Handing each statement to its handler, with the parts that the handler needs.
+//! Handing each statement to its handler, with the state that the handler needs.
 
 use super::context::Context;
 use super::flow::Flow;
@@ -77,6 +77,9 @@ pub fn statement(line: &Line<'_>, context: &mut Context<'_>) -> Flow {
             faults::definition_name(word, line.span, eval.sources(), eval.report())
         }
         (_, Word::Symbol(name)) if let Some(called) = macro11.macros.get(name) => {
+            if let Some(log) = out.log() {
+                log.add_call(called.name);
+            }
             return calls::call(&called, line, syntax, eval, &mut macro11.macros);
         }
         (Head::Operator(Permanent::Instruction(id)), _) => {

@@ -14,7 +14,7 @@ pub struct Emitter {
     module: Module,
     counters: Counters,
     used: Isa,
-    /// Present in pass 2, if a listing was asked for.
+    /// Present in pass 2, if a listing or the model was asked for.
     log: Option<StatementLog>,
     /// How many words and bytes have been stored since this was last taken.
     stored: usize,
@@ -139,14 +139,14 @@ impl Emitter {
 
     /// Lists a value that is not stored.
     pub fn show(&mut self, value: u16) {
-        self.list(0, Cell::Value, value, None);
+        self.list(Cell::Value, value, None);
     }
 
     pub fn show_counter(&mut self) {
         self.show(self.here().word);
     }
 
-    fn list(&mut self, at: u32, cell: Cell, value: u16, fixup: Option<Fixup>) {
+    fn list(&mut self, cell: Cell, value: u16, fixup: Option<Fixup>) {
         if let Some(log) = &mut self.log {
             let is_absolute = |fixup: &Fixup| {
                 matches!(*fixup, Fixup::Address { base: Base::Section(id), .. }
@@ -159,7 +159,7 @@ impl Emitter {
                     Relocation::Section
                 }
             });
-            log.add_row(Row { at, cell, place: self.counters.storage(), value, relocation });
+            log.add_row(Row { cell, place: self.counters.storage(), value, relocation });
         }
     }
 
@@ -224,7 +224,7 @@ impl Emitter {
                 }
                 let now = eval.report().now();
                 eval.symbols().forward().store(now);
-                self.list(statement, cell, value, fixup);
+                self.list(cell, value, fixup);
             }
             PassKind::Checking if !std::mem::replace(&mut self.has_lost_code, true) => {
                 let cause =

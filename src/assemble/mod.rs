@@ -1,7 +1,7 @@
 //! The two passes: sources in, an object module and its diagnostics out.
 //!
 //! `pass` holds the loop, and `dispatch` and `directives` pick each statement's handler. A handler
-//! is a function that takes the parts that it needs.
+//! is a function that takes only the state that it needs.
 
 mod address;
 mod assembly;
@@ -25,12 +25,13 @@ mod pass;
 mod phase;
 mod reader;
 mod reel;
+mod remedies;
 pub mod statement_log;
 
 use std::fmt::Arguments;
 
-pub use assembly::Assembly;
-pub use macro11::Loader;
+pub use assembly::{Assembly, ModuleData};
+pub use macro11::{Loader, MacroDefinition};
 pub use options::{BadDefinition, Definition, Options};
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
@@ -93,10 +94,14 @@ fn refusal(options: &Options, cause: Arguments<'_>) -> Assembly {
         object: Object::new("", Module::default()),
         diagnostics,
         used: Isa::default(),
-        sources: Default::default(),
-        symbols: Symbols::default(),
-        counter: Value::at(Place { section: SectionId::UNNAMED, offset: 0 }),
-        log: options.listing.then(StatementLog::default),
+        data: std::sync::Arc::new(ModuleData {
+            options: options.clone(),
+            sources: Default::default(),
+            symbols: Symbols::default(),
+            counter: Value::at(Place { section: SectionId::UNNAMED, offset: 0 }),
+            log: StatementLog::default(),
+            macros: Vec::new(),
+        }),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::diagnostic::Remedy;
-use crate::isa::{Dialect, Isa};
+use crate::isa::{Dialect, Grammar, Isa};
 use crate::syntax;
 
 /// How to assemble. Start from the default, which is the manual's language, and set fields.
@@ -28,11 +28,20 @@ pub struct Options {
     pub strict: bool,
     /// Keep what the listing needs, and the source line of each address.
     pub listing: bool,
+    /// Keep the statements and the references that the [program model](crate::model) shows.
+    pub model: bool,
+    /// Keep every message, not only the first hundred of each severity.
+    pub all_messages: bool,
     /// Add a cross reference to the listing.
     pub cross_reference: bool,
 }
 
 impl Options {
+    /// Whether long names are asked for, and the dialect has them.
+    pub(crate) fn has_long_names(&self) -> bool {
+        self.long_names && self.dialect.table().grammar == Grammar::Macro11
+    }
+
     /// Sets the option that a diagnostic suggests.
     pub fn apply(&mut self, remedy: Remedy) {
         match remedy {

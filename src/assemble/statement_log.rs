@@ -1,4 +1,4 @@
-//! What pass 2 did with each line: the raw material of the listing.
+//! What pass 2 did with each line that it read.
 
 use crate::diagnostic::Flags;
 use crate::object::Place;
@@ -8,9 +8,23 @@ use crate::source::Span;
 pub struct StatementLog {
     /// In the order that they were read.
     lines: Vec<LoggedLine>,
+    /// For each line, the index just after its last row.
+    row_ends: Vec<u32>,
     rows: Vec<Row>,
     /// Each with the index of the line at which it takes effect.
     breaks: Vec<(usize, Break)>,
+    /// For each macro call: the index of its line, and the macro's name in its definition.
+    calls: Vec<(usize, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineKind {
+    Ordinary,
+    /// A conditional hides it.
+    Skipped,
+    Call,
+    /// It is in the definition of a macro or a repeat, or in a long comment.
+    Definition,
 }
 
 /// How much of a line the listing has.
@@ -34,16 +48,20 @@ pub enum Break {
 #[derive(Clone, Copy, Debug)]
 pub struct LoggedLine {
     pub span: Span,
+    /// The offset of its operator, or of the name that it assigns.
+    pub statement: u32,
+    pub kind: LineKind,
+    /// How many macro calls, repeats and included files it is inside.
+    pub depth: u16,
+    /// The location counter after it.
+    pub counter: Place,
     pub flags: Flags,
     pub visibility: Visibility,
-    /// Its rows run from the end of the last line's up to here.
-    rows_end: u32,
 }
 
+/// One word or byte that a line stores, or a value that it shows.
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
-    /// The offset of its statement.
-    pub at: u32,
     pub cell: Cell,
     pub place: Place,
     pub value: u16,
@@ -85,8 +103,18 @@ impl StatementLog {
     }
 
     /// Gives the rows since the last line to this one.
-    pub fn add_line(&mut self, span: Span, flags: Flags, visibility: Visibility) {
-        self.lines.push(LoggedLine { span, flags, visibility, rows_end: self.rows.len() as u32 });
+    pub fn add_line(&mut self, line: LoggedLine) {
+        self.lines.push(line);
+        self.row_ends.push(self.rows.len() as u32);
+    }
+
+    /// Notes that the current line calls the macro whose name is defined at `definition`.
+    pub fn add_call(&mut self, definition: Span) {
+        self.calls.push((self.lines.len(), definition));
+    }
+
+    pub fn calls(&self) -> &[(usize, Span)] {
+        &self.calls
     }
 
     pub fn add_break(&mut self, change: Break) {
@@ -105,15 +133,13 @@ impl StatementLog {
         }
     }
 
-    pub fn rows(&self) -> &[Row] {
-        &self.rows
+    pub fn lines(&self) -> &[LoggedLine] {
+        &self.lines
     }
 
-    pub fn lines(&self) -> impl ExactSizeIterator<Item = (&LoggedLine, &[Row])> {
-        let mut start = 0;
-        self.lines.iter().map(move |line| {
-            let first = std::mem::replace(&mut start, line.rows_end as usize);
-            (line, &self.rows[first..start])
-        })
+    /// The rows of the line with this index.
+    pub fn rows(&self, line: usize) -> &[Row] {
+        let start = line.checked_sub(1).map_or(0, |before| self.row_ends[before]);
+        &self.rows[start as usize..self.row_ends[line] as usize]
     }
 }

@@ -5,17 +5,23 @@ use std::fmt;
 use super::message::{Diagnostic, Severity};
 use crate::limits::MESSAGES;
 
-/// The diagnostics of one run. The first hundred of each severity are kept, the rest counted.
+/// The diagnostics of one run. The first hundred of each severity are kept and the rest are
+/// counted, unless [`Options::all_messages`](crate::Options::all_messages) asks for all.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     counts: [usize; 3],
+    keeps_all: bool,
 }
 
 impl Diagnostics {
     /// `counts` has the number of each severity, kept or not.
     pub(crate) fn new(kept: Vec<Diagnostic>, counts: [usize; 3]) -> Self {
-        Self { kept, counts }
+        Self { kept, counts, keeps_all: false }
+    }
+
+    pub(crate) fn empty(keeps_all: bool) -> Self {
+        Self { keeps_all, ..Self::default() }
     }
 
     /// The diagnostics that were kept, in the order of the input.
@@ -45,7 +51,7 @@ impl Diagnostics {
         message: fmt::Arguments<'_>,
     ) -> Option<&mut Diagnostic> {
         self.counts[severity as usize] += 1;
-        if self.count(severity) > MESSAGES {
+        if self.count(severity) > MESSAGES && !self.keeps_all {
             return None;
         }
         self.kept.push(Diagnostic::new(severity, message.to_string()));

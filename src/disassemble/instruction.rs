@@ -14,6 +14,8 @@ const STACK_POINTER: u16 = REGISTER_COUNT - 2;
 pub struct Instruction {
     /// As it would be written.
     pub text: String,
+    /// Its length in bytes, with the words of its operands.
+    pub length: u16,
     /// The set that it comes from.
     pub isa: Isa,
     /// The address that it branches or jumps to, if it names one.
@@ -39,6 +41,7 @@ impl Image {
         };
         Some(Instruction {
             text: Text::alone(self, &decoded),
+            length: 2 * decoded.words.len() as u16,
             isa,
             target: decoded.operands.iter().find_map(|&operand| {
                 operand.target().filter(|_| {

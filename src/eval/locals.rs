@@ -40,6 +40,16 @@ impl Locals {
         }
     }
 
+    /// The number of the block that `name` belongs to here. Only a local label has one.
+    pub(super) fn block_of(&self, name: Identifier) -> Option<u32> {
+        name.is_local().then_some(self.block)
+    }
+
+    /// Each label with its block's number, in no order.
+    pub(super) fn all(&self) -> impl Iterator<Item = (u32, &Symbol)> {
+        self.symbols.iter().map(|(&(block, _), symbol)| (block, symbol))
+    }
+
     pub fn note_use(&mut self) {
         self.is_used = true;
     }

@@ -13,14 +13,12 @@ use crate::source::Span;
 use crate::syntax::Identifier;
 
 impl Evaluator<'_> {
-    /// Notes a use or a definition for the cross reference.
+    /// Notes a use or a definition, for the program model and the cross reference.
     #[inline]
     pub fn note_reference(&mut self, name: Identifier, span: Span, defines: bool) {
-        if self.symbols.references().is_some()
-            && !name.is_local()
-            && self.settings.is_on(Switch::CrossReference)
-        {
-            self.symbols.note_reference(name, span, defines);
+        if self.symbols.references().is_some() {
+            let is_listed = !name.is_local() && self.settings.is_on(Switch::CrossReference);
+            self.symbols.note_reference(name, span, defines, is_listed);
         }
     }
 

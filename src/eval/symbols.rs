@@ -23,7 +23,7 @@ pub struct Symbols {
     section_ends: Vec<(Name, Place)>,
     /// The whole text of each long name, by its index.
     spellings: FxHashMap<usize, String>,
-    /// `None` unless a cross reference is being made.
+    /// `None` unless the model or a cross reference was asked for.
     references: Option<Vec<Reference>>,
     /// The last forward reference in this pass that could change how much is assembled.
     suspect: Option<Span>,
@@ -34,8 +34,12 @@ pub struct Symbols {
 #[derive(Clone, Copy, Debug)]
 pub struct Reference {
     pub name: Identifier,
-    pub at: u32,
+    /// For a local label, the number of its block.
+    pub block: Option<u32>,
+    pub span: Span,
     pub defines: bool,
+    /// The cross reference shows it.
+    pub is_listed: bool,
 }
 
 /// What became of a label's definition.
@@ -215,12 +219,21 @@ impl Symbols {
 
     /// The name as the tables show it.
     pub fn spelling(&self, name: Identifier) -> String {
+        if name.is_local() {
+            return format!("{}$", name.name().words()[1]);
+        }
         self.spellings.get(&name.index()).cloned().unwrap_or_else(|| name.name().to_string())
     }
 
-    pub fn note_reference(&mut self, name: Identifier, span: Span, defines: bool) {
+    pub fn note_reference(&mut self, name: Identifier, span: Span, defines: bool, is_listed: bool) {
         if let Some(references) = &mut self.references {
-            references.push(Reference { name, at: span.start, defines });
+            references.push(Reference {
+                name,
+                block: self.locals.block_of(name),
+                span,
+                defines,
+                is_listed,
+            });
         }
     }
 
@@ -268,6 +281,13 @@ impl Symbols {
             self.all().filter(|symbol| flag.is_none_or(|flag| symbol.is(flag))).collect();
         sorted.sort_by_key(|symbol| self.rank(symbol.name));
         sorted
+    }
+
+    /// The local labels, each with its block's number, in the order of their blocks and numbers.
+    pub fn local_labels(&self) -> Vec<(u32, &Symbol)> {
+        let mut labels: Vec<_> = self.locals.all().collect();
+        labels.sort_by_key(|&(block, symbol)| (block, symbol.name.name()));
+        labels
     }
 
     /// Orders names as the tables do. Long ones that start alike go by the rest of their text.

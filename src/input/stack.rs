@@ -151,6 +151,11 @@ impl Input {
         self.frames.len() > 1
     }
 
+    /// How many frames are above the bottom one.
+    pub fn depth(&self) -> usize {
+        self.frames.len().saturating_sub(1)
+    }
+
     pub fn is_expanding(&self) -> bool {
         self.frames.last().is_some_and(|frame| frame.conditionals.is_some())
     }

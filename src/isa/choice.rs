@@ -110,6 +110,16 @@ fn model_names() -> String {
 pub struct Processor(&'static Model);
 
 impl Processor {
+    /// The processor to run a program on. It has the `chosen` sets and those that are `used`, or
+    /// failing that only those that are used, or failing that as many of those as one can have.
+    pub fn choose(chosen: Isa, used: Isa) -> Option<Self> {
+        let add = |kept: Isa, set: Isa| {
+            Some(kept.union(set)).filter(|more| more.processor().is_some()).unwrap_or(kept)
+        };
+        let most = || used.sets().filter_map(Isa::named).fold(Isa::default(), add).processor();
+        chosen.union(used).processor().or_else(|| used.processor()).or_else(most)
+    }
+
     /// The model's name, such as `11/45`.
     pub fn name(self) -> &'static str {
         self.0.name

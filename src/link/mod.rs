@@ -4,7 +4,6 @@ mod absolute;
 mod globals;
 mod layout;
 mod load;
-mod map;
 mod options;
 mod overlaps;
 mod search;
@@ -15,7 +14,7 @@ pub use search::search;
 
 use crate::diagnostic::Diagnostics;
 use crate::image::{Format, Image};
-use crate::object::{Object, Place};
+use crate::object::Object;
 use layout::Layout;
 
 /// The result of [`link`].
@@ -35,12 +34,15 @@ pub struct Linked {
 /// them follow each other too. The first even transfer address is the program's.
 pub fn link(objects: &[Object], placement: Placement) -> Linked {
     let format = if matches!(placement, Placement::Above(_)) { Format::Sav } else { Format::Lda };
-    link_with(objects, &LinkOptions { format, placement: Some(placement) })
+    link_with(
+        objects,
+        &LinkOptions { format, placement: Some(placement), ..LinkOptions::default() },
+    )
 }
 
 /// As [`link()`], with more `options`.
 pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
-    let mut diagnostics = Diagnostics::default();
+    let mut diagnostics = Diagnostics::empty(options.all_messages);
     objects.iter().for_each(|object| object.report_damage(&mut diagnostics));
     let layout = Layout::new(objects, options, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
@@ -70,19 +72,11 @@ impl Linked {
         self.layout.low as u16
     }
 
-    /// The load map.
-    pub fn map(&self) -> String {
-        map::Map { layout: &self.layout, objects: &self.objects, transfer: self.image.transfer }
-            .to_string()
-    }
-
     pub(crate) fn objects(&self) -> &[Object] {
         &self.objects
     }
 
-    /// Where a place in the module with this index was put, if there is such a place.
-    pub(crate) fn address(&self, module: usize, place: Place) -> Option<u16> {
-        self.objects.get(module)?.module.sections.get(place.section.index())?;
-        Some(self.layout.address(module, place))
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layout
     }
 }

@@ -34,6 +34,8 @@ pub struct LinkOptions {
     pub format: Format,
     /// `None` puts the program where that format usually has it, and clear of the absolute section.
     pub placement: Option<Placement>,
+    /// Keep every message, not only the first hundred of each severity.
+    pub all_messages: bool,
 }
 
 impl LinkOptions {

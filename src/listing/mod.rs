@@ -1,31 +1,39 @@
-//! Views of an assembly: the listing, the symbol table, the cross reference, and what a debugger asks.
+//! The reports that are printed from the program model: the listing, the cross reference, the symbol
+//! table and the load map.
 
 mod cross_reference;
-mod debugging;
+mod map;
 mod pages;
 mod statements;
 mod symbol_table;
 
 use crate::assemble::Assembly;
-
-pub use debugging::Statement;
+use crate::link::Linked;
+use crate::model::{Layout, Module};
 use pages::Pages;
 
 impl Assembly {
     /// The paged listing, if [`Options::listing`](crate::Options::listing) asked for one.
     pub fn listing(&self) -> Option<String> {
-        let log = self.log.as_ref()?;
-        let size = log.lines().map(|(line, rows)| line.span.len() + 24 * rows.len()).sum();
-        let mut pages = Pages::new(self.object().name(), size);
-        statements::list(&self.sources, log, self.object().module.is_macro11, &mut pages);
-        if let Some(references) = self.symbols.references() {
-            cross_reference::list(&self.sources, &self.symbols, references, &mut pages);
+        let module = self.data.options.listing.then(|| Module::of(self))?;
+        let size = module.statements().map(|it| it.line().span.len() + 24 * it.rows().len()).sum();
+        let mut pages = Pages::new(module.name(), size);
+        statements::list(&module, &mut pages);
+        if module.data.options.cross_reference && module.data.symbols.references().is_some() {
+            cross_reference::list(&module, &mut pages);
         }
         Some(pages.finish())
     }
 
     /// The symbol table, with each symbol's final value.
     pub fn symbol_table(&self) -> String {
-        symbol_table::render(self)
+        symbol_table::render(&Module::of(self))
+    }
+}
+
+impl Linked {
+    /// The load map.
+    pub fn map(&self) -> String {
+        map::Map(&Layout::of(self)).to_string()
     }
 }

@@ -1,38 +1,42 @@
 //! The body of the listing: `EELLLLLL OOOOOOA` and then the source line (manual, page 9-7).
 
 use super::pages::Pages;
-use crate::assemble::statement_log::{Break, Cell, Relocation, Row, StatementLog, Visibility};
+use crate::assemble::statement_log::{Break, Cell, Relocation, Row, Visibility};
 use crate::diagnostic::Flags;
-use crate::source::{FORM_FEED, SourceMap};
+use crate::model::{Module, Statement};
 
 /// The columns before the source text.
 struct Prefix([u8; 16]);
 
-/// With `marks_each_word`, each word has a mark of its own, as in MACRO-11.
-pub fn list(sources: &SourceMap, log: &StatementLog, marks_each_word: bool, pages: &mut Pages) {
-    let mut breaks = log.breaks().iter().peekable();
-    for (index, (logged, rows)) in log.lines().enumerate() {
-        while let Some((_, change)) = breaks.next_if(|&&(at, _)| at == index) {
+/// The rows of a statement that its listing shows. `None` if the statement is left out.
+fn shown_rows(statement: Statement<'_>) -> Option<&[Row]> {
+    let rows = statement.rows();
+    match statement.line().visibility {
+        Visibility::Never => None,
+        _ if !statement.line().flags.is_empty() => Some(rows),
+        Visibility::IfFlagged => None,
+        Visibility::IfStoring => rows.iter().any(|row| row.cell.size() > 0).then_some(rows),
+        Visibility::FirstRow => Some(&rows[..rows.len().min(1)]),
+        Visibility::All => Some(rows),
+    }
+}
+
+pub fn list(module: &Module, pages: &mut Pages) {
+    // In MACRO-11 each word has its own relocation mark.
+    let marks_each_word = module.object.module.is_macro11;
+    for statement in module.statements() {
+        for change in statement.breaks() {
             match change {
                 Break::Page => pages.eject(),
                 Break::Title(text) => pages.set_title(text),
                 Break::Subtitle(text) => pages.set_subtitle(text),
             }
         }
-        let shown = match logged.visibility {
-            Visibility::Never => continue,
-            _ if !logged.flags.is_empty() => rows.len(),
-            Visibility::IfFlagged => continue,
-            Visibility::IfStoring if rows.iter().all(|row| row.cell == Cell::Value) => continue,
-            Visibility::FirstRow => rows.len().min(1),
-            Visibility::IfStoring | Visibility::All => rows.len(),
-        };
-        let (before, rest) = sources.around(logged.span.start);
-        let (text, after) = rest.split_at(logged.span.len());
-        let ejects = after.as_bytes().first() == Some(&FORM_FEED);
+        let Some(rows) = shown_rows(statement) else { continue };
+        let (text, [follows_feed, ejects]) = (statement.text(), statement.form_feeds());
         // A form feed on a line of its own adds no empty line.
-        if !text.is_empty() || !(ejects || before.as_bytes().last() == Some(&FORM_FEED)) {
-            line(text, &rows[..shown], logged.flags, marks_each_word, pages);
+        if !text.is_empty() || !(ejects || follows_feed) {
+            line(text, rows, statement.line().flags, marks_each_word, pages);
         }
         if ejects {
             pages.eject();

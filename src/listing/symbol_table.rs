@@ -1,26 +1,29 @@
 //! The symbol table, in the layout of the manual's page 9-5.
 
-use crate::assemble::Assembly;
 use crate::eval::{Symbol, SymbolFlag, Value};
+use crate::model::Module;
 use crate::object::{Base, SectionId};
 use crate::radix50::Name;
 use crate::syntax::Identifier;
 
 const COLUMNS: usize = 3;
 
-pub fn render(assembly: &Assembly) -> String {
-    let symbols = assembly.symbols.sorted(None);
+pub fn render(module: &Module) -> String {
+    let symbols: Vec<_> = module.symbols().filter(|symbol| !symbol.is_local()).collect();
     let mut entries: Vec<_> = symbols
         .iter()
-        .map(|symbol| entry(&assembly.symbols.spelling(symbol.name()), symbol.value(), symbol))
+        .map(|symbol| entry(&symbol.name(), symbol.entry().value(), symbol.entry()))
         .collect();
-    let counter = entry(".", Some(assembly.counter), &Symbol::new(Identifier::DOT));
-    entries.insert(symbols.partition_point(|symbol| symbol.name().name() < Name::DOT), counter);
+    let counter = entry(".", Some(module.data.counter), &Symbol::new(Identifier::DOT));
+    entries.insert(
+        symbols.partition_point(|symbol| symbol.entry().name().name() < Name::DOT),
+        counter,
+    );
     let mut table = String::new();
     for row in entries.chunks(COLUMNS) {
         table.extend([row.concat().trim_end(), "\n"]);
     }
-    for (id, section) in assembly.object().module.section_ids().filter(|(id, _)| id.is_named()) {
+    for (id, section) in module.object.module.section_ids().filter(|(id, _)| id.is_named()) {
         let gap = if number(id) == 1 { "\n" } else { "" };
         table += &format!("{gap} {:6}   {:06o}  {:03o}\n", section.name, section.size, number(id));
     }

@@ -23,6 +23,10 @@ pub struct Library {
 
 /// What the linker is given.
 #[derive(Clone, Debug)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "callers match on these variants, so none can be boxed"
+)]
 #[non_exhaustive]
 pub enum Input {
     /// A module that is always linked.

@@ -88,6 +88,10 @@ impl Report {
         }
     }
 
+    pub fn keep_all_messages(&mut self, keeps_all: bool) {
+        self.messages.keeps_all = keeps_all;
+    }
+
     pub fn has_errors(&self) -> bool {
         self.messages.has_errors()
     }

@@ -14,6 +14,7 @@ pub struct Messages {
     /// For each severity.
     kept: [BTreeMap<MessageId, Message>; 3],
     counts: [usize; 3],
+    pub keeps_all: bool,
 }
 
 /// Names a message that was kept. Tickets order by place, and then by arrival.
@@ -66,7 +67,7 @@ impl Messages {
             if point.step == 0 { SequencePoint { outermost: span.start, step: 0 } } else { point };
         let (id, kept) =
             (MessageId(place, self.counts.iter().sum()), &mut self.kept[severity as usize]);
-        if kept.len() == MESSAGES {
+        if kept.len() == MESSAGES && !self.keeps_all {
             kept.last_entry().filter(|last| *last.key() > id)?.remove();
         }
         let diagnostic = Diagnostic { flag, ..Diagnostic::new(severity, text.to_string()) };

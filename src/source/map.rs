@@ -168,6 +168,18 @@ impl SourceMap {
         }
     }
 
+    /// The name of the file in which the user wrote the text at `offset`, and its offset there.
+    pub fn written_at(&self, offset: u32) -> (&str, usize) {
+        let (source, offset, _) = self.written(Span::at(offset));
+        (source.name(), offset)
+    }
+
+    /// Whether `span` stands in a file just as it is, rather than being joined from pieces or made up.
+    pub fn is_written_whole(&self, span: Span) -> bool {
+        let (source, start, end) = self.written(span);
+        source.text().get(start..end).is_some_and(|text| text.eq_ignore_ascii_case(self.text(span)))
+    }
+
     pub fn file_at(&self, offset: u32) -> &Source {
         self.written(Span::at(offset)).0
     }

@@ -39,7 +39,7 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
     (options.asect, options.registers, options.absolute_addressing, options.strict) =
         (on(0), on(1), on(2), on(3));
     options.isa = if on(4) { Isa::all() } else { Isa::default() };
-    (options.listing, options.cross_reference) = (true, on(5));
+    (options.listing, options.model, options.cross_reference) = (true, true, on(5));
     let mut sources = vec![Source::new("any.pal", bytes)];
     if on(6) && on(7) {
         sources.insert(0, Source::new("first.pal", &bytes[bytes.len() / 2..]).first_pass_only());
@@ -50,6 +50,12 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
     let files = [("B", half), ("C.MAC", half), ("SYSMAC.SML", &library)];
     let assembly = assemble_with(&sources, &options, &mut FileSet(&files));
     assert!(!assembly.symbol_table().is_empty());
+    model(&assembly);
+    // Without a listing or a model, the assembler passes over skipped text instead of reading it.
+    (options.listing, options.model) = (false, false);
+    let unlisted = assemble_with(&sources, &options, &mut FileSet(&files));
+    assert_eq!(unlisted.object(), assembly.object());
+    assert!(unlisted.diagnostics().iter().eq(assembly.diagnostics().iter()));
 
     let listing = assembly.listing().unwrap();
     let is_header = |line: &str| line.starts_with('\x0c') || line.contains(" PAGE ");
@@ -68,6 +74,20 @@ pub fn source(dialect: Dialect, switches: u8, bytes: &[u8]) {
         );
     }
     rewrite_and_link(std::slice::from_ref(assembly.object()));
+}
+
+/// Every place that the model gives lies within its line.
+fn model(assembly: &pal11r::Assembly) {
+    let program = pal11r::model::Program::new(std::slice::from_ref(assembly), None);
+    let module = &program.modules()[0];
+    let statements = module.statements().take(500).flat_map(|it| [it.location(), it.range()]);
+    let references =
+        module.symbols().flat_map(|symbol| symbol.references()).map(|it| it.location());
+    for location in
+        statements.chain(references.take(500)).chain(module.macros().map(|it| it.definition()))
+    {
+        assert!(location.text.get(location.range.clone()).is_some());
+    }
 }
 
 fn rewrite_and_link(objects: &[Object]) {

@@ -19,6 +19,7 @@ mod limits;
 mod linker;
 mod listing;
 mod macro11;
+mod model;
 mod objects;
 mod properties;
 mod roms;

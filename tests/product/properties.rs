@@ -1,8 +1,5 @@
 //! Properties, on seeded random input.
 
-#[path = "../../src/bin/pal11r/dos/command.rs"]
-mod command;
-
 use pal11r::{Dialect, Format, Image, Isa, Placement};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -127,7 +124,7 @@ proptest! {
         likely in soup("A|DT1:|,|<|.|[|]|1|/|PA|TAPES|37|:| |#|é", 16),
     ) {
         for text in [any, likely] {
-            match command::parse(&text) {
+            match text.parse::<pal11r::dos::Command>() {
                 Ok(command) => prop_assert!(!command.sources.is_empty()),
                 Err(fault) => prop_assert!(text.get(fault.span).is_some()),
             }

@@ -5,10 +5,11 @@ use anyhow::{Result, ensure};
 use crate::generate;
 use crate::package::{cargo, root};
 
-const STEPS: [&str; 7] = [
+const STEPS: &[&str] = &[
     "fmt --all --check",
     "fmt --check --manifest-path tests/fuzz/Cargo.toml",
     "check --locked --workspace",
+    "clippy --locked --lib --no-default-features -- -D warnings",
     "clippy --locked --workspace --all-targets -- -D warnings",
     "clippy --manifest-path tests/fuzz/Cargo.toml --target-dir target \
      --no-default-features -- -D warnings",

@@ -38,17 +38,17 @@ enum Task {
     Bench(bench::Options),
     /// Show that changing any opcode, byte flag or mode code fails a case from the manual
     Mutate,
+    /// Build a statically linked release binary, and run the conformance cases on it
+    Dist,
     /// Run every check: format, lints, generated files, tests and conformance
     Ci,
 }
 
-fn check(filter: &str) -> Result<()> {
+fn check(profile: Profile, filter: &str) -> Result<()> {
     let package = Package::own();
-    let report = conformance::check(
-        &package.build(Profile::Debug)?,
-        &package.root.join("conformance"),
-        filter,
-    )?;
+    let program = package.build(profile)?;
+    println!("checking {}", program.display());
+    let report = conformance::check(&program, &package.root.join("conformance"), filter)?;
     println!("{report}");
     ensure!(report.is_success(), "conformance failed");
     Ok(())
@@ -56,12 +56,13 @@ fn check(filter: &str) -> Result<()> {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::Check { filter } => check(filter.as_deref().unwrap_or_default()),
+        Task::Check { filter } => check(Profile::Debug, filter.as_deref().unwrap_or_default()),
         Task::Gen { rust: true, .. } => generate::show_rust(),
         Task::Gen { check: true, .. } => generate::check(&package::root()),
         Task::Gen { .. } => generate::write(&package::root()),
         Task::Bench(options) => bench::run(&options),
         Task::Mutate => mutate::run(),
-        Task::Ci => ci::run().and_then(|()| check("")),
+        Task::Dist => check(Profile::Static, ""),
+        Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
     }
 }

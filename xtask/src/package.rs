@@ -34,6 +34,8 @@ pub fn cargo(folder: &Path) -> Command {
 pub enum Profile {
     Debug,
     Release,
+    /// A release that has the C library linked in, so that it runs without a matching one.
+    Static,
 }
 
 pub struct Package {
@@ -70,9 +72,14 @@ impl Package {
             "--message-format",
             "json-render-diagnostics",
         ]);
-        if let Profile::Release = profile {
-            command.arg("--release");
-        }
+        match profile {
+            Profile::Debug => &mut command,
+            Profile::Release => command.arg("--release"),
+            // Naming the target keeps the flag from procedural macros, which must be shared libraries.
+            Profile::Static => command
+                .args(["--release", "--locked", "--target", "host-tuple"])
+                .env("RUSTFLAGS", "-C target-feature=+crt-static"),
+        };
         if self.is_copy {
             command
                 .args(["--offline", "--target-dir", "../target"])

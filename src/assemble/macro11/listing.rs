@@ -1,7 +1,7 @@
 //! Which lines the listing shows.
 
 use super::lists;
-use crate::assemble::statement_log::Visibility;
+use crate::assemble::statement_log::{LineKind, Visibility};
 use crate::eval::{Evaluator, Settings};
 use crate::isa::Switch;
 use crate::syntax::{SpannedStr, Syntax};
@@ -12,15 +12,6 @@ pub struct Listing {
     level: i32,
     /// The current line has changed the level.
     is_control: bool,
-}
-
-/// What a line is, as far as that can hide it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum LineKind {
-    Ordinary,
-    Skipped,
-    Call,
-    Definition,
 }
 
 impl Listing {

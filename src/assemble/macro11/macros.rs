@@ -23,6 +23,17 @@ pub struct Macros {
     table: Vec<Option<Rc<Macro>>>,
     /// How many labels have been made up in this pass.
     created: u32,
+    definitions: Vec<MacroDefinition>,
+}
+
+/// Where a macro was defined.
+#[derive(Clone, Copy, Debug)]
+pub struct MacroDefinition {
+    pub name: Identifier,
+    /// The name in the opening line.
+    pub span: Span,
+    /// The offset of the closing line.
+    pub end: u32,
 }
 
 pub struct Macro {
@@ -85,6 +96,10 @@ impl Macros {
         self.table.get(name.index())?.clone()
     }
 
+    pub fn into_definitions(self) -> Vec<MacroDefinition> {
+        self.definitions
+    }
+
     pub fn new_label(&mut self) -> String {
         self.created += 1;
         format!("{}$", usize::from(*CREATED.start()) + (self.created as usize - 1) % CREATED.len())
@@ -105,6 +120,7 @@ impl Macros {
         }
         let block = blocks::take(line, rest, name.map(|(name, _)| name), syntax, report);
         if let Some((name, span)) = name {
+            self.definitions.push(MacroDefinition { name, span, end: block.body.span.end });
             let mut new = Macro {
                 name: span,
                 dummies: Vec::new(),

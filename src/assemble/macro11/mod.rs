@@ -19,8 +19,8 @@ pub mod text;
 
 pub use blocks::RemainingText;
 pub use files::{Files, Loader, NoFiles, report_search};
-pub use listing::LineKind;
 pub use lists::{misplaced, spare_comma, wanted_macros};
+pub use macros::MacroDefinition;
 
 /// The state that MACRO-11's directives keep. Each part is lent out on its own.
 #[derive(Default)]

@@ -1,10 +1,11 @@
-//! The one loop that reads lines, and lends the parts out a statement at a time.
+//! The one loop that reads lines and hands each statement to its handler.
 
 use super::{Pass, Stop};
 use crate::assemble::context::Context;
 use crate::assemble::flow::Flow;
-use crate::assemble::macro11::{self, LineKind};
+use crate::assemble::macro11;
 use crate::assemble::reader::{self, LineFormat, Margin};
+use crate::assemble::statement_log::LineKind;
 use crate::assemble::{dispatch, ending, reel};
 use crate::eval::Evaluator;
 use crate::isa::BlockRole;
@@ -25,7 +26,11 @@ impl Pass<'_> {
             };
             if let Flow::Next = flow {
                 let is_skipped = was_skipping && self.conditionals.is_skipping();
-                self.list(span, if is_skipped { LineKind::Skipped } else { LineKind::Ordinary });
+                self.list(
+                    span,
+                    statement,
+                    if is_skipped { LineKind::Skipped } else { LineKind::Ordinary },
+                );
             } else if let Some(stop) = self.apply_flow(flow, span, statement) {
                 return stop;
             }

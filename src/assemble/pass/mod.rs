@@ -1,22 +1,22 @@
-//! The owner of every part, from the first pass to the result.
+//! The two passes, and the state that lasts from the first to the result.
 
 mod lines;
 mod requests;
 
 use std::sync::Arc;
 
-use super::assembly::Assembly;
+use super::assembly::{Assembly, ModuleData};
 use super::emitter::Emitter;
-use super::macro11::{Files, LineKind, Loader, Macro11State};
+use super::macro11::{Files, Loader, Macro11State};
 use super::options::Options;
 use super::reader::{LineFormat, Margin};
 use super::reel::Reel;
-use super::statement_log::{StatementLog, Visibility};
+use super::statement_log::{LineKind, LoggedLine, StatementLog, Visibility};
 use super::{ending, module, phase};
 use crate::diagnostic::Flag;
 use crate::eval::{PassKind, Settings, Symbols};
 use crate::input::{Conditionals, Input};
-use crate::isa::{Feature, Grammar, Language, Switch};
+use crate::isa::{Feature, Language, Switch};
 use crate::object::{Object, Origin, SectionId};
 use crate::report::Report;
 use crate::source::{BufferId, Source, Span};
@@ -32,6 +32,7 @@ pub fn run(
     let files: Vec<_> =
         sources.map(|source| (source.is_first_pass_only(), input.add(source, None))).collect();
     let mut pass = Pass::new(input, options, loader);
+    pass.report.keep_all_messages(options.all_messages);
     let first = files
         .iter()
         .map(|&(only, buffer)| (buffer, if only { PassKind::Checking } else { PassKind::Sizing }));
@@ -82,11 +83,7 @@ impl<'a> Pass<'a> {
             options,
             settings: Settings::new(language, options.registers),
             reel: Reel::default(),
-            syntax: Syntax::new(
-                language,
-                options.long_names && language.grammar() == Grammar::Macro11,
-                input.sources().size(),
-            ),
+            syntax: Syntax::new(language, options.has_long_names(), input.sources().size()),
             symbols: Symbols::with_capacity(input.sources().size() / 16),
             input,
             conditionals: Conditionals::default(),
@@ -114,21 +111,28 @@ impl<'a> Pass<'a> {
             names,
         };
         let object = Object { origin: Some(Arc::new(origin)), ..Object::new("", module) };
-        let (diagnostics, log) = (
-            self.report.finish(&sources),
-            log.or(self.options.listing.then(StatementLog::default)),
-        );
-        Ok(Assembly { object, diagnostics, used, sources, symbols: self.symbols, counter, log })
+        let diagnostics = self.report.finish(&sources);
+        let data = Arc::new(ModuleData {
+            options: self.options.clone(),
+            sources,
+            symbols: self.symbols,
+            counter,
+            log: log.unwrap_or_default(),
+            macros: self.macro11.macros.into_definitions(),
+        });
+        Ok(Assembly { object, diagnostics, used, data })
     }
 
     fn begin_pass(&mut self, is_last: bool) {
-        let Options { asect, listing, cross_reference, registers, absolute_addressing, .. } =
-            *self.options;
+        let Options {
+            asect, listing, model, cross_reference, registers, absolute_addressing, ..
+        } = *self.options;
         let section = if asect { SectionId::ABSOLUTE } else { SectionId::UNNAMED };
-        self.emitter.begin_pass(section, (is_last && listing).then(StatementLog::default));
+        self.emitter
+            .begin_pass(section, (is_last && (listing || model)).then(StatementLog::default));
         self.symbols.begin_pass(
             is_last,
-            is_last && listing && cross_reference,
+            is_last && (model || (listing && cross_reference)),
             self.emitter.section_ends(),
         );
         self.settings = Settings::new(self.settings.language, registers);
@@ -188,12 +192,14 @@ impl<'a> Pass<'a> {
     }
 
     #[inline(always)]
-    fn list(&mut self, line: Span, kind: LineKind) {
-        let flags = self.report.take_flags();
+    fn list(&mut self, span: Span, statement: Span, kind: LineKind) {
+        let (flags, counter) = (self.report.take_flags(), self.emitter.counters().storage());
         if let Some(log) = self.emitter.log() {
             let visibility =
                 self.macro11.listing.visibility(kind, self.input.is_expanding(), &self.settings);
-            log.add_line(line, flags, if self.is_listed { visibility } else { Visibility::Never });
+            let visibility = if self.is_listed { visibility } else { Visibility::Never };
+            let (statement, depth) = (statement.start, self.input.depth() as u16);
+            log.add_line(LoggedLine { span, statement, kind, depth, counter, flags, visibility });
         }
     }
 

@@ -3,7 +3,8 @@
 use super::{Pass, Stop};
 use crate::assemble::ending;
 use crate::assemble::flow::Flow;
-use crate::assemble::macro11::{self, LineKind};
+use crate::assemble::macro11;
+use crate::assemble::statement_log::LineKind;
 
 use crate::input::Insert;
 use crate::source::Span;
@@ -53,13 +54,13 @@ impl Pass<'_> {
                     &mut self.report,
                 );
                 self.reel.stop_at(self.input.outermost());
-                self.list(line, kind);
+                self.list(line, statement, kind);
                 return Some(Stop::End(statement));
             }
         }
-        self.list(line, kind);
+        self.list(line, statement, kind);
         while let Some(line) = self.input.advance_before(skip_to) {
-            self.list(line, kind);
+            self.list(line, line, kind);
         }
         if let Some(insert) = insert {
             self.input.insert(insert, statement, self.conditionals.depth());

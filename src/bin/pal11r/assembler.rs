@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use pal11r::{Assembly, Options, Source};
 
-use crate::args::{Language, Reports};
 use crate::files::{Outputs, Search, Slot};
 use crate::messages::Messages;
+use crate::options::{Language, Reports};
 use crate::remedies;
 use crate::status::{Failure, Outcome, Status};
 
@@ -55,7 +55,7 @@ impl Assembler {
         let again = |options: &Options| {
             pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
         };
-        remedies::report(&assembly, &self.options, again, messages);
+        remedies::report(&assembly, assembly.try_remedies(again), messages);
         outputs.add(self.listing, || assembly.listing().unwrap_or_default());
         outputs.add(self.symbols, || assembly.symbol_table());
         Ok(assembly)

@@ -1,14 +1,12 @@
-//! Reading and writing load files, and `convert`, which does both.
-
-use std::slice;
+//! Reading and writing load files.
 
 use pal11r::{Diagnostics, Format, FormatError, Image, Input, Rom};
 
-use crate::args::{Convert, Loadable, Writing};
-use crate::files::{self, Outputs};
+use crate::files;
 use crate::load_files::{self, LoadFile};
 use crate::messages::{Message, Messages};
-use crate::status::{Failure, Outcome, Status};
+use crate::options::{Loadable, Writing};
+use crate::status::{Failure, Status};
 
 pub fn read(
     Loadable { image, from, origin, start }: &Loadable,
@@ -122,19 +120,4 @@ impl Writer {
         }
         Ok(Some(shaped.to_bytes(format)))
     }
-}
-
-pub fn convert(args: &Convert, messages: Messages) -> Outcome {
-    let (mut outputs, writer) =
-        (Outputs::new(slice::from_ref(&args.input.image))?, Writer::new(&args.writing, messages)?);
-    let slot = args
-        .writing
-        .output
-        .as_ref()
-        .map(|path| outputs.declare(path, writer.file.kind))
-        .transpose()?;
-    let bytes = writer.bytes(&read(&args.input, messages)?, args.input.origin, messages)?;
-    let Some(bytes) = bytes else { return Ok(Status::Errors) };
-    outputs.add(slot, || bytes);
-    outputs.commit().map(|()| Status::Done)
 }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use pal11r::{Input, LinkOptions, Linked, Placement};
 
-use crate::args::Linking;
 use crate::files::{self, Outputs, Slot};
 use crate::images::Writer;
 use crate::messages::Messages;
+use crate::options::Linking;
 use crate::status::{Failure, Status};
 
 /// Links modules, and sends the program and its map where they belong.
@@ -67,4 +67,8 @@ impl<'a> Linker<'a> {
         outputs.add(self.map, || linked.map());
         (linked, status)
     }
+}
+
+pub fn read_objects(name: &str, bytes: &[u8]) -> Result<Vec<Input>, Failure> {
+    Input::read(name, bytes).map_err(|fault| Failure::bad_object(name, &fault))
 }

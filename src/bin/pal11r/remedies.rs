@@ -1,24 +1,14 @@
 //! When an option is all that a source lacks, saying so in place of the errors that follow.
 
-use pal11r::{Assembly, Diagnostic, Options, Remedy, Severity};
+use pal11r::{Assembly, Diagnostic, Remedy, Severity};
 
 use crate::messages::{Message, Messages};
 
-/// One remedy can bring the need of another to light, but not without end.
-const MOST_TRIES: usize = 4;
-
-/// Prints the assembly's messages. `again` assembles the same sources with other options.
-pub fn report(
-    assembly: &Assembly,
-    options: &Options,
-    again: impl Fn(&Options) -> Assembly,
-    messages: Messages,
-) {
+/// Prints the assembly's messages. `mended` is what [`Assembly::try_remedies`] has found for it.
+pub fn report(assembly: &Assembly, mended: Option<(Vec<Remedy>, Assembly)>, messages: Messages) {
     let diagnostics = assembly.diagnostics();
     let count = diagnostics.count(Severity::Error);
-    let (remedies, mended) = try_remedies(assembly, options.clone(), again);
-    let Some(mended) = mended.filter(|mended| mended.diagnostics().count(Severity::Error) < count)
-    else {
+    let Some((remedies, mended)) = mended else {
         messages.diagnostics(diagnostics);
         return;
     };
@@ -53,34 +43,4 @@ pub fn report(
 
 fn errors(assembly: &Assembly) -> impl Iterator<Item = &Diagnostic> {
     assembly.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error)
-}
-
-/// The remedies that the errors suggest, and the assembly with all of them.
-fn try_remedies(
-    first: &Assembly,
-    mut options: Options,
-    again: impl Fn(&Options) -> Assembly,
-) -> (Vec<Remedy>, Option<Assembly>) {
-    let (mut remedies, mut mended) = (Vec::new(), None);
-    for _ in 0..MOST_TRIES {
-        let mut suggested: Vec<_> =
-            errors(mended.as_ref().unwrap_or(first)).filter_map(|error| error.remedy).collect();
-        // Another dialect may well need none of the others.
-        if let Some(&dialect) = suggested.iter().find(|remedy| matches!(remedy, Remedy::Dialect(_)))
-        {
-            suggested = vec![dialect];
-        }
-        let known = remedies.len();
-        for remedy in suggested {
-            if !remedies.contains(&remedy) {
-                options.apply(remedy);
-                remedies.push(remedy);
-            }
-        }
-        if remedies.len() == known {
-            break;
-        }
-        mended = Some(again(&options));
-    }
-    (remedies, mended)
 }

@@ -2,11 +2,9 @@
 
 #![no_main]
 
-#[path = "../../../src/bin/pal11r/dos/command.rs"]
-mod command;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    match command::parse(text) {
+    match text.parse::<pal11r::dos::Command>() {
         Ok(command) => {
             assert!(!command.sources.is_empty());
             assert!(command.sources.into_iter().all(|field| text.get(field.span).is_some()));

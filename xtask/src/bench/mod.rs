@@ -82,10 +82,8 @@ fn contender(
 
 impl Bench<'_> {
     fn run(&self) -> Result<()> {
-        println!(
-            "| Workload | Program | One core | Ratio | All cores | Ratio | Peak memory | Ratio |"
-        );
-        println!("|---|---|--:|--:|--:|--:|--:|--:|");
+        println!("| Workload | Program | Time | Ratio | Peak memory | Ratio |");
+        println!("|---|---|--:|--:|--:|--:|");
         for (title, source, listing) in [
             (format!("{FULL} lines"), format!("{FULL}.pal"), ""),
             (format!("{FULL} lines, listed"), format!("{FULL}.pal"), "-l out.lst"),
@@ -156,16 +154,10 @@ impl Bench<'_> {
         let total = |index: usize| {
             results.iter().map(|costs| costs[index]).fold(Cost::default(), Cost::then)
         };
-        let figures = |cost: Cost| {
-            [
-                cost.one_core.as_secs_f64() * 1e3,
-                cost.all_cores.as_secs_f64() * 1e3,
-                cost.memory as f64 / 1e6,
-            ]
-        };
+        let figures = |cost: Cost| [cost.time.as_secs_f64() * 1e3, cost.memory as f64 / 1e6];
         for (index, Contender { name, .. }) in heats.first().into_iter().flatten().enumerate() {
             let columns =
-                figures(total(index)).into_iter().zip(figures(total(0))).zip(["ms", "ms", "MB"]);
+                figures(total(index)).into_iter().zip(figures(total(0))).zip(["ms", "MB"]);
             let cells: String = columns
                 .map(|((own, first), unit)| format!(" {own:.1} {unit} | {:.2} |", own / first))
                 .collect();

@@ -16,8 +16,8 @@ pub struct Contender {
 
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
-    pub one_core: Duration,
-    pub all_cores: Duration,
+    /// On one core.
+    pub time: Duration,
     /// The peak resident size, in bytes.
     pub memory: u64,
 }
@@ -25,11 +25,7 @@ pub struct Cost {
 impl Cost {
     /// The cost of one run and then another.
     pub fn then(self, next: Self) -> Self {
-        Self {
-            one_core: self.one_core + next.one_core,
-            all_cores: self.all_cores + next.all_cores,
-            memory: self.memory.max(next.memory),
-        }
+        Self { time: self.time + next.time, memory: self.memory.max(next.memory) }
     }
 }
 
@@ -65,14 +61,8 @@ pub fn race(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Ve
     // These runs also warm the caches.
     let peaks = contenders.iter().map(|contender| peak_memory(process(contender, folder)?, folder));
     let peaks = peaks.collect::<Result<Vec<_>>>()?;
-    let free = medians(contenders, folder, rounds)?;
-    let pinned = on_one_core(|| medians(contenders, folder, rounds))?;
-    let cost = |index: usize| Cost {
-        one_core: pinned[index],
-        all_cores: free[index],
-        memory: peaks[index],
-    };
-    Ok((0..contenders.len()).map(cost).collect())
+    let times = on_one_core(|| medians(contenders, folder, rounds))?;
+    Ok(times.into_iter().zip(peaks).map(|(time, memory)| Cost { time, memory }).collect())
 }
 
 /// The processes that `work` starts stay on its core. Only Linux is asked to see to that.

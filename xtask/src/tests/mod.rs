@@ -3,3 +3,4 @@
 mod bad_dialects;
 mod bad_specs;
 mod extending;
+mod shapes;

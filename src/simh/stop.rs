@@ -2,10 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pal11r::Image;
-
-pub const COUNTER: &str = ", PC: ";
-pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
+use crate::image::Image;
 
 /// The devices that can interrupt: SIMH's name, the vector, and what to call it.
 pub const DEVICES: [(&str, u16, &str); 6] = [
@@ -17,10 +14,14 @@ pub const DEVICES: [(&str, u16, &str); 6] = [
     ("lpt", 0o200, "the line printer"),
 ];
 
+/// The state of the simulated machine when it stopped.
+#[derive(Clone, Debug)]
 pub struct Stop {
+    /// SIMH's reason for the stop, in lower case.
     pub reason: String,
+    /// It executed an instruction that halts.
     pub is_halt: bool,
-    pub counter: u16,
+    counter: u16,
     /// The addresses of the last instructions, the oldest first, each with SIMH's text for it.
     pub history: Vec<(u16, String)>,
     /// Each answer under its name or its address; that of a device under the device's name.
@@ -28,11 +29,18 @@ pub struct Stop {
 }
 
 impl Stop {
+    /// The registers that [`Self::register`] knows, apart from `PSW`.
+    pub const REGISTERS: [&str; 8] = ["R0", "R1", "R2", "R3", "R4", "R5", "SP", "PC"];
+    /// What stands between the reason and the program counter when SIMH reports a stop.
+    pub const COUNTER: &str = ", PC: ";
+
+    /// The SIMH commands that print what [`Self::parse`] reads.
+    ///
     /// `memory` has the first and the last address of each window that is wanted.
     pub fn questions(memory: impl Iterator<Item = (u16, u16)>) -> String {
         let mut text = format!(
             "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-{:o}\n",
-            REGISTERS.join(","),
+            Self::REGISTERS.join(","),
             Image::VECTORS_END - 2
         );
         text.extend(
@@ -43,11 +51,11 @@ impl Stop {
         text
     }
 
-    /// Reads the simulator's last words, which start `Reason, PC: 001234`.
+    /// Reads SIMH's report of the stop, `Reason, PC: 001234`, and its answers to [`Self::questions`].
     pub fn parse(last_words: &[u8]) -> Option<Self> {
         let text = String::from_utf8_lossy(last_words);
         let number = |text: &str| u16::from_str_radix(text.split_whitespace().next()?, 8).ok();
-        let (reason, rest) = text.split_once(COUNTER)?;
+        let (reason, rest) = text.split_once(Self::COUNTER)?;
         let reason = reason.trim().to_lowercase().replace("simulation stopped", "interrupted");
         let (mut history, mut answers, mut heading) = (Vec::new(), BTreeMap::new(), "");
         for line in rest.lines().map(str::trim_end) {
@@ -74,14 +82,17 @@ impl Stop {
         })
     }
 
+    /// The value of the register with this name.
     pub fn register(&self, name: &str) -> Option<u16> {
         self.answers.get(name).copied()
     }
 
+    /// The word at `address`, if it is a vector or was asked for.
     pub fn word(&self, address: u16) -> Option<u16> {
         self.register(&format!("{address:o}"))
     }
 
+    /// The byte at `address`, if it is in a vector or was asked for.
     pub fn byte(&self, address: u16) -> Option<u8> {
         Some(self.word(address & !1)?.to_le_bytes()[usize::from(address % 2)])
     }

@@ -4,9 +4,9 @@ use pal11r::Image;
 use serde_json::{Value, json};
 
 use super::program::Program;
-use super::stop::Stop;
 use crate::status::Failure;
 use crate::values::octal;
+use pal11r::simh::Stop;
 
 pub struct Window {
     name: String,
@@ -21,7 +21,7 @@ pub fn resolve(asked: &[(String, u16)], program: &Program) -> Result<Vec<Window>
     for (place, count) in asked {
         let refuse = |cause: &str| Failure::usage(format_args!("cannot show `{place}`: {cause}"));
         let (base, offset) = place.split_once('+').unwrap_or((place, "0"));
-        let values = match program.values_of(base) {
+        let values = match program.model.layout().map(|_| program.model.values_of(base)) {
             _ if base.starts_with(|first: char| first.is_ascii_digit()) => {
                 vec![(String::new(), octal(base).map_err(refuse)?)]
             }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::command::{Fault, FileSpec, fault};
+use pal11r::dos::{Fault, FileSpec};
+
 use crate::files::in_either_case;
 
 const SYSTEM: &str = "SY";
@@ -65,20 +66,23 @@ impl Devices {
         let device = Device::new(field.device.as_deref().unwrap_or(SYSTEM));
         let (kind, mut paths, at) = (device.kind.as_str(), self.paths(&device), field.span.clone());
         match kind {
-            _ if unfit.0.contains(&kind) => fault(at, format!("{kind}: cannot be {}", unfit.1)),
+            _ if unfit.0.contains(&kind) => Fault::at(at, format!("{kind}: cannot be {}", unfit.1)),
             KEYBOARD | PRINTER if paths.is_empty() => Ok(vec!["-".into()]),
-            READER | PUNCH if paths.is_empty() => {
-                fault(at, format!("{kind}: has no tape; give it a file with --device {kind}=PATH"))
-            }
+            READER | PUNCH if paths.is_empty() => Fault::at(
+                at,
+                format!("{kind}: has no tape; give it a file with --device {kind}=PATH"),
+            ),
             READER => Ok(paths.into_iter().take(field.tapes.unwrap_or(1)).collect()),
             _ if device.holds_one_file() => Ok(paths.split_off(paths.len() - 1)),
-            _ if paths.is_empty() && !DISKS.contains(&kind) => fault(
+            _ if paths.is_empty() && !DISKS.contains(&kind) => Fault::at(
                 at,
                 format!("unknown device {kind}:; give it a folder with --device {kind}=PATH"),
             ),
             _ => match file_name(field, extension) {
                 Some(name) => Ok(vec![paths.pop().unwrap_or_default().join(name)]),
-                None => fault(at, format!("{kind}: holds many files, so it needs a file's name")),
+                None => {
+                    Fault::at(at, format!("{kind}: holds many files, so it needs a file's name"))
+                }
             },
         }
     }
@@ -100,7 +104,7 @@ impl Devices {
                 field.device.as_deref().map(Device::new).filter(Device::holds_one_file)
             {
                 if busy.contains(&device.kind) {
-                    return fault(
+                    return Fault::at(
                         field.span.clone(),
                         format!("two sources cannot both be on {}:; use /TAPES:n", device.kind),
                     );

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use pal11r::{Processor, Statement};
+use pal11r::Processor;
+use pal11r::model::Statement;
+use pal11r::simh::{Crash, Stop};
 use serde_json::{Map, json};
 
-use super::crash::{self, Crash};
 use super::program::Program;
 use super::script::TRACE_LENGTH;
 use super::show::Window;
 use super::simulator::Ending;
-use super::stop::{REGISTERS, Stop};
 use crate::messages::{Details, Message, Messages, Place};
 use crate::status::Status;
 
@@ -37,20 +37,21 @@ pub fn print(
         messages.print(&Message::new("error", &what));
         return Status::Errors;
     };
-    let crash = crash::explain(stop, program, processor);
+    let crash = Crash::diagnose(stop, &program.image, processor);
     let is_valid = stop.is_halt && crash.is_none() && program.holds(stop.address());
-    let Crash { address, mut cause, vector, help } = crash.unwrap_or_else(|| Crash {
-        address: stop.address(),
-        cause: format!("{what} at {:06o}", stop.address()),
-        vector: None,
-        help: if stop.is_halt { None } else { looping(stop, program) },
-    });
-    let statement = program.statement_at(address);
+    let (address, mut cause, vector, help) = match crash {
+        Some(Crash { address, cause, vector, help, .. }) => (address, cause, vector, help),
+        None => {
+            let help = if stop.is_halt { None } else { looping(stop, program) };
+            (stop.address(), format!("{what} at {:06o}", stop.address()), None, help)
+        }
+    };
+    let statement = program.model.statement_at(address).map(|it| (it.location(), it.calls()));
     if statement.is_none() && !is_valid {
         cause += &format!(" ({address:06o}: {})", disassembled(address, stop, program));
     }
     let mut message = Message::new(if is_valid { "note" } else { "error" }, &cause);
-    if let Some(Statement { location, calls, .. }) = &statement {
+    if let Some((location, calls)) = &statement {
         message = message.at(Some(Place::from(location)));
         message.relate(calls);
     }
@@ -85,8 +86,8 @@ fn looping(stop: &Stop, program: &Program) -> Option<String> {
     let repeated: Vec<_> =
         last.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
     let [low, high] = [*repeated.first()?, *repeated.last()?].map(|address| {
-        match program.statement_at(address) {
-            Some(Statement { location, .. }) => {
+        match program.model.statement_at(address).map(Statement::location) {
+            Some(location) => {
                 format!("{address:06o} ({}:{})", location.file, location.line)
             }
             None => format!("{address:06o}"),
@@ -102,7 +103,7 @@ fn looping(stop: &Stop, program: &Program) -> Option<String> {
 /// The registers, the condition codes, and the memory that was asked for.
 fn state(stop: &Stop, windows: &[Window]) -> Details {
     let registers: Vec<_> =
-        REGISTERS.into_iter().filter_map(|name| Some((name, stop.register(name)?))).collect();
+        Stop::REGISTERS.into_iter().filter_map(|name| Some((name, stop.register(name)?))).collect();
     let status = stop.register("PSW");
     let codes: Vec<_> = CONDITION_CODES
         .into_iter()
@@ -141,8 +142,9 @@ fn trace(stop: &Stop, program: &Program, details: &mut Details) {
     }
     let (mut known, mut steps) = (HashMap::new(), Vec::new());
     for &(address, _) in shown {
-        let (line, step) = known.entry(address).or_insert_with(|| match program.statement_at(address) {
-            Some(Statement { location, text, calls, .. }) => {
+        let (line, step) = known.entry(address).or_insert_with(|| match program.model.statement_at(address) {
+Some(statement) => {
+let (location, text, calls) = (statement.location(), statement.text(), statement.calls());
                 let (place, text) = (format!("{}:{}", location.file, location.line), text.trim());
                 let caller = calls.last().map(|call| format!("{}:{}", call.location.file, call.location.line));
                 let from = caller.as_ref().map(|caller| format!("  (from {caller})")).unwrap_or_default();

@@ -1,23 +1,50 @@
 //! `run`: start a program in SIMH, and say what it did.
 
 mod console;
-mod crash;
 mod keyboard;
 mod program;
 mod report;
 mod script;
 mod show;
 mod simulator;
-mod stop;
 
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
 use pal11r::{Format, Image};
 
-use crate::args::Run;
+use super::build::Build;
 use crate::messages::Messages;
 use crate::processor;
 use crate::status::{Failure, Outcome, Status};
+use crate::values::{seconds, window};
 use program::Program;
 use script::Script;
+
+const RUNNING: &str = "Running";
+
+#[derive(Args)]
+#[command(
+    mut_arg("output", |output| output.help("Also write the program to this file")),
+    mut_arg("sources", |sources| sources.value_name("INPUT").help("Sources, objects and libraries, or one load file"))
+)]
+pub struct Run {
+    #[command(flatten)]
+    pub build: Build,
+    /// At the stop, print memory at a symbol or an address
+    #[arg(long, value_name = "WHERE[:WORDS]", value_parser = window, help_heading = RUNNING)]
+    pub show: Vec<(String, u16)>,
+    /// Print the instructions that ran, with their source lines
+    #[arg(long, help_heading = RUNNING)]
+    pub trace: bool,
+    /// Stop the program after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = RUNNING)]
+    pub timeout: Option<Duration>,
+    /// SIMH's PDP-11 simulator [default: pdp11 or simh-pdp11 on the PATH]
+    #[arg(long, value_name = "PATH", help_heading = RUNNING)]
+    pub simulator: Option<PathBuf>,
+}
 
 pub fn run(args: &Run, messages: Messages) -> Outcome {
     let Some(program) = Program::load(&args.build, messages)? else { return Ok(Status::Errors) };
@@ -26,8 +53,7 @@ pub fn run(args: &Run, messages: Messages) -> Outcome {
         return Ok(Status::Errors);
     }
     let windows = show::resolve(&args.show, &program)?;
-    let processor =
-        processor::choose(args.build.language.sets.isa(), &program.assemblies, messages)?;
+    let processor = processor::choose(args.build.language.sets.isa(), program.isa_used, messages)?;
     let script = Script::new(&program.image, processor, &windows, args.trace);
     let ending = simulator::run(script, args, messages)?;
     Ok(ending.map_or(Status::Done, |ending| {

@@ -7,10 +7,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::script::Script;
-use super::stop::Stop;
 use crate::files;
 use crate::signals::Held;
 use crate::status::Failure;
+use pal11r::simh::Stop;
 
 /// Output is held this long at most, so that the simulator's own lines are seen whole.
 const GATHERING: Duration = Duration::from_millis(20);

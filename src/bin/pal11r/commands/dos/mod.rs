@@ -1,17 +1,19 @@
 //! `dos`: the operating procedure of the manual's chapter 9.
 
-mod command;
 mod devices;
 
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
-use crate::args::{Dos, Reports};
+use clap::Args;
+use pal11r::dos::{Command, Fault};
+
 use crate::assembler::Assembler;
 use crate::files::{self, Kind, Outputs};
 use crate::messages::{Message, Messages, Place};
+use crate::options::{Language, Reports};
 use crate::status::{Failure, Outcome, Status};
-use command::{Command, Fault};
+use crate::values::device;
 use devices::Devices;
 
 const OUTPUT_EXTENSIONS: [&str; 3] = ["OBJ", "LST", "SYM"];
@@ -19,6 +21,17 @@ const SOURCE_EXTENSION: &str = "PAL";
 
 /// The most bytes in a command at the prompt.
 const LONGEST_COMMAND: u64 = 4096;
+
+#[derive(Args)]
+pub struct Dos {
+    /// BINARY,LISTING,SYMBOLS<SOURCE,... Without it, commands are read at a # prompt
+    pub command: Option<String>,
+    /// Give a disk or DECtape a folder, or LP, KB, PP or PR a file. Repeat PR for more tapes
+    #[arg(long = "device", value_name = "NAME=PATH", value_parser = device)]
+    pub devices: Vec<(String, PathBuf)>,
+    #[command(flatten)]
+    pub language: Language,
+}
 
 pub fn dos(args: &Dos, messages: Messages) -> Outcome {
     let devices = Devices::new(&args.devices);
@@ -65,7 +78,7 @@ struct Job {
 }
 
 fn plan(text: &str, devices: &Devices) -> Result<Job, Fault> {
-    let Command { outputs: fields, sources, absolute_addressing } = command::parse(text)?;
+    let Command { outputs: fields, sources, absolute_addressing, .. } = text.parse()?;
     let mut outputs = [None, None, None];
     for ((output, field), extension) in outputs.iter_mut().zip(&fields).zip(OUTPUT_EXTENSIONS) {
         *output = field.as_ref().map_or(Ok(None), |field| devices.output(field, extension))?;
@@ -79,7 +92,7 @@ fn plan(text: &str, devices: &Devices) -> Result<Job, Fault> {
 fn execute(text: &str, line: usize, args: &Dos, devices: &Devices, messages: Messages) -> Outcome {
     let job = match plan(text, devices) {
         Ok(job) => job,
-        Err(Fault { span, cause }) => {
+        Err(Fault { span, cause, .. }) => {
             let column = text[..span.start].chars().count() + 1;
             let place =
                 Place { file: "<command>", line, column, text, range: span, is_call: false };

@@ -9,15 +9,15 @@ use std::{env, fs};
 use same_file::Handle;
 use tempfile::TempDir;
 
+use super::Run;
 use super::console::{self, Console};
 use super::keyboard;
 use super::script::{self, Script};
-use super::stop::Stop;
-use crate::args::Run;
 use crate::messages::{Message, Messages};
 use crate::signals::Held;
 use crate::status::Failure;
 use crate::terminal::Settings;
+use pal11r::simh::Stop;
 
 const SIMULATORS: [&str; 2] = ["pdp11", "simh-pdp11"];
 const INSTALLING: &str = "install SIMH (`apt install simh` or `brew install simh`), \

@@ -1,17 +1,19 @@
 //! The program to run, and what is known of its source.
 
-use pal11r::{Assembly, Image, Input, Linked, Statement};
+use pal11r::{Image, Input, Isa, model};
 
-use crate::args::{Build, Linking, Reports};
+use crate::commands::build::{self, Build};
 use crate::messages::Messages;
+use crate::options::{Linking, Reports};
 use crate::status::{Failure, Status};
-use crate::{build, files, images};
+use crate::{files, images, processor};
 
 pub struct Program {
     pub image: Image,
-    pub assemblies: Vec<Assembly>,
-    /// `None` for a load file.
-    linked: Option<Linked>,
+    /// The instruction sets that its sources use.
+    pub isa_used: Isa,
+    /// Empty for a load file.
+    pub model: model::Program,
 }
 
 impl Program {
@@ -34,8 +36,8 @@ impl Program {
             }
             return Ok(Some(Self {
                 image: images::report(name, read, messages)?,
-                assemblies: Vec::new(),
-                linked: None,
+                isa_used: Isa::default(),
+                model: model::Program::new(&[], None),
             }));
         }
         let build::Built { status, assemblies, linked } =
@@ -43,21 +45,12 @@ impl Program {
         let linked = linked.filter(|_| status == Status::Done);
         Ok(linked.map(|linked| Self {
             image: linked.image().clone(),
-            assemblies,
-            linked: Some(linked),
+            isa_used: processor::isa_used(&assemblies),
+            model: model::Program::new(&assemblies, Some(&linked)),
         }))
     }
 
     pub fn holds(&self, address: u16) -> bool {
         self.image.byte(address).is_some()
-    }
-
-    pub fn statement_at(&self, address: u16) -> Option<Statement> {
-        self.linked.as_ref()?.statement_at(address, &self.assemblies)
-    }
-
-    /// `None` if the program has no symbols at all.
-    pub fn values_of(&self, name: &str) -> Option<Vec<(String, u16)>> {
-        Some(self.linked.as_ref()?.values_of(name, &self.assemblies))
     }
 }

@@ -6,10 +6,10 @@
 use std::hash::{BuildHasher, RandomState};
 
 use memchr::memmem;
+use pal11r::simh::Stop;
 use pal11r::{Format, Image, Processor};
 
 use super::show::Window;
-use super::stop::{COUNTER, Stop};
 
 pub const NAME: &str = "program.simh";
 const BANNER: &[u8] = b"\nPDP-11 simulator";
@@ -71,7 +71,7 @@ impl Script {
 
     pub fn split_off_last_words(&self, output: &mut Vec<u8>) -> Option<Vec<u8>> {
         let marker = memmem::find(output, self.end.as_bytes())?;
-        let counter = memmem::rfind(&output[..marker], COUNTER.as_bytes()).unwrap_or(marker);
+        let counter = memmem::rfind(&output[..marker], Stop::COUNTER.as_bytes()).unwrap_or(marker);
         // After SIGTERM, Open SIMH 4 first says where it was in the script.
         let first =
             memmem::rfind(&output[..counter], format!("/{NAME}-").as_bytes()).unwrap_or(counter);

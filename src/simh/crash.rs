@@ -3,10 +3,10 @@
 //! A trap through an empty vector goes to address 0, where there is nothing but a halt. The
 //! instruction before that in the history, and the processor's error register, give the cause.
 
-use pal11r::{Image, Instruction, Processor};
-
-use super::program::Program;
 use super::stop::{DEVICES, Stop};
+use crate::disassemble::Instruction;
+use crate::image::Image;
+use crate::isa::Processor;
 
 const ERROR_VECTOR: u16 = 0o4;
 const RESERVED_VECTOR: u16 = 0o10;
@@ -25,17 +25,23 @@ const LUCKY_USES: usize = 8;
 const SET_THE_STACK: &str =
     "the stack pointer starts at 0: load register 6 with the end of some free memory first";
 
+/// Why a program stopped where it was not meant to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Crash {
-    /// The instruction to blame.
+    /// The address of the instruction that caused it.
     pub address: u16,
+    /// What went wrong.
     pub cause: String,
+    /// The vector that had no handler, if that is the cause.
     pub vector: Option<u16>,
+    /// What to do about it.
     pub help: Option<String>,
 }
 
 struct Evidence<'a> {
     stop: &'a Stop,
-    program: &'a Program,
+    image: &'a Image,
     processor: Processor,
     /// The addresses of the instructions before things went wrong.
     before: Vec<u16>,
@@ -43,33 +49,39 @@ struct Evidence<'a> {
     caught: Option<u16>,
 }
 
-/// `None` if the program came to a halt of its own, or was stopped from outside.
-pub fn explain(stop: &Stop, program: &Program, processor: Processor) -> Option<Crash> {
+impl Crash {
+    /// Works out why the program in `image` stopped. `None` if it came to a halt of its own, or was
+    /// stopped from outside.
+    pub fn diagnose(stop: &Stop, image: &Image, processor: Processor) -> Option<Self> {
+        explain(stop, image, processor)
+    }
+}
+
+fn explain(stop: &Stop, image: &Image, processor: Processor) -> Option<Crash> {
     let (at, mut before) =
         (stop.address(), stop.history.iter().map(|&(address, _)| address).collect::<Vec<_>>());
     // The instruction before the halt may run into it, or name it.
     let is_meant = before.iter().rev().nth(1).is_none_or(|&previous| {
-        matches!(at.checked_sub(previous), Some(2..=6))
-            || program.image.instruction(previous).is_some_and(|it| it.target == Some(at))
+        let instruction = image.instruction(previous);
+        at.checked_sub(previous) == Some(instruction.as_ref().map_or(2, |it| it.length))
+            || instruction.is_some_and(|it| it.target == Some(at))
     });
     let is_catcher = |&vector: &u16| {
         vector % 4 == 0 && vector < Image::VECTORS_END && stop.word(vector) == Some(at)
     };
     let caught = at.checked_sub(2).filter(is_catcher).filter(|_| stop.is_halt && !is_meant);
-    let is_outside = stop.is_halt && (!program.holds(at) || (at == 0 && !is_meant));
+    let is_outside = stop.is_halt && (image.byte(at).is_none() || (at == 0 && !is_meant));
     let is_abort = stop.reason.contains("abort");
     if !(caught.is_some() || is_outside || is_abort) {
         return None;
     }
-    let zero = before
-        .iter()
-        .position(|&address| address == 0)
-        .filter(|_| program.image.word(0).unwrap_or(0) == 0);
+    let zero =
+        before.iter().position(|&address| address == 0).filter(|_| image.word(0).unwrap_or(0) == 0);
     before.truncate(zero.unwrap_or(before.len().saturating_sub(stop.is_halt.into())));
-    let evidence = Evidence { stop, program, processor, before, caught };
+    let evidence = Evidence { stop, image, processor, before, caught };
     let trap = || evidence.trap().filter(|_| zero.is_some() || caught.is_some() || is_abort);
     evidence.missing_stack().or_else(trap).or_else(|| {
-        let address = evidence.before.iter().copied().rfind(|&address| program.holds(address)).filter(|_| is_outside)?;
+        let address = evidence.before.iter().copied().rfind(|&address| image.byte(address).is_some()).filter(|_| is_outside)?;
         let help = "this is the last of its instructions that ran: it jumped or returned there, or ran off its end";
         Some(Crash { address, cause: format!("halted at {at:06o}, outside the program"), vector: None, help: Some(help.into()) })
     })
@@ -77,9 +89,7 @@ pub fn explain(stop: &Stop, program: &Program, processor: Processor) -> Option<C
 
 impl Evidence<'_> {
     fn instructions(&self) -> impl Iterator<Item = (u16, Instruction)> {
-        self.before
-            .iter()
-            .filter_map(|&address| Some((address, self.program.image.instruction(address)?)))
+        self.before.iter().filter_map(|&address| Some((address, self.image.instruction(address)?)))
     }
 
     fn is_stack_unset(&self) -> bool {
@@ -123,8 +133,8 @@ impl Evidence<'_> {
 
     /// The traps that the instruction at `address` makes by its nature: vector, cause and help.
     fn own_faults(&self, address: u16) -> Vec<(u16, String, Option<String>)> {
-        let Some(word) = self.program.image.word(address) else { return Vec::new() };
-        match self.program.image.instruction(address) {
+        let Some(word) = self.image.word(address) else { return Vec::new() };
+        match self.image.instruction(address) {
             None => [RESERVED_VECTOR, ERROR_VECTOR]
                 .map(|vector| (vector, format!("{word:06o} is no legal instruction"), None))
                 .into(),

@@ -1,0 +1,122 @@
+//! The commands, each in a file or a folder with its own arguments.
+
+mod asm;
+mod build;
+mod convert;
+mod dis;
+mod dos;
+mod dump;
+mod explain;
+mod librarian;
+mod link;
+mod run;
+
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::files;
+use crate::messages::Messages;
+use crate::status::{Outcome, Status};
+use asm::Asm;
+use build::Build;
+use convert::Convert;
+use dis::Dis;
+use dos::Dos;
+use librarian::Lib;
+use link::Link;
+use run::Run;
+
+const EXAMPLES: &str = "\
+Examples:
+  pal11r run hello.pal                     assemble, link and run in SIMH
+  pal11r build main.pal io.pal -o a.lda    two modules to one load tape
+  pal11r asm main.pal -l main.lst          one object and its listing
+  pal11r asm --asect tape1 tape2           a PAL-11A program from two tape images
+  pal11r link main.obj io.obj -o rom.hex --bottom 173000
+  pal11r dis a.lda --isa 11/45             from a load tape back to source
+  pal11r build --dialect macro11 a.mac -o a.sav
+  pal11r explain A                         what an error flag means
+
+Addresses are octal. A file named - is standard input or output.
+Exit status: 0 done, 1 errors in the input, 2 bad usage or a file that cannot be read or written.";
+
+/// PAL-11R, DEC's relocatable assembler for the PDP-11, with a linker and a disassembler
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to print errors and warnings
+    #[arg(long, global = true, value_name = "FORM", default_value = "human", display_order = 100)]
+    pub message_format: Messages,
+}
+
+// Deferred, so that start-up builds the arguments of one command only.
+#[derive(Subcommand)]
+#[command(defer = true)]
+pub enum Command {
+    /// Assemble sources into one object module
+    #[command(
+        after_help = "Example:\n  pal11r asm params.pal main.pal -o main.obj -l main.lst -D DEBUG"
+    )]
+    Asm(Asm),
+    /// Link object modules into a program
+    #[command(after_help = "Example:\n  pal11r link main.obj io.obj -o game.lda -m game.map")]
+    Link(Link),
+    /// Assemble each source as a module, then link
+    #[command(after_help = "Example:\n  pal11r build main.pal io.pal --registers -o game.lda")]
+    Build(Build),
+    /// Build, then run in SIMH until the program halts
+    #[command(after_help = "Example:\n  pal11r run sum.pal --show TABLE:4 --timeout 5")]
+    Run(Run),
+    /// Take DOS-11 command strings, as in the manual's chapter 9
+    #[command(
+        after_help = "Example:\n  pal11r dos --device PP=out.obj 'PP:,LP:<PARAM/PASS:1,MAIN'"
+    )]
+    Dos(Dos),
+    /// Gather object modules into a library
+    #[command(after_help = "Example:\n  pal11r lib print.obj read.obj -o util.lib")]
+    Lib(Lib),
+    /// Turn one kind of load file into another
+    #[command(
+        after_help = "Example:\n  pal11r convert a.lda -o low.hex --range 140000:150000 --lane low"
+    )]
+    Convert(Convert),
+    /// Turn a load file back into source
+    #[command(after_help = "Example:\n  pal11r dis boot.bin --origin 173000 --isa all")]
+    Dis(Dis),
+    /// Describe an object file or a library
+    Dump { object: PathBuf },
+    /// Explain an error flag, or list them all
+    Explain { flag: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn execute(&self, messages: Messages) -> Outcome {
+        match self {
+            Self::Asm(args) => asm::asm(args, messages),
+            Self::Link(args) => link::link(args, messages),
+            Self::Build(args) => build::build(args, messages),
+            Self::Lib(args) => librarian::lib(args, messages),
+            Self::Convert(args) => convert::convert(args, messages),
+            Self::Run(args) => run::run(args, messages),
+            Self::Dos(args) => dos::dos(args, messages),
+            Self::Dis(args) => dis::dis(args, messages),
+            Self::Dump { object } => dump::dump(object),
+            Self::Explain { flag } => explain::explain(flag.as_deref()),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    *shell,
+                    &mut Cli::command(),
+                    env!("CARGO_BIN_NAME"),
+                    &mut script,
+                );
+                files::print(&script).map(|_| Status::Done)
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! The groups of options that several commands share.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::Args;
+use pal11r::{Definition, Dialect, Encoding, Isa, Lane};
+
+use crate::load_files::LoadFile;
+use crate::values::{byte, even_octal, lane, octal, range};
+
+// The headings of the options' groups.
+pub const OUTPUT: &str = "Output";
+const LANGUAGE: &str = "Language";
+const MACRO11: &str = "MACRO-11";
+const LINKING: &str = "Linking";
+const ROM: &str = "ROM, with bin or ihex";
+
+#[derive(Args)]
+pub struct Loadable {
+    /// A load tape, a DOS or RT-11 program, a HEX file, or with --origin a raw image
+    pub image: PathBuf,
+    /// The file's format, if its content does not show that
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<LoadFile>,
+    /// Take the file as raw bytes that load at this address
+    #[arg(long, value_name = "ADDRESS", value_parser = octal)]
+    pub origin: Option<u16>,
+    /// The start address of a raw image
+    #[arg(long, value_name = "ADDRESS", value_parser = octal, requires = "origin")]
+    pub start: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Reports {
+    /// Write the listing here
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    pub listing: Option<PathBuf>,
+    /// Write the symbol table here
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    pub symbols: Option<PathBuf>,
+    /// Add a cross reference to the listing
+    #[arg(long, requires = "listing", help_heading = OUTPUT)]
+    pub xref: bool,
+}
+
+#[derive(Args)]
+pub struct Language {
+    /// The language: pal11r, or its successor macro11
+    #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
+    pub dialect: Dialect,
+    /// Look here for included files and macro libraries
+    #[arg(short = 'I', long = "include", value_name = "DIR", help_heading = MACRO11)]
+    pub folders: Vec<PathBuf>,
+    /// Every character of a name counts, and _ is a letter
+    #[arg(long, help_heading = MACRO11)]
+    pub long_names: bool,
+    /// Define a symbol first; without EXPR it is 1
+    #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]", help_heading = LANGUAGE)]
+    pub definitions: Vec<Definition>,
+    /// Start in the absolute section, as PAL-11A did
+    #[arg(long, help_heading = LANGUAGE)]
+    pub asect: bool,
+    /// Predefine R0-R7, SP and PC
+    #[arg(long, help_heading = LANGUAGE)]
+    pub registers: bool,
+    /// Assemble mode 67 as mode 37
+    #[arg(long, help_heading = LANGUAGE)]
+    pub absolute_addressing: bool,
+    #[command(flatten)]
+    pub sets: Sets,
+    /// Cut lines at 72 characters and flag them L
+    #[arg(long, help_heading = LANGUAGE)]
+    pub strict: bool,
+    /// auto, tape, utf-8, utf-16le, koi8-r, ...
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = LANGUAGE)]
+    pub encoding: Encoding,
+}
+
+#[derive(Args)]
+pub struct Sets {
+    #[arg(long, value_name = "SET[,SET]", help = sets_help(), help_heading = LANGUAGE)]
+    isa: Vec<Isa>,
+}
+
+impl Sets {
+    pub fn isa(&self) -> Isa {
+        self.isa.iter().copied().fold(Isa::default(), Isa::union)
+    }
+}
+
+#[derive(Args)]
+pub struct Writing {
+    /// The program [default: named after the first input]
+    #[arg(short, long, value_name = "OUT", help_heading = OUTPUT)]
+    pub output: Option<PathBuf>,
+    /// The kind of file, if not by its extension
+    #[arg(long, help_heading = OUTPUT)]
+    pub format: Option<LoadFile>,
+    /// The ROM's addresses, up to but without HIGH
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range, help_heading = ROM)]
+    pub range: Option<RangeInclusive<u16>>,
+    /// What to put in the gaps
+    #[arg(long, value_name = "BYTE", value_parser = byte, help_heading = ROM)]
+    pub fill: Option<u8>,
+    /// Write only this byte of each word
+    #[arg(long, value_name = "low|high", value_parser = lane, help_heading = ROM)]
+    pub lane: Option<Lane>,
+}
+
+#[derive(Args)]
+pub struct Linking {
+    #[command(flatten)]
+    pub writing: Writing,
+    /// Write the load map here
+    #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
+    pub map: Option<PathBuf>,
+    /// The program's lowest relocatable address [default: 1000]
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, conflicts_with = "top", help_heading = LINKING)]
+    pub bottom: Option<u16>,
+    /// Place the program so that this is the first free address
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, help_heading = LINKING)]
+    pub top: Option<u16>,
+    /// Write the program even if there are errors
+    #[arg(long, help_heading = OUTPUT)]
+    pub keep_going: bool,
+}
+
+fn sets_help() -> String {
+    let sets: Vec<_> = Isa::all().sets().collect();
+    format!(
+        "Add instruction sets ({}, all), or those of a processor such as 11/45",
+        sets.join(", ")
+    )
+}

@@ -1,0 +1,40 @@
+//! The load map, in LINK-11S's layout.
+
+use std::fmt;
+
+use crate::model::{Global, Layout, LinkedModule, Part, Section};
+
+pub struct Map<'a>(pub &'a Layout);
+
+impl fmt::Display for Map<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Layout { low, high, transfer_address, sections, modules } = self.0;
+        writeln!(f, "\nLOAD MAP\n\nTRANSFER ADDRESS: {transfer_address:06o}")?;
+        writeln!(f, "LOW LIMIT: {low:06o}\nHIGH LIMIT: {high:06o}")?;
+        if modules.iter().any(|module| module.is_macro11) {
+            writeln!(f, "**********\nSECTION         ADDRESS SIZE    ATTRIBUTES")?;
+            for Section { name, address, size, attributes } in sections {
+                writeln!(f, "<{name:6}>        {address:06o}  {size:06o}  {attributes}")?;
+            }
+        }
+        modules.iter().enumerate().try_for_each(|(index, one)| module(f, one, index == 0))
+    }
+}
+
+fn module(f: &mut fmt::Formatter<'_>, module: &LinkedModule, is_first: bool) -> fmt::Result {
+    let library =
+        if module.is_from_library { format!("  FROM {}", module.file) } else { String::new() };
+    writeln!(f, "**********\nMODULE  {:6}{library}\nSECTION ENTRY   ADDRESS SIZE", module.name)?;
+    // The absolute section is shown once, and its globals stand with the unnamed section's.
+    for (index, Part { section, address, size }) in
+        module.parts.iter().enumerate().skip((!is_first).into())
+    {
+        writeln!(f, "<{section:6}>        {address:06o}  {size:06o}")?;
+        for Global { name, value, .. } in
+            module.globals.iter().filter(|global| global.part.max(1) == index)
+        {
+            writeln!(f, "        {name:8}{value:06o}")?;
+        }
+    }
+    Ok(())
+}
