@@ -1,4 +1,4 @@
-//! From decoded text to the text that is parsed: one kind of line end and no tape furniture.
+//! From decoded text to the text that is parsed: one kind of line end and no nulls or rubouts.
 
 const RUBOUT: u8 = 0x7f;
 /// Ctrl-Z and Ctrl-C, with which files are filled up to a whole block.
@@ -27,27 +27,35 @@ pub fn clean(mut text: String) -> Cleaned {
     }
     let is_tape = memchr::memchr2(0, RUBOUT, text.as_bytes()).is_some();
     if is_tape || memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = normalise(&text);
+        text = normalise(text);
     }
     Cleaned { text, is_tape }
 }
 
 /// Drops nulls and rubouts, and turns each CR LF and each bare CR into LF.
-pub fn normalise(text: &str) -> String {
-    let bytes = text.as_bytes();
-    let is_padding = |&byte: &u8| matches!(byte, 0 | RUBOUT | b'\r');
-    let mut cleaned = String::with_capacity(text.len());
-    let mut at = 0;
-    while let Some(found) = memchr::memchr3(0, RUBOUT, b'\r', &bytes[at..]) {
-        cleaned.push_str(&text[at..at + found]);
-        at += found;
-        let run = &bytes[at..at + bytes[at..].iter().take_while(|byte| is_padding(byte)).count()];
-        at += run.len();
+pub fn normalise(text: String) -> String {
+    let is_padding = |byte: u8| matches!(byte, 0 | RUBOUT | b'\r');
+    let (mut bytes, mut read, mut written) = (text.into_bytes(), 0, 0);
+    loop {
+        let found = memchr::memchr3(0, RUBOUT, b'\r', &bytes[read..]).map(|at| read + at);
+        let end = found.unwrap_or(bytes.len());
+        bytes.copy_within(read..end, written);
+        (written, read) = (written + end - read, end);
+        if found.is_none() {
+            break;
+        }
+        let mut returns = 0;
+        while let Some(&byte) = bytes.get(read).filter(|&&byte| is_padding(byte)) {
+            (read, returns) = (read + 1, returns + usize::from(byte == b'\r'));
+        }
         // Teletypes needed time to return, so tapes have several returns for one line feed.
-        let after = bytes[at..].iter().take(8).find(|&byte| *byte != b'\x0c' && !is_padding(byte));
+        let after =
+            bytes[read..].iter().take(8).find(|&&byte| byte != b'\x0c' && !is_padding(byte));
         if after != Some(&b'\n') {
-            cleaned.extend(run.iter().filter(|&&byte| byte == b'\r').map(|_| '\n'));
+            bytes[written..written + returns].fill(b'\n');
+            written += returns;
         }
     }
-    cleaned + &text[at..]
+    bytes.truncate(written);
+    String::from_utf8(bytes).expect("only ASCII characters were changed")
 }

@@ -65,7 +65,7 @@ impl Source {
         }
         let decoder = encoding.decoder(&bytes);
         let (text, damage) = decoder.decode(bytes);
-        let parity_fault = damage.map(|at| clean::normalise(&text[..at]).len());
+        let parity_fault = damage.map(|at| clean::normalise(text[..at].into()).len());
         let clean::Cleaned { text, is_tape } = clean::clean(text);
         let is_tape = is_tape || matches!(decoder, Decoder::Tape(_));
         let parity_fault = parity_fault.filter(|&at| at < text.len());

@@ -38,7 +38,7 @@ impl Terms for FlatTerms {
                 self.open = Some(Term { register: true, ..self.term(range, operand) });
                 return;
             }
-            _ => return,
+            _ => return operand.fault(Fault::Stray, range),
         };
         let term = Term { atom, ..self.term(range, operand) };
         operand.push(term);

@@ -135,10 +135,11 @@ impl NestedTerms {
                 self.triplet = radix50::pack(text.as_bytes(), 0);
                 return None;
             }
-            _ => {
+            Rule::negative | Rule::whole | Rule::fraction | Rule::power | Rule::float => {
                 floats::add_part(&mut self.float, rule, text);
                 return None;
             }
+            _ => (None, (Fault::Stray, range)),
         };
         if atom.is_none() {
             operand.fault(fault.0, fault.1);
