@@ -1,6 +1,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![deny(missing_docs)]
 
+pub mod argument_file;
 mod assemble;
 mod diagnostic;
 mod disassemble;
@@ -23,7 +24,10 @@ mod source;
 mod spelling;
 mod syntax;
 
-pub use assemble::{Assembly, BadDefinition, Definition, Loader, Options, assemble, assemble_with};
+pub use assemble::{
+    Assembly, BadDefinition, Definition, ListingFormat, Loader, MacroLibrary, Options, assemble,
+    assemble_with,
+};
 pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Remedy, Severity};
 pub use disassemble::{Instruction, Marks, disassemble, disassemble_with};
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
@@ -31,6 +35,6 @@ pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;
 pub use link::{LinkOptions, Linked, Placement, link, link_with, search};
 pub use model::shorthand::Statement;
-pub use object::{Input, Library, Object, dump};
+pub use object::{Input, Library, Object, Overlay, dump};
 pub use record::FormatError;
-pub use source::{Encoding, Source, UnknownEncoding};
+pub use source::{Charset, Encoding, Source, UnknownCharset, UnknownEncoding};

@@ -59,6 +59,11 @@ impl Name {
         Self::from_words([pack(text.as_bytes(), 0), pack(text.as_bytes(), 3)])
     }
 
+    /// Packs text from outside a source. `None` if Radix-50 lacks one of its characters.
+    pub fn parse(text: &str) -> Option<Self> {
+        text.bytes().all(holds).then(|| Self::new(text))
+    }
+
     pub const fn from_words([high, low]: [u16; 2]) -> Self {
         Self((high as u32) << 16 | low as u32)
     }

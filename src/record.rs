@@ -78,6 +78,16 @@ pub fn write_words<const N: usize>(out: &mut Vec<u8>, words: [u16; N]) {
     out.extend_from_slice(words.map(u16::to_le_bytes).as_flattened());
 }
 
+/// The top bit of a block number in the table of one of RT-11's libraries.
+const PLACE_FLAG: u16 = 1 << 15;
+
+/// Writes what [`Payload::place`] reads. `None` if the offset is too large.
+pub fn write_place(out: &mut Vec<u8>, offset: usize, flag: bool) -> Option<()> {
+    let block = u16::try_from(offset / BLOCK).ok().filter(|&block| block < PLACE_FLAG)?;
+    write_words(out, [if flag { block | PLACE_FLAG } else { block }, (offset % BLOCK) as u16]);
+    Some(())
+}
+
 /// The unread part of a payload, which knows its place in the file.
 #[derive(Clone, Copy)]
 pub struct Payload<'a> {
@@ -115,9 +125,11 @@ impl<'a> Payload<'a> {
     /// A block and a byte in the table of one of RT-11's libraries, as an offset in the file, and
     /// the flag in the block number's top bit.
     pub fn place(&mut self) -> Result<(usize, bool), FormatError> {
-        const FLAG: u16 = 1 << 15;
         let (block, byte) = (self.word()?, self.word()?);
-        Ok((usize::from(block & !FLAG) * BLOCK + usize::from(byte) % BLOCK, block & FLAG != 0))
+        Ok((
+            usize::from(block & !PLACE_FLAG) * BLOCK + usize::from(byte) % BLOCK,
+            block & PLACE_FLAG != 0,
+        ))
     }
 }
 

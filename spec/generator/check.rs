@@ -40,10 +40,16 @@ fn unique<'a>(what: &str, items: impl Iterator<Item = (&'a String, &'a Origin)>)
 }
 
 fn names(spec: &Spec) -> Checked {
-    let symbols = (spec.instructions.iter().map(|row| (&row.name, &row.origin)))
+    let instructions = |is_overridable: bool| {
+        let rows =
+            spec.instructions.iter().filter(move |row| spec.is_overridable(row) == is_overridable);
+        rows.map(|row| (&row.name, &row.origin))
+    };
+    let fixed = instructions(false)
         .chain(spec.directives.iter().map(|row| (&row.name, &row.origin)))
         .chain(spec.registers.iter().map(|row| (&row.name, &row.origin)));
-    for (name, origin) in symbols.clone() {
+    let symbols = fixed.clone().chain(instructions(true));
+    for (name, origin) in symbols {
         origin.require(
             name.len() <= NAME_LENGTH && is_symbol(name),
             format_args!(
@@ -52,7 +58,8 @@ fn names(spec: &Spec) -> Checked {
             ),
         )?;
     }
-    unique("name", symbols)?;
+    unique("name", fixed)?;
+    unique("name", instructions(true))?;
     unique("class", spec.classes.iter().map(|class| (&class.name, &class.origin)))?;
     unique("model", spec.models.iter().map(|model| (&model.name, &model.origin)))?;
     unique("syntax", spec.modes.iter().map(|mode| (&mode.value.syntax, &mode.origin)))
@@ -113,7 +120,9 @@ fn collisions(spec: &Spec, new: &Instruction, earlier: &[Instruction]) -> Checke
     fn original(instruction: &Instruction) -> &str {
         instruction.alias.as_ref().unwrap_or(&instruction.name)
     }
-    match earlier.iter().find(|old| overlap(spec, new, old) && original(new) != original(old)) {
+    let mut rivals =
+        earlier.iter().filter(|old| spec.is_overridable(old) == spec.is_overridable(new));
+    match rivals.find(|old| overlap(spec, new, old) && original(new) != original(old)) {
         None => Ok(()),
         Some(old) => Err(new.origin.error(format!(
             "the encoding of `{}` collides with `{}` at {}; if that is meant, add alias = \"{}\"",

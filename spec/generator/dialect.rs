@@ -18,8 +18,8 @@ pub fn add_all(spec: &mut Spec, files: &[SpecFile]) -> Result<(), SpecError> {
 
 fn add(spec: &mut Spec, file: &SpecFile) -> Result<(), SpecError> {
     let (name, mut keys) = (file.dialect().unwrap_or_default().to_owned(), schema::parse(file)?);
-    let (mut directives, mut extras) = inherit(spec, file, &mut keys)?;
     check_names(spec, file, &keys)?;
+    let (mut directives, mut extras) = inherit(spec, file, &mut keys)?;
     for directive in entries(file, &keys.directive) {
         check_form(&directive)?;
         directives
@@ -44,7 +44,7 @@ fn inherit(
     file: &SpecFile,
     keys: &mut schema::Dialect,
 ) -> Result<(Vec<usize>, Vec<usize>), SpecError> {
-    let Some(parent) = &keys.extends else {
+    let Some(parent) = keys.variant_of.as_ref().or(keys.extends.as_ref()) else {
         let cause = format_args!("`extends` is missing; try extends = \"{BASE_SET}\"");
         Origin::new(file, 0).require(file.dialect() == Some(BASE_SET), cause)?;
         return Ok(((0..spec.directives.len()).collect(), Vec::new()));
@@ -53,7 +53,27 @@ fn inherit(
     let cause = format!("no dialect `{}` comes before this one", parent.get_ref());
     let parent = known.ok_or_else(|| Origin::new(file, parent.span().start).error(cause))?;
     keys.on = keys.on.take().or_else(|| parent.keys.on.clone());
+    if keys.variant_of.is_some() {
+        inherit_keywords(keys, &parent.keys);
+    }
     Ok((parent.directives.clone(), parent.extras.clone()))
+}
+
+/// A variant has its parent's lists as well as its own, and those of its parent's tables that it leaves out.
+fn inherit_keywords(keys: &mut schema::Dialect, parent: &schema::Dialect) {
+    fn fill<T: Clone>(own: &mut schema::Table<T>, parent: &schema::Table<T>) {
+        if own.is_empty() {
+            own.clone_from(parent);
+        }
+    }
+    keys.features.extend(&parent.features);
+    keys.without.extend_from_slice(&parent.without);
+    keys.registers.extend_from_slice(&parent.registers);
+    keys.absent.extend_from_slice(&parent.absent);
+    fill(&mut keys.condition, &parent.condition);
+    fill(&mut keys.option, &parent.option);
+    fill(&mut keys.listing, &parent.listing);
+    fill(&mut keys.attribute, &parent.attribute);
 }
 
 fn check_names(spec: &Spec, file: &SpecFile, keys: &schema::Dialect) -> Result<(), SpecError> {

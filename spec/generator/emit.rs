@@ -73,11 +73,16 @@ fn instructions(spec: &Spec) -> TokenStream {
         let mask = octal(!spec.classes[instruction.class].mask());
         let (fields, set) = (class_name(instruction.class), number(instruction.set));
         let is_alias = instruction.alias.is_some();
+let control = instruction.control.map(variant).map_or(quote!(None), |control| quote!(Some(Control::#control)));
+let (inline_words, is_overridable) = (instruction.inline_words, spec.is_overridable(instruction));
+let overridden = spec.instructions.iter().position(|other| other.name == *name && spec.is_overridable(other) && !is_overridable);
+let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(InstructionId(#index))));
         quote! {
             Instruction {
                 name: #name, opcode: #opcode, mask: #mask, fields: #fields, set: #set,
                 needs_memory: #needs_memory, stack: #stack, vector: #vector,
-                is_alias: #is_alias
+                is_alias: #is_alias,
+                control: #control, inline_words: #inline_words, is_overridable: #is_overridable, overrides: #overrides
             }
         }
     });

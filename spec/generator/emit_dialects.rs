@@ -38,7 +38,7 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     let (grammar, permanent, block_role) =
         (variant(keys.grammar), permanent(spec, dialect)?, block_role(spec, dialect));
     let features = keys.features.iter().flat_map(meaning);
-    let features = number(features.fold(0usize, |bits, &feature| bits | 1 << feature as u8));
+    let features = features.fold(0u64, |bits, &feature| bits | 1 << feature as u8);
     let on = keys.on.iter().flatten().map(variant);
     let registers = keys.registers.iter().map(|name| name.get_ref());
     let conditions = keywords(&keys.condition, |&condition| {
@@ -127,16 +127,13 @@ fn permanent(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
         |name: &String| dialect.keys.without.iter().all(|left_out| left_out.get_ref() != name);
     let extras =
         dialect.extras.iter().map(|&index| (spec.instructions.len() + index, &spec.extras[index]));
-    let instructions = spec
-        .instructions
-        .iter()
-        .enumerate()
-        .filter(|(_, row)| is_kept(&row.name))
-        .chain(extras)
-        .map(|(index, instruction)| {
-            let index = number(index);
-            (Name::new(&instruction.name), quote! { Permanent::Instruction(InstructionId(#index)) })
-        });
+    let mut rows: Vec<_> =
+        spec.instructions.iter().enumerate().filter(|(_, row)| is_kept(&row.name)).collect();
+    rows.sort_by_key(|(_, row)| !spec.is_overridable(row));
+    let instructions = rows.into_iter().chain(extras).map(|(index, instruction)| {
+        let index = number(index);
+        (Name::new(&instruction.name), quote! { Permanent::Instruction(InstructionId(#index)) })
+    });
     let directives = dialect.directives.iter().map(|&index| {
         let (name, index) = (Name::new(&spec.directives[index].name), number(index));
         (name, quote! { Permanent::Directive(DirectiveId(#index)) })

@@ -123,7 +123,12 @@ impl Spec {
             self.instructions.extend(rows);
         }
         let models = document.models.iter().map(|model| model.get_ref().clone()).collect();
-        self.sets.push(Set { name, summary: document.summary.clone(), models });
+        self.sets.push(Set {
+            name,
+            summary: document.summary.clone(),
+            models,
+            is_overridable: document.overridable,
+        });
         Ok(())
     }
 }

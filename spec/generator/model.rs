@@ -3,7 +3,7 @@
 use super::actions::{self, OperandForm};
 use super::error::Origin;
 use super::schema::{self, Directive, Entry, Machine, Mode, Model};
-use super::vocabulary::{FieldKind, Form};
+use super::vocabulary::{Control, FieldKind, Form};
 
 /// The twelve ways to write an address that the grammar knows: plain, then deferred.
 pub const SYNTAXES: [(Form, [&str; 2]); 6] = [
@@ -34,6 +34,10 @@ pub struct Spec {
 }
 
 impl Spec {
+    pub fn is_overridable(&self, instruction: &Instruction) -> bool {
+        self.sets[instruction.set].is_overridable
+    }
+
     pub fn directives_of(&self, dialect: &Dialect) -> impl Iterator<Item = &Entry<Directive>> {
         dialect.directives.iter().map(|&index| &self.directives[index])
     }
@@ -63,6 +67,8 @@ pub struct Set {
     pub name: String,
     pub summary: String,
     pub models: Vec<String>,
+    /// Any other set may have its names and its encodings.
+    pub is_overridable: bool,
 }
 
 pub struct Class {
@@ -94,6 +100,8 @@ pub struct Instruction {
     pub needs_memory: bool,
     pub stack: bool,
     pub vector: Option<u16>,
+    pub control: Option<Control>,
+    pub inline_words: u8,
     pub alias: Option<String>,
     pub summary: String,
     pub instead: Option<String>,

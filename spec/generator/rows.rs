@@ -25,6 +25,8 @@ impl Spec {
             needs_memory: row.needs_memory,
             stack: row.stack,
             vector: row.vector,
+            control: row.control,
+            inline_words: row.inline_words,
             alias: row.alias.map(|alias| alias.to_ascii_uppercase()),
             summary: row.summary,
             instead: row.instead,

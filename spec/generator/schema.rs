@@ -9,7 +9,9 @@ use toml::Spanned;
 use super::actions::Action;
 use super::error::{Origin, SpecError};
 use super::files::SpecFile;
-use super::vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Grammar, Switch};
+use super::vocabulary::{
+    Attribute, Condition, Control, ExtraWord, Feature, FieldKind, Grammar, Switch,
+};
 
 pub type Table<T> = BTreeMap<Spanned<String>, T>;
 
@@ -18,6 +20,7 @@ pub type Table<T> = BTreeMap<Spanned<String>, T>;
 pub struct Document {
     pub summary: String,
     pub models: Vec<Spanned<String>>,
+    pub overridable: bool,
     pub class: Table<Class>,
     pub instruction: Table<Instruction>,
     pub model: Table<Model>,
@@ -34,6 +37,7 @@ pub struct Dialect {
     pub summary: String,
     pub grammar: Grammar,
     pub extends: Option<Spanned<String>>,
+    pub variant_of: Option<Spanned<String>>,
     #[serde(default)]
     pub without: Vec<Spanned<String>>,
     #[serde(default)]
@@ -119,6 +123,9 @@ pub struct Instruction {
     #[serde(default)]
     pub stack: bool,
     pub vector: Option<u16>,
+    pub control: Option<Control>,
+    #[serde(default)]
+    pub inline_words: u8,
     pub alias: Option<String>,
     pub instead: Option<String>,
     #[serde(default)]

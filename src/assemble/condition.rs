@@ -49,11 +49,13 @@ pub fn of_statement(
 
 fn tested_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> u16 {
     if eval.has(Feature::AbsoluteConditions) {
-        return eval.constant(operand).unwrap_or_default();
+        eval.tested = eval.constant(operand);
+        return eval.tested.unwrap_or_default();
     }
     let value = eval.plain_value(operand);
     eval.symbols().depend_on(value.forward, operand.span());
-    if value.valid { value.word } else { 0 }
+    eval.tested = value.valid.then_some(value.word);
+    eval.tested.unwrap_or_default()
 }
 
 fn joined_names(operand: Operand<'_>, wanted: bool, eval: &mut Evaluator<'_>) -> Option<bool> {

@@ -3,10 +3,11 @@
 use super::emitter::Emitter;
 use super::statement_log::Cell;
 use crate::eval::{Evaluator, Value};
+use crate::isa::Feature;
 use crate::radix50;
 use crate::report::{ErrorKind, Report, faults, help};
 use crate::source::{SourceMap, Span};
-use crate::syntax::{Statement, Text};
+use crate::syntax::{SpannedStr, Statement, Text};
 
 const RADIX50_CHARACTERS: usize = 3;
 
@@ -33,29 +34,49 @@ pub fn bytes(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
 pub fn byte(value: Value, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     // An offset in a section is only a part of the value.
     if !value.is_relocatable() && !(-0o400..=0o377).contains(&value.word.cast_signed()) {
-        eval.report().error(
-            ErrorKind::Size,
-            span,
-            format_args!("{:o} does not fit in a byte", value.word),
-        );
+        let cause = format_args!("{:o} does not fit in a byte", value.word);
+        match eval.has(Feature::TruncatedBytes) {
+            true => eval
+                .report()
+                .warning(span, cause)
+                .help("only its low byte is stored; `&377` says that this is meant"),
+            false => eval.report().error(ErrorKind::Size, span, cause),
+        };
     }
     out.store(Cell::Byte, value, eval);
 }
 
-/// One that is not ASCII has been reported, and is stored as 0.
-pub fn character(character: char, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let code = if character.is_ascii() { character as u16 } else { 0 };
-    out.store(Cell::Byte, Value::absolute(code), eval);
+/// Stores the bytes for `text`. A character that has none is reported, and stored as 0.
+pub fn characters(text: SpannedStr<'_>, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    for (at, character) in text.text.char_indices() {
+        if character.is_ascii() {
+            out.store(Cell::Byte, Value::absolute(character as u16), eval);
+            continue;
+        }
+        for byte in eval.encode(character, text.start + at as u32).unwrap_or(vec![0]) {
+            out.store(Cell::Byte, Value::absolute(byte.into()), eval);
+        }
+    }
 }
 
 pub fn ascii(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     delimited(text, operator, eval, |content, eval| {
-        content.chars().for_each(|one| character(one, eval, out));
+        characters(SpannedStr { text: content, start: text.content.start }, eval, out);
     });
+}
+
+/// Moves the location counter on by a byte if `is_needed`.
+pub fn pad(is_needed: bool, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
+    if is_needed && eval.has(Feature::StoredPadding) && !out.is_in_offset_section() {
+        return out.store(Cell::Byte, Value::absolute(0), eval);
+    }
+    out.counters().reserve(is_needed.into(), span, eval.report());
+    out.show_counter();
 }
 
 pub fn radix50(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     delimited(text, operator, eval, |content, eval| {
+        check_ascii(text.content, eval.sources(), eval.report());
         out.counters().align(operator, eval.report());
         let (packed, dropped) = content.split_at(content.ceil_char_boundary(RADIX50_CHARACTERS));
         if check_radix50(packed, text.content.start, eval.report()) && !dropped.is_empty() {
@@ -83,7 +104,7 @@ pub fn check_radix50(text: &str, start: u32, report: &mut Report) -> bool {
 }
 
 /// Reports a character beyond ASCII, and says whether there was none.
-pub fn check_ascii(span: Span, sources: &SourceMap, report: &mut Report) -> bool {
+fn check_ascii(span: Span, sources: &SourceMap, report: &mut Report) -> bool {
     let Some((at, wide)) = sources.text(span).char_indices().find(|(_, c)| !c.is_ascii()) else {
         return true;
     };
@@ -104,7 +125,7 @@ fn delimited(
         return report.flag(ErrorKind::Cut);
     };
     let (whole, opening) = (delimiter.to(text.content), sources.text(delimiter));
-    if check_ascii(whole, sources, report) && text.content.len() == 0 {
+    if check_ascii(delimiter, sources, report) && text.content.len() == 0 {
         report.error(ErrorKind::Syntax, delimiter, format_args!("the text is empty"));
         return;
     }

@@ -192,8 +192,13 @@ fn assignable(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>) -> V
 }
 
 pub fn assign(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>) {
-    if name.is_local() {
-        eval.report().error(Flag::A, span, format_args!("a local symbol can only be a label"));
+    if name.is_local() && !eval.has(Feature::AssignedLocals) {
+        let language = eval.settings().language;
+        eval.report()
+            .error(Flag::A, span, format_args!("a local symbol can only be a label"))
+            .help_with(|| {
+                help::for_cross_form("assign an ordinary symbol", Feature::AssignedLocals, language)
+            });
     } else if !may_take(name, span, value, eval) {
         return;
     }

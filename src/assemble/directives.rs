@@ -4,12 +4,13 @@ use super::context::Context;
 use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{
-    self, RemainingText, calls, conditions, floats, notices, repeats, sections, settings, text,
+    self, RemainingText, calls, conditions, floats, notices, packed, repeats, sections, settings,
+    text,
 };
 use super::statement_log::Cell;
 use super::{condition, data, module};
 use crate::eval::{Evaluator, SymbolFlag, Value};
-use crate::isa::{Action, Condition, Directive, OperandSyntax, Switch};
+use crate::isa::{Action, Condition, Directive, Feature, OperandSyntax, Switch};
 use crate::object::ABSOLUTE_SECTION_NAME;
 use crate::report::ErrorKind;
 use crate::source::Span;
@@ -22,6 +23,9 @@ pub fn execute_directive(
     context: &mut Context<'_>,
 ) -> Flow {
     let flow = dispatch(directive, line, context);
+    if let Some(log) = context.out.log() {
+        log.note_directive(directive.action, context.eval.tested);
+    }
     if directive.form.syntax == OperandSyntax::Operands {
         check_count(directive, context.syntax.statement(line), &mut context.eval);
     }
@@ -59,6 +63,9 @@ pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_
         }
         // The pass watches for this one, since it counts in skipped text too.
         Action::EndOfTape => {}
+        Action::Even if eval.has(Feature::StoredPadding) => {
+            data::pad(out.here().word % 2 == 1, span, eval, out)
+        }
         Action::Even => {
             out.counters().round_up();
             out.show_counter();
@@ -102,7 +109,8 @@ pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_
         Action::LongFloats => floats::store(4, line, syntax, eval, out),
         Action::ReserveBytes => sections::reserve(Cell::Byte, syntax.statement(line), eval, out),
         Action::ReserveWords => sections::reserve(Cell::Word, syntax.statement(line), eval, out),
-        Action::Odd => sections::odd(span, eval, out),
+        Action::Odd => data::pad(out.here().word.is_multiple_of(2), span, eval, out),
+        Action::Packed => packed::store(line, syntax, eval, out),
         Action::Weak => module::globals(syntax.statement(line), SymbolFlag::Weak, eval),
         Action::Section => sections::enter(line, syntax, eval, out),
         Action::SaveSection => macro11.saved.save(span, eval, out),

@@ -85,6 +85,11 @@ impl Emitter {
         self.counters.here()
     }
 
+    /// Whether the current section is a named absolute one, whose labels only serve as offsets.
+    pub fn is_in_offset_section(&self) -> bool {
+        self.here().absolute_section != SectionId::ABSOLUTE
+    }
+
     pub fn take_count(&mut self) -> usize {
         std::mem::take(&mut self.stored)
     }

@@ -5,7 +5,7 @@ use super::reel;
 use crate::diagnostic::Flag;
 use crate::eval::PassKind;
 use crate::input::{Conditionals, Input, Limit};
-use crate::isa::{Action, BlockRole};
+use crate::isa::{Action, BlockRole, Feature};
 use crate::limits::{EXPANSION, NESTING};
 use crate::report::{ErrorKind, Report};
 use crate::source::{BufferId, SequencePoint, Span};
@@ -75,7 +75,7 @@ pub fn check_nothing_follows(
 
 pub fn report_missing_end(end: Span, conditionals: &Conditionals, report: &mut Report) {
     report.begin_statement(end.start, SequencePoint { outermost: end.start, step: 0 });
-    if conditionals.check_closed(end, report) {
+    if conditionals.check_closed(end, report) && !report.language().has(Feature::OptionalEnd) {
         let name = Action::End;
         report.flagged_warning(Flag::E, end, format_args!("the source has no `{name}`")).help(
             format_args!(

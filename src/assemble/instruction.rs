@@ -2,17 +2,17 @@
 
 use super::address::{self, Address};
 use super::emitter::Emitter;
-use super::lints;
 use super::macro11::floats;
 use super::statement_log::Cell;
+use super::{data, lints};
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, PassKind, Value};
 use crate::isa::{
     Feature, Field, FieldKind, Form, Instruction, MOST_ADDRESSES, Mode, REGISTER_COUNT,
 };
 use crate::object::Base;
-use crate::report::ErrorKind;
-use crate::syntax::{Operand, Statement};
+use crate::report::{ErrorKind, help};
+use crate::syntax::{AddressSyntax, Operand, Statement};
 
 pub fn assemble(
     instruction: &Instruction,
@@ -25,6 +25,17 @@ pub fn assemble(
     let (fields, mut operands) = (instruction.fields, statement.operands());
     let least = fields.len() - usize::from(fields.last().is_some_and(|field| field.optional));
     let is_short = operands.len() < least;
+    let inline_words = usize::from(instruction.inline_words);
+    if inline_words > 0
+        && operands.len() > 0
+        && fields.is_empty()
+        && eval.has(Feature::InlineOperands)
+    {
+        out.note_use(instruction);
+        out.store_instruction_word(instruction.opcode, None, eval);
+        eval.check_count(statement, inline_words, inline_words);
+        return data::words(statement, eval, out);
+    }
     if eval.settings().pass == PassKind::Sizing && !is_short {
         return size(fields, statement, eval, out);
     }
@@ -119,7 +130,22 @@ fn required_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Value {
 
 fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Value {
     let is_register = operand.expression().terms.iter().any(|term| term.register);
-    let value = if is_register { eval.plain_value(operand) } else { required_value(operand, eval) };
+    let is_immediate = operand.syntax() == AddressSyntax::Immediate && !operand.is_deferred();
+    let language = eval.settings().language;
+    let value = if is_immediate && language.has(Feature::ImmediateTrapCodes) {
+        if eval.is_readable(operand) { eval.evaluate(operand.expression()) } else { Value::ERROR }
+    } else if is_immediate
+        && let Some(help) =
+            help::for_cross_form("leave out the `#`", Feature::ImmediateTrapCodes, language)
+    {
+        let cause = format_args!("an expression belongs here, not an address mode");
+        eval.report().error(ErrorKind::Syntax, operand.span(), cause).help_with(|| Some(help));
+        Value::ERROR
+    } else if is_register {
+        eval.plain_value(operand)
+    } else {
+        required_value(operand, eval)
+    };
     let (span, largest) = (operand.span(), field.largest());
     let value = eval.unrelocated(value, field.is_low_byte(), span);
     let takes_negative = field.is_low_byte() && eval.has(Feature::NegativeTrapCodes);

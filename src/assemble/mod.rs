@@ -31,8 +31,8 @@ pub mod statement_log;
 use std::fmt::Arguments;
 
 pub use assembly::{Assembly, ModuleData};
-pub use macro11::{Loader, MacroDefinition};
-pub use options::{BadDefinition, Definition, Options};
+pub use macro11::{Loader, MacroDefinition, MacroLibrary};
+pub use options::{BadDefinition, Definition, ListingFormat, Options};
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
 use crate::eval::{Symbols, Value};
@@ -54,6 +54,17 @@ pub fn assemble(sources: &[Source], options: &Options) -> Assembly {
 
 /// As [`assemble()`], with a `loader` for the files that a MACRO-11 source names.
 pub fn assemble_with(sources: &[Source], options: &Options, loader: &mut dyn Loader) -> Assembly {
+    let first = sources.first().map_or(DEFINITIONS, Source::name);
+    let sources = [&options.prefix, sources].concat();
+    if let Some(library) =
+        sources.iter().find(|source| MacroLibrary::recognises(source.text().as_bytes()))
+    {
+        let name = library.name();
+        return refusal(
+            options,
+            format_args!("{name} is a macro library, not a source: name it with --macro-library"),
+        );
+    }
     let mut size = 0;
     if let Some(last) = sources.iter().find(|source| {
         size += source.size();
@@ -82,7 +93,7 @@ pub fn assemble_with(sources: &[Source], options: &Options, loader: &mut dyn Loa
         Ok(assembly) => assembly,
         Err(cause) => return refusal(options, format_args!("{cause}")),
     };
-    assembly.object.file = sources.first().map_or(DEFINITIONS, Source::name).to_owned();
+    assembly.object.file = first.to_owned();
     refuse_binary(&|source| fails_on_characters(&assembly, source)).unwrap_or(assembly)
 }
 

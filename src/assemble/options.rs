@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use super::macro11::MacroLibrary;
 use crate::diagnostic::Remedy;
 use crate::isa::{Dialect, Grammar, Isa};
+use crate::source::{Charset, Source};
 use crate::syntax;
 
 /// How to assemble. Start from the default, which is the manual's language, and set fields.
@@ -34,6 +36,25 @@ pub struct Options {
     pub all_messages: bool,
     /// Add a cross reference to the listing.
     pub cross_reference: bool,
+    /// The columns that the listing has.
+    pub listing_format: ListingFormat,
+    /// Sources to read before the module's own.
+    pub prefix: Vec<Source>,
+    /// Libraries to look for macros in. The last is searched first, but after any that the source names.
+    pub macro_libraries: Vec<MacroLibrary>,
+    /// The character set to store text in. Without one, PAL-11R takes only ASCII.
+    pub charset: Option<Charset>,
+}
+
+/// The columns of a listing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ListingFormat {
+    /// Those of the PAL-11R manual, in pages.
+    #[default]
+    Pal11r,
+    /// Those of the macro11 cross-assembler, which other programs read. Expansions are listed.
+    Macro11,
 }
 
 impl Options {

@@ -1,6 +1,8 @@
 //! What pass 2 did with each line that it read.
 
 use crate::diagnostic::Flags;
+use crate::eval::Switches;
+use crate::isa::Action;
 use crate::object::Place;
 use crate::source::Span;
 
@@ -15,6 +17,7 @@ pub struct StatementLog {
     breaks: Vec<(usize, Break)>,
     /// For each macro call: the index of its line, and the macro's name in its definition.
     calls: Vec<(usize, Span)>,
+    directive: Option<(Action, Option<u16>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +60,11 @@ pub struct LoggedLine {
     pub counter: Place,
     pub flags: Flags,
     pub visibility: Visibility,
+    /// It comes from a macro or a repeat.
+    pub is_expanded: bool,
+    /// The action of its directive, and for a conditional the value that was tested.
+    pub directive: Option<(Action, Option<u16>)>,
+    pub switches: Switches,
 }
 
 /// One word or byte that a line stores, or a value that it shows.
@@ -104,13 +112,18 @@ impl StatementLog {
 
     /// Gives the rows since the last line to this one.
     pub fn add_line(&mut self, line: LoggedLine) {
-        self.lines.push(line);
+        self.lines.push(LoggedLine { directive: self.directive.take(), ..line });
         self.row_ends.push(self.rows.len() as u32);
     }
 
     /// Notes that the current line calls the macro whose name is defined at `definition`.
     pub fn add_call(&mut self, definition: Span) {
         self.calls.push((self.lines.len(), definition));
+    }
+
+    /// Notes the current line's directive.
+    pub fn note_directive(&mut self, action: Action, tested: Option<u16>) {
+        self.directive = Some((action, tested));
     }
 
     pub fn calls(&self) -> &[(usize, Span)] {

@@ -36,9 +36,7 @@ impl Operand {
 /// The instruction at `address`, if the words there are one that would assemble cleanly.
 pub fn decode(image: &Image, address: u16, isa: Isa) -> Option<Decoded> {
     let word = image.word(address)?;
-    let matching =
-        isa.instructions().filter(|instruction| word & instruction.mask == instruction.opcode);
-    let instruction = matching.min_by_key(|instruction| instruction.is_alias)?;
+    let instruction = isa.decode(word)?;
     let mut decoded = Decoded { instruction, operands: Vec::new(), words: vec![word] };
     for field in instruction.fields {
         let operand = decoded.operand(field, image, address)?;

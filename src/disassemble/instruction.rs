@@ -3,7 +3,7 @@
 use super::decode::{self, Operand};
 use super::source::Text;
 use crate::image::Image;
-use crate::isa::{Form, Isa, REGISTER_COUNT};
+use crate::isa::{Control, Form, Isa, REGISTER_COUNT};
 
 /// The last register but one.
 const STACK_POINTER: u16 = REGISTER_COUNT - 2;
@@ -45,7 +45,12 @@ impl Image {
             isa,
             target: decoded.operands.iter().find_map(|&operand| {
                 operand.target().filter(|_| {
-                    decoded.instruction.needs_memory || matches!(operand, Operand::Value(_))
+                    decoded.instruction.needs_memory
+                        || decoded
+                            .instruction
+                            .control
+                            .is_some_and(|control| control != Control::Return)
+                        || matches!(operand, Operand::Value(_))
                 })
             }),
             vector: decoded.instruction.vector,

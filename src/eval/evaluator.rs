@@ -7,8 +7,9 @@ use super::value::Value;
 use crate::diagnostic::Flag;
 use crate::isa::{Feature, Switch};
 
+use crate::object::Base;
 use crate::object::relocation_expr::Step;
-use crate::report::{ErrorKind, Report, faults};
+use crate::report::{ErrorKind, Report, faults, help};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Atom, Expression, Operand, Operator, Statement, Term};
 
@@ -20,6 +21,8 @@ pub struct Evaluator<'a> {
     pub(super) settings: &'a mut Settings,
     pub(super) here: Value,
     relocation_exprs: RelocationExprs,
+    /// The value that a conditional has tested, for the listing.
+    pub tested: Option<u16>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -30,7 +33,15 @@ impl<'a> Evaluator<'a> {
         settings: &'a mut Settings,
         here: Value,
     ) -> Self {
-        Self { symbols, report, sources, settings, here, relocation_exprs: RelocationExprs::new() }
+        Self {
+            symbols,
+            report,
+            sources,
+            settings,
+            here,
+            relocation_exprs: RelocationExprs::new(),
+            tested: None,
+        }
     }
 
     pub fn symbols(&mut self) -> &mut Symbols {
@@ -105,13 +116,14 @@ impl<'a> Evaluator<'a> {
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
         let allows_complex = self.has(Feature::ComplexExpressions);
+        let is_wide = self.has(Feature::WideArithmetic);
         // Each open group has the sum so far outside it, and the term that opened it.
-        let (mut sum, mut outside) = (Sum::new(), Vec::new());
+        let (mut sum, mut outside) = (Sum::new(is_wide), Vec::new());
         for (index, term) in expression.terms.iter().enumerate() {
             let span = expression.span_of(term);
             let (mut operator, value) = match term.atom {
                 Atom::Open => {
-                    outside.push((std::mem::replace(&mut sum, Sum::new()), term));
+                    outside.push((std::mem::replace(&mut sum, Sum::new(is_wide)), term));
                     continue;
                 }
                 Atom::Close => {
@@ -135,6 +147,15 @@ impl<'a> Evaluator<'a> {
                 );
                 operator = Operator::Add;
             }
+            if operator == Operator::Divide
+                && let Some(address) = sum.high_address()
+            {
+                self.check_division(
+                    (address, value),
+                    &expression.terms[index..],
+                    expression.span().to(span),
+                );
+            }
             if let Err(cause) =
                 sum.apply(operator, value, allows_complex.then_some(&self.relocation_exprs))
             {
@@ -142,6 +163,33 @@ impl<'a> Evaluator<'a> {
             }
         }
         self.finish(sum, expression.span())
+    }
+
+    /// Warns of an address that is divided as a negative number. The bits that this changes do not matter
+    /// if the `rest` of the expression masks the result, or if it is the address's high byte.
+    #[cold]
+    fn check_division(&mut self, (address, divisor): (u16, Value), rest: &[Term], span: Span) {
+        let Some(unsigned) =
+            address.checked_div(divisor.word).filter(|_| divisor.word.cast_signed() > 1)
+        else {
+            return;
+        };
+        let is_high_byte = divisor.word >= 0o400 && address.is_multiple_of(divisor.word);
+        if is_high_byte
+            || divisor.base != Base::ABSOLUTE
+            || rest.iter().any(|term| term.operator == Operator::And)
+        {
+            return;
+        }
+        let (signed, language) =
+            (address.cast_signed() / divisor.word.cast_signed(), self.settings.language);
+        let cause = format_args!(
+            "{address:o} is divided as a negative number, which gives {signed:06o} and not {unsigned:06o}"
+        );
+        let help = "MACRO-11's division is signed: mask the result";
+        self.report
+            .warning(span, cause)
+            .help_with(|| help::for_cross_form(help, Feature::WideArithmetic, language));
     }
 
     fn finish(&mut self, sum: Sum, span: Span) -> Value {
@@ -167,7 +215,8 @@ impl<'a> Evaluator<'a> {
     fn term(&mut self, term: &Term, span: Span) -> Value {
         let mut value = match term.atom {
             Atom::Symbol(name) => self.symbol(name, span),
-            Atom::Number(number) => Value::absolute(number),
+            Atom::Number(number) => Value::absolute(0).with_wide(number),
+            Atom::Characters => self.character_constant(span),
             Atom::Missing | Atom::Open | Atom::Close => Value::absolute(0),
             Atom::SectionStart(name) => Value { word: 0, ..self.section_end(name, span) },
             Atom::SectionEnd(name) => self.section_end(name, span),

@@ -1,5 +1,6 @@
 //! Values, the user symbol table, and the evaluator that joins them to parsed operands.
 
+mod characters;
 mod evaluator;
 mod forward;
 mod locals;
@@ -14,7 +15,7 @@ mod tests;
 mod value;
 
 pub use evaluator::Evaluator;
-pub use settings::{PassKind, Settings};
+pub use settings::{PassKind, Settings, Switches};
 pub use symbol::{Symbol, SymbolFlag};
 pub use symbols::{Label, Reference, Symbols};
 pub use value::Value;

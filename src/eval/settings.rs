@@ -2,6 +2,7 @@
 
 use crate::isa::{self, Language, Switch};
 use crate::radix50::Name;
+use crate::source::Charset;
 
 /// Why a line is being read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,24 +20,57 @@ pub struct Settings {
     pub pass: PassKind,
     /// All of the usual register names stand where the program has not defined them.
     pub registers: bool,
-    /// A bit for each switch that is on.
-    switches: u32,
+    /// The character set that text is stored in, if one has been named.
+    pub charset: Option<Charset>,
+    pub switches: Switches,
 }
+
+/// A bit for each switch that is on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Switches(u32);
+
+impl Switches {
+    pub fn is_on(self, switch: Switch) -> bool {
+        self.0 >> switch as u8 & 1 == 1
+    }
+}
+
+/// These start on even in a dialect that has no names for them.
+const LISTING_PARTS: [Switch; 7] = [
+    Switch::ListLineNumbers,
+    Switch::ListAddresses,
+    Switch::ListCode,
+    Switch::ListSource,
+    Switch::ListComments,
+    Switch::ListSymbols,
+    Switch::ListContents,
+];
 
 impl Settings {
     /// As they are when a pass starts.
     pub fn new(language: Language, registers: bool) -> Self {
-        let mut settings = Self { language, pass: PassKind::Sizing, registers, switches: 0 };
-        language.table().on.iter().for_each(|&switch| settings.set(switch, true));
+        let mut settings = Self {
+            language,
+            pass: PassKind::Sizing,
+            registers,
+            charset: None,
+            switches: Switches::default(),
+        };
+        language
+            .table()
+            .on
+            .iter()
+            .chain(&LISTING_PARTS)
+            .for_each(|&switch| settings.set(switch, true));
         settings
     }
 
     pub fn is_on(&self, switch: Switch) -> bool {
-        self.switches >> switch as u8 & 1 == 1
+        self.switches.is_on(switch)
     }
 
     pub fn set(&mut self, switch: Switch, is_on: bool) {
-        self.switches = self.switches & !(1 << switch as u8) | u32::from(is_on) << switch as u8;
+        self.switches.0 = self.switches.0 & !(1 << switch as u8) | u32::from(is_on) << switch as u8;
     }
 
     /// The register that the dialect gives this name, which a program cannot change.

@@ -1,7 +1,7 @@
 //! The rules of section 4.4 for combining values.
 
 use super::value::Value;
-use crate::limits::RELOCATION_STEPS;
+use crate::limits::{IO_PAGE, RELOCATION_STEPS};
 use crate::object::relocation_expr::{self, Step};
 use crate::object::{Base, Place, SectionId};
 use crate::radix50::Name;
@@ -13,6 +13,8 @@ pub type RelocationExprs = Vec<Vec<Step>>;
 /// An expression, evaluated from the left up to some term.
 pub struct Sum {
     total: Value,
+    /// Arithmetic is unsigned and on 32 bits.
+    is_wide: bool,
     external: Option<Name>,
     /// The relocatable terms that have been added and not yet subtracted. Nearly every
     /// expression has at most one, which then needs no allocation.
@@ -37,9 +39,10 @@ fn push_steps(value: Value, relocation_exprs: &RelocationExprs, steps: &mut Vec<
 }
 
 impl Sum {
-    pub fn new() -> Self {
+    pub fn new(is_wide: bool) -> Self {
         Self {
             total: Value::absolute(0),
+            is_wide,
             external: None,
             section: None,
             more_sections: Vec::new(),
@@ -55,13 +58,20 @@ impl Sum {
         term: Value,
         relocation_exprs: Option<&RelocationExprs>,
     ) -> Result<(), &'static str> {
+        if operator == Operator::Shift {
+            return self.shift(term, relocation_exprs);
+        }
         self.total.register |= term.register;
         self.total.forward |= term.forward;
         self.total.valid &= term.valid;
         self.apply_absolute_section(operator, term.absolute_section);
         let is_constant = term.base == Base::ABSOLUTE;
         let applied = match relocation_exprs {
-            _ if operator == Operator::Divide && is_constant && term.valid && term.word == 0 => {
+            _ if operator == Operator::Divide
+                && is_constant
+                && term.valid
+                && self.divisor(term) == 0 =>
+            {
                 Err("this divides by 0")
             }
             None if is_constant && self.apply_mask(operator, term.word) => Ok(()),
@@ -74,16 +84,48 @@ impl Sum {
             Some(_) => Ok(()),
             None => self.apply_base(operator, term.base),
         };
-        let (left, right) = (self.total.word, term.word);
-        self.total.word = match operator {
-            Operator::Divide if right == 0 => 0,
-            Operator::Divide => {
-                left.cast_signed().wrapping_div(right.cast_signed()).cast_unsigned()
-            }
-            _ => for_linker(operator).apply(left, right).unwrap_or_default(),
-        };
+        let (left, right) = (self.total.wide(), term.wide());
+        let signed = |wide: u32| i32::from((wide as u16).cast_signed());
+        self.total = self.total.with_wide(match operator {
+            Operator::Add => left.wrapping_add(right),
+            Operator::Subtract => left.wrapping_sub(right),
+            Operator::And => left & right,
+            Operator::Or => left | right,
+            Operator::Multiply | Operator::Shift => left.wrapping_mul(right),
+            Operator::Divide if self.divisor(term) == 0 => 0,
+            Operator::Divide if self.is_wide => left / right,
+            Operator::Divide => (signed(left) / signed(right)).cast_unsigned(),
+        });
         self.total.valid &= applied.is_ok();
         applied
+    }
+
+    fn divisor(&self, term: Value) -> u32 {
+        if self.is_wide { term.wide() } else { term.word.into() }
+    }
+
+    /// A shift multiplies or divides by a power of 2, which the linker can do too.
+    fn shift(
+        &mut self,
+        count: Value,
+        relocation_exprs: Option<&RelocationExprs>,
+    ) -> Result<(), &'static str> {
+        if count.base != Base::ABSOLUTE {
+            self.total.valid = false;
+            return Err("the count of a shift must be absolute");
+        }
+        let places = count.word.cast_signed();
+        let factor = 1u32.checked_shl(places.unsigned_abs().into()).unwrap_or(0);
+        let operator = if places < 0 && factor > 0 { Operator::Divide } else { Operator::Multiply };
+        self.apply(operator, count.with_wide(factor), relocation_exprs)
+    }
+
+    /// The sum so far, if it is an address in the upper half of memory that a division would take as
+    /// negative. A value that was negated, or that is in the I/O page, may be meant as negative.
+    pub fn high_address(&self) -> Option<u16> {
+        let is_absolute = self.steps.is_empty() && self.simple().base == Base::ABSOLUTE;
+        let is_high = (0o100000..=u32::from(IO_PAGE)).contains(&self.total.wide());
+        (!self.is_wide && is_absolute && is_high).then_some(self.total.word)
     }
 
     /// As in MACRO V5, a result stays an offset in the section of its left term. A term that is added
@@ -200,7 +242,7 @@ fn for_linker(operator: Operator) -> relocation_expr::Operator {
         Operator::Subtract => relocation_expr::Operator::Subtract,
         Operator::And => relocation_expr::Operator::And,
         Operator::Or => relocation_expr::Operator::Or,
-        Operator::Multiply => relocation_expr::Operator::Multiply,
+        Operator::Multiply | Operator::Shift => relocation_expr::Operator::Multiply,
         Operator::Divide => relocation_expr::Operator::Divide,
     }
 }

@@ -299,7 +299,12 @@ impl Symbols {
     pub fn globals(&self) -> Vec<Global> {
         let global = |symbol: &Symbol| {
             let place = symbol.value.and_then(Value::place);
-            Global { name: symbol.name.name(), place, is_weak: symbol.is(SymbolFlag::Weak) }
+            Global {
+                name: symbol.name.name(),
+                place,
+                is_weak: symbol.is(SymbolFlag::Weak),
+                position: 0,
+            }
         };
         let mut globals: Vec<_> =
             self.sorted(Some(SymbolFlag::Global)).into_iter().map(global).collect();

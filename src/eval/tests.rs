@@ -42,7 +42,7 @@ fn evaluate(text: &str) -> (Value, String) {
     let operand = syntax.statement(&line).first().unwrap();
     let value = Evaluator::new(&mut symbols, &mut report, &sources, &mut settings, here)
         .plain_value(operand);
-    (value, report.take_flags().iter().map(|flag| flag.to_string()).collect())
+    (Value { high: 0, ..value }, report.take_flags().iter().map(|flag| flag.to_string()).collect())
 }
 
 #[test]

@@ -6,6 +6,8 @@ use crate::object::{Base, Place, SectionId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value {
     pub word: u16,
+    /// The 16 bits above those, if the arithmetic had been done on 32.
+    pub high: u16,
     pub base: Base,
     /// For an absolute value, the absolute section that it is an offset in. The assembler works with
     /// the offset, and the linker adds the room that earlier modules took in that section.
@@ -26,6 +28,7 @@ impl Value {
     pub const fn absolute(word: u16) -> Self {
         Self {
             word,
+            high: 0,
             base: Base::ABSOLUTE,
             absolute_section: SectionId::ABSOLUTE,
             register: false,
@@ -33,6 +36,15 @@ impl Value {
             forward: false,
             opcode: false,
         }
+    }
+
+    pub fn wide(self) -> u32 {
+        u32::from(self.high) << 16 | u32::from(self.word)
+    }
+
+    #[must_use]
+    pub fn with_wide(self, wide: u32) -> Self {
+        Self { word: wide as u16, high: (wide >> 16) as u16, ..self }
     }
 
     pub fn at(place: Place) -> Self {

@@ -1,5 +1,6 @@
 //! A program in memory, and the files that load it.
 
+mod bk;
 mod bootstrap;
 mod dos;
 mod export;
@@ -31,7 +32,7 @@ pub struct Image {
     pub(crate) transfer: u16,
     /// `None` if it came from a file that does not say.
     pub(crate) extent: Option<Extent>,
-    /// The save image that it was read from. That may hold more than memory, so it is written back as it is.
+    /// The save image that it was read from, or that holds its overlays. That is written as it is.
     save_file: Option<Arc<[u8]>>,
 }
 
@@ -66,6 +67,8 @@ pub enum Format {
     Sav,
     /// The cells of a PROM for the M9312 bootstrap board, as Intel HEX.
     M9312,
+    /// A file for the BK-0010: the lowest address, the length, and then the bytes.
+    Bk,
 }
 
 impl Image {
@@ -114,7 +117,10 @@ impl Image {
         } else if is_sav {
             sav::read(bytes)?
         } else {
-            tape::read(bytes, 0, &mut diagnostics)?
+            match tape::read(bytes, 0, &mut diagnostics) {
+                Err(fault) if !fault.recognised && bk::recognises(bytes) => bk::read(bytes)?,
+                tape => tape?,
+            }
         };
         Ok((image, diagnostics))
     }
@@ -131,6 +137,7 @@ impl Image {
             Format::Bin => Self::from_raw(bytes, 0, None)?,
             Format::Ihex => hex::read(bytes)?,
             Format::Sav => sav::read(bytes)?,
+            Format::Bk => bk::read(bytes)?,
             Format::Dos => dos::read(bytes, &mut diagnostics).unwrap_or_else(|| {
                 Err(FormatError::new(0, "it does not start with DOS's COMD record"))
             })?,
@@ -173,6 +180,7 @@ impl Image {
             Format::Ihex => hex::write(self).into(),
             Format::Dos => dos::write(self),
             Format::Sav => sav::write(self),
+            Format::Bk => bk::write(self),
             Format::M9312 => {
                 hex::write(&self.to_m9312().map_or_else(|_| Self::empty(), |(prom, _)| prom)).into()
             }
@@ -188,6 +196,14 @@ impl Image {
             Format::Simh | Format::Odt => Vec::from_iter(export::objection(self)),
             Format::Dos => dos::objections(self),
             Format::Sav => sav::objections(self),
+            Format::Bk if export::raw(self).len() > u16::MAX.into() => {
+                diagnostics.add(
+                    Severity::Error,
+                    format_args!("the length of all 64 KB does not fit in a word"),
+                );
+                Vec::new()
+            }
+            Format::Bk => Vec::from_iter(bk::objection(self)),
             Format::M9312 => {
                 match self.to_m9312() {
                     Ok((_, warnings)) => diagnostics = warnings,

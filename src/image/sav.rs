@@ -13,6 +13,8 @@ const STATUS: usize = 0o44;
 const OVERLAID: u16 = 0o1000;
 /// The address of the program's last word.
 const HIGH_LIMIT: usize = 0o50;
+/// The address of the overlay handler's table.
+const OVERLAY_TABLE: usize = 0o64;
 /// All of the words that are meant for the monitor.
 pub const HEADER: RangeInclusive<u16> = 0o40..=0o67;
 /// A bit for each block that holds text, from the top of the first byte on.
@@ -45,8 +47,13 @@ pub fn write(image: &Image) -> Vec<u8> {
     if let Some(file) = &image.save_file {
         return file.to_vec();
     }
+    write_memory(image, limits(image).1 as usize)
+}
+
+/// The blocks of the file that hold the first `size` bytes of memory.
+fn write_memory(image: &Image, size: usize) -> Vec<u8> {
     let (low, high) = limits(image);
-    let mut file = vec![0; (high as usize).next_multiple_of(BLOCK).min(image.memory.len())];
+    let mut file = vec![0; size.next_multiple_of(BLOCK).min(image.memory.len())];
     for (address, word) in [(START, image.transfer), (STACK, low), (HIGH_LIMIT, (high - 2) as u16)]
     {
         file[address..address + 2].copy_from_slice(&word.to_le_bytes());
@@ -57,11 +64,37 @@ pub fn write(image: &Image) -> Vec<u8> {
     }
     let bitmap = bitmap(file.len());
     file[bitmap].fill(0);
-    for address in image.addresses().chain([0]) {
+    for address in image.addresses().filter(|&address| usize::from(address) < size).chain([0]) {
         let (index, mask) = bit(usize::from(address) / BLOCK);
         file[index] |= mask;
     }
     file
+}
+
+impl Image {
+    /// The block of the file at which each overlay segment starts.
+    pub(crate) fn overlay_blocks(
+        root_size: usize,
+        segments: &[Vec<u8>],
+    ) -> impl Iterator<Item = u16> {
+        segments.iter().scan(root_size.div_ceil(BLOCK), |next, segment| {
+            Some(std::mem::replace(next, *next + segment.len().div_ceil(BLOCK)) as u16)
+        })
+    }
+
+    /// Makes this image the root of an overlaid program. `table` is the address of the handler's table.
+    pub(crate) fn add_overlays(&mut self, root_size: usize, table: u16, segments: &[Vec<u8>]) {
+        let mut file = write_memory(self, root_size);
+        let status = word_at(&file, STATUS).unwrap_or_default() | OVERLAID;
+        for (address, word) in [(STATUS, status), (OVERLAY_TABLE, table)] {
+            file[address..address + 2].copy_from_slice(&word.to_le_bytes());
+        }
+        for segment in segments {
+            file.extend(segment);
+            file.resize(file.len().next_multiple_of(BLOCK), 0);
+        }
+        self.save_file = Some(file.into());
+    }
 }
 
 pub fn objections(image: &Image) -> Vec<String> {

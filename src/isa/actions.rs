@@ -71,6 +71,7 @@ pub enum Action {
     Page,
     Cross,
     NoCross,
+    Packed,
 }
 
 /// How the text after a directive's name is parsed.
@@ -162,6 +163,7 @@ impl Action {
             Self::AsciiAndZero | Self::Ident => &["/text/<E>..."],
             Self::ShortFloats | Self::LongFloats => &["number,..."],
             Self::Radix => &["[decimal]"],
+            Self::Packed => &["digits,[symbol]"],
             Self::Section => &["[name],attribute,..."],
             Self::Enable | Self::Disable | Self::List | Self::NoList => &["option,..."],
             Self::If => &["condition,argument"],
@@ -241,7 +243,8 @@ impl Action {
             | Self::Subtitle
             | Self::Page
             | Self::Cross
-            | Self::NoCross => None,
+            | Self::NoCross
+            | Self::Packed => None,
         }
     }
 }

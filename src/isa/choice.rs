@@ -55,8 +55,17 @@ impl Isa {
         self.sets |= 1 << instruction.set;
     }
 
-    pub(crate) fn instructions(self) -> impl Iterator<Item = &'static Instruction> {
-        INSTRUCTIONS[..IN_SETS].iter().filter(move |instruction| self.has(instruction))
+    /// The instruction that `word` encodes. It is no alias or overridable one if another will do, and
+    /// never one whose name means something else.
+    pub(crate) fn decode(self, word: u16) -> Option<&'static Instruction> {
+        let chosen = INSTRUCTIONS[..IN_SETS].iter().filter(move |row| self.has(row));
+        let is_overridden = |row: &Instruction| {
+            row.is_overridable
+                && chosen.clone().any(|other| other.overrides.is_some() && other.name == row.name)
+        };
+        let matching =
+            chosen.clone().filter(|row| word & row.mask == row.opcode && !is_overridden(row));
+        matching.min_by_key(|row| (row.is_overridable, row.is_alias))
     }
 
     fn named(name: &str) -> Option<Self> {

@@ -38,10 +38,14 @@ impl Language {
     }
 
     pub fn lookup(self, name: Name) -> Option<Permanent> {
-        self.table().permanent.get(&name.key()).copied().filter(|permanent| match permanent {
-            Permanent::Instruction(id) => self.isa.has(id.get()),
-            Permanent::Directive(_) => true,
-        })
+        match *self.table().permanent.get(&name.key())? {
+            Permanent::Instruction(id) => [Some(id), id.get().overrides]
+                .into_iter()
+                .flatten()
+                .find(|id| self.isa.has(id.get()))
+                .map(Permanent::Instruction),
+            directive @ Permanent::Directive(_) => Some(directive),
+        }
     }
 
     /// The instruction or directive that `name` may be a slip for.

@@ -18,7 +18,9 @@ pub use tables::{
     Directive, Field, Instruction, Keywords, MOST_ADDRESSES, Mode, Permanent, REGISTER_COUNT,
     REGISTERS,
 };
-pub use vocabulary::{Attribute, Condition, ExtraWord, Feature, FieldKind, Form, Grammar, Switch};
+pub use vocabulary::{
+    Attribute, Condition, Control, ExtraWord, Feature, FieldKind, Form, Grammar, Switch,
+};
 
 use std::fmt;
 
@@ -28,6 +30,19 @@ use tables::DialectTable;
 /// The number of the register that conventionally has this name.
 pub fn register_named(name: Name) -> Option<u16> {
     REGISTERS.iter().find(|(known, _)| *known == name).map(|&(_, number)| number)
+}
+
+/// The first word of a call through `register` to an absolute address, which follows it.
+pub fn absolute_call(register: u16) -> u16 {
+    let takes_register = |row: &&Instruction| {
+        row.fields.iter().map(|field| field.kind).eq([FieldKind::Register, FieldKind::Address])
+    };
+    let call = tables::INSTRUCTIONS.iter().filter(takes_register).find(|row| row.needs_memory);
+    call.map_or(0, |call| {
+        call.opcode
+            | call.fields[0].place(register)
+            | call.fields[1].place(Mode::of(Form::Immediate, true).code)
+    })
 }
 
 /// The first name that any dialect has for `meaning`, among the keywords that `pick` chooses.

@@ -1,7 +1,9 @@
 //! The tables that `build.rs` generates from `spec/`, and the types of their rows.
 
 use super::actions::{Action, OperandForm, OperandSyntax};
-use super::vocabulary::{Attribute, Condition, ExtraWord, FieldKind, Form, Grammar, Switch};
+use super::vocabulary::{
+    Attribute, Condition, Control, ExtraWord, FieldKind, Form, Grammar, Switch,
+};
 use crate::radix50::Name;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
@@ -94,6 +96,13 @@ pub struct Instruction {
     /// It traps through this vector.
     pub vector: Option<u16>,
     pub is_alias: bool,
+    pub control: Option<Control>,
+    /// How many words of arguments follow it in line.
+    pub inline_words: u8,
+    /// Its set gives way to any other that has its name or its encoding.
+    pub is_overridable: bool,
+    /// The overridable instruction that has the same name, and that counts if this one's set is off.
+    pub overrides: Option<InstructionId>,
 }
 
 /// The bits of an instruction word that one operand fills.

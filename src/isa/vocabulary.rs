@@ -91,6 +91,34 @@ pub enum Feature {
     NegativeOffsets,
     /// A vertical tab may end a line.
     VerticalTabs,
+    /// Text in a file with a one-byte encoding is stored as that file's bytes.
+    EightBitText,
+    /// Text in a Unicode file is stored as UTF-8.
+    Utf8Text,
+    /// Arithmetic is unsigned and on 32 bits. A result is cut to 16 only when it is used.
+    WideArithmetic,
+    /// `_` between two terms is a shift, unless long names are on.
+    ShiftOperator,
+    /// `~` is the complement.
+    Tilde,
+    /// `0$` is a local label.
+    LocalLabelZero,
+    /// A local symbol may be assigned.
+    AssignedLocals,
+    /// A trap code may have a `#` before it.
+    ImmediateTrapCodes,
+    /// A file's name needs no delimiters.
+    BareFileNames,
+    /// An underscore in a long name is a dot in the object.
+    UnderscoreGlobals,
+    /// The words that follow an instruction in line may be written as its operands.
+    InlineOperands,
+    /// The byte that makes the location counter even or odd is stored, as 0.
+    StoredPadding,
+    /// A value that is too large for a byte is cut, with a warning.
+    TruncatedBytes,
+    /// The source may run out without an end directive.
+    OptionalEnd,
     // Older dialect files use these names. Each stands for one or more of the features above.
     ComplexRelocation,
     LaterFlags,
@@ -120,7 +148,30 @@ pub enum Switch {
     ListExpansions,
     ListFurtherWords,
     ListSkipped,
+    ListLineNumbers,
+    ListAddresses,
+    ListCode,
+    ListSource,
+    ListComments,
+    ListSymbols,
+    ListContents,
     Nothing,
+}
+
+/// What an instruction does to the flow of control, if it does not just go on to the next one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Control {
+    /// It goes to its target, or on to the next instruction.
+    Branch,
+    /// It always goes to its target.
+    Jump,
+    /// It goes to its target, which comes back.
+    Call,
+    /// It goes back to a caller.
+    Return,
+    /// It stops the processor. The operator may have it go on.
+    Stop,
 }
 
 /// What a conditional tests.

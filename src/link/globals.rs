@@ -5,8 +5,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
+use super::overlays;
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::object::Object;
+use crate::object::{Object, SegmentId};
 use crate::radix50::Name;
 
 #[derive(Clone, Copy)]
@@ -15,6 +16,10 @@ pub struct Definition {
     pub module: usize,
     /// Its value in its own module, if that is absolute.
     constant: Option<u16>,
+    /// The segment that it is in.
+    pub segment: SegmentId,
+    /// The address at which other segments call it, if it is in an overlay.
+    pub stub: Option<u16>,
 }
 
 pub type Globals = FxHashMap<Name, Definition>;
@@ -34,7 +39,8 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
             (layout.address(module, place), is_absolute.then_some(place.offset));
         match globals.entry(global.name) {
             Entry::Vacant(entry) => {
-                entry.insert(Definition { value, module, constant });
+                let segment = layout.segment(module, place.section);
+                entry.insert(Definition { value, module, constant, segment, stub: None });
             }
             // MACRO-11 programs define one constant in many modules, from a file that they include.
             Entry::Occupied(entry)
@@ -56,5 +62,31 @@ pub fn resolve(objects: &[Object], layout: &Layout, diagnostics: &mut Diagnostic
             }
         }
     }
+    if layout.has_overlays() {
+        add_overlay_globals(layout, &mut globals, diagnostics);
+    }
     globals
+}
+
+fn add_overlay_globals(layout: &Layout, globals: &mut Globals, diagnostics: &mut Diagnostics) {
+    for (index, (name, _)) in layout.stubs.iter().enumerate() {
+        globals
+            .entry(*name)
+            .and_modify(|definition| definition.stub = Some(layout.stub(index) as u16));
+    }
+    if let Some(&handler) = globals.get(&overlays::HANDLER) {
+        for (name, value) in
+            [(overlays::ROOT_END, layout.segments[0].end), (overlays::REGIONS_END, layout.high)]
+        {
+            globals.insert(name, Definition { value: value as u16, ..handler });
+        }
+    } else {
+        let cause = format_args!(
+            "overlays need RT-11's overlay handler, {}, and no input has it",
+            overlays::HANDLER
+        );
+        if let Some(error) = diagnostics.add(Severity::Error, cause) {
+            error.help = Some("name RT-11's SYSLIB.OBJ among the inputs".into());
+        }
+    }
 }

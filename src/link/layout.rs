@@ -1,13 +1,13 @@
 //! Where each section goes.
 
-use rustc_hash::FxHashMap;
-
 use super::absolute::Absolute;
+use super::areas::{self, Area};
 use super::options::{LinkOptions, Placement};
+use super::overlays;
+use super::requests::{self, Request};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::isa::Attribute;
 use crate::limits::ADDRESS_SPACE;
-use crate::object::{Attributes, Object, Place, Section, SectionId, section_described};
+use crate::object::{Object, Place, SectionId, SegmentId, section_described};
 use crate::radix50::Name;
 
 #[derive(Clone, Debug)]
@@ -15,101 +15,130 @@ pub struct Layout {
     pub low: u64,
     /// The first free address.
     pub high: u64,
-    /// For each module, the address of each of its sections.
-    bases: Vec<Vec<u64>>,
+    /// For each module, the address and the segment of each of its sections.
+    bases: Vec<Vec<(u64, SegmentId)>>,
     pub areas: Vec<Area>,
+    /// The root, and then the overlay segments.
+    pub segments: Vec<Segment>,
+    /// The globals that are called through the overlay handler, in the order of their stubs.
+    pub stubs: Vec<(Name, SegmentId)>,
 }
 
-/// The sections of one name, from all modules.
-#[derive(Clone, Debug)]
-pub struct Area {
-    pub name: Name,
-    pub attributes: Attributes,
-    pub start: u64,
-    pub size: u64,
-    parts: Vec<Part>,
-}
-
-/// One module's section.
 #[derive(Clone, Copy, Debug)]
-struct Part {
-    module: usize,
-    id: SectionId,
-    /// Within the area.
-    start: u64,
-    end: u64,
+pub struct Segment {
+    pub id: SegmentId,
+    pub start: u64,
+    pub end: u64,
 }
 
-impl Area {
-    /// How much memory it takes.
-    fn room(&self) -> u64 {
-        if self.attributes.has(Attribute::Relocatable) { self.size.next_multiple_of(2) } else { 0 }
+/// Gives each area its address, from `low` up. Each region starts where the one before it ends.
+fn allocate(areas: &mut [Area], requests: &[Option<Request>], low: u64) -> Vec<Segment> {
+    let (mut segments, mut current) =
+        (Vec::new(), Segment { id: SegmentId::ROOT, start: low, end: low });
+    for (area, request) in areas.iter_mut().zip(requests).filter(|(area, _)| area.is_relocatable())
+    {
+        if area.segment != current.id {
+            segments.push(current);
+            let start = if area.segment.region == current.id.region {
+                current.start
+            } else {
+                end_of(&segments)
+            };
+            current = Segment { id: area.segment, start, end: start + overlays::ID_SIZE };
+        }
+        area.start = request.map_or(current.end, |request| request.start(current.end));
+        current.end = area.start + area.size.next_multiple_of(2);
     }
+    segments.push(current);
+    segments
+}
 
-    fn add(&mut self, module: usize, id: SectionId, size: u16) {
-        let has = |attribute: Attribute| self.attributes.has(attribute);
-        let start = match has(Attribute::Overlaid) {
-            true => 0,
-            false if has(Attribute::Data) => self.size,
-            false => self.size.next_multiple_of(2),
-        };
-        let end = start + u64::from(size);
-        self.size = self.size.max(end);
-        self.parts.push(Part { module, id, start, end });
-    }
+fn end_of(segments: &[Segment]) -> u64 {
+    segments.iter().map(|segment| segment.end).max().unwrap_or_default()
 }
 
 impl Layout {
     pub fn new(objects: &[Object], options: &LinkOptions, diagnostics: &mut Diagnostics) -> Self {
-        let (mut areas, placement) = (areas(objects, diagnostics), options.placement());
-        let size: u64 = areas.iter().map(Area::room).sum();
-        let low = bottom(objects, options, size, diagnostics);
-        let (end, address, room) = match placement {
-            Placement::Bottom(bottom) | Placement::Above(bottom) => {
-                ("bottom", bottom, ADDRESS_SPACE.into())
+        let mut areas = areas::gather(objects, diagnostics);
+        let requests = requests::match_areas(&areas, options, diagnostics);
+        let (mut stubs, overlay_count) = (Vec::new(), allocate(&mut areas, &requests, 0).len() - 1);
+        if overlay_count > 0 {
+            stubs = overlays::entry_points(objects, &areas);
+            let size = overlay_count as u64 * overlays::ENTRY_SIZE
+                + stubs.len() as u64 * overlays::STUB_SIZE;
+            areas
+                .iter_mut()
+                .filter(|area| area.name == overlays::TABLE)
+                .take(1)
+                .for_each(|area| area.size += size);
+        }
+        let low = bottom(
+            objects,
+            options,
+            |low| end_of(&allocate(&mut areas, &requests, low)) - low,
+            diagnostics,
+        );
+        let segments = allocate(&mut areas, &requests, low);
+        requests::check_addresses(&areas, &requests, diagnostics);
+
+        let unplaced = |object: &Object| vec![(0, SegmentId::ROOT); object.module.sections.len()];
+        let mut bases: Vec<_> = objects.iter().map(unplaced).collect();
+        for area in &areas {
+            for part in &area.parts {
+                bases[part.module][part.id.index()] = (area.start + part.start, area.segment);
             }
-            Placement::Top(top) => ("top", top, u64::from(top)),
+        }
+        let layout = Self { low, high: end_of(&segments), bases, areas, segments, stubs };
+        layout.check_fit(objects, options.placement(), diagnostics);
+        layout
+    }
+
+    fn check_fit(&self, objects: &[Object], placement: Placement, diagnostics: &mut Diagnostics) {
+        let (end, address, room, limit) = match placement {
+            Placement::Bottom(bottom) | Placement::Above(bottom) => {
+                ("bottom", bottom, ADDRESS_SPACE.into(), "in 64 KB from its bottom")
+            }
+            Placement::Top(top) => ("top", top, u64::from(top), "below its top"),
         };
         if !address.is_multiple_of(2) {
             diagnostics
                 .add(Severity::Error, format_args!("the {end} address {address:06o} is odd"));
         }
-        let mut bases: Vec<_> =
-            objects.iter().map(|object| vec![0; object.module.sections.len()]).collect();
-        let mut high = low;
-        for area in &mut areas {
-            let is_relocatable = area.attributes.has(Attribute::Relocatable);
-            area.start = if is_relocatable { high } else { 0 };
-            for part in &area.parts {
-                bases[part.module][part.id.index()] = area.start + part.start;
-            }
-            if let Some(part) = area
-                .parts
-                .iter()
-                .find(|part| is_relocatable && high <= room && high + part.end > room)
-            {
-                let section = section_described(area.name);
-                let limit = match placement {
-                    Placement::Bottom(_) | Placement::Above(_) => "in 64 KB from its bottom",
-                    Placement::Top(_) => "below its top",
-                };
-                let module = objects[part.module].described();
-                diagnostics.add(
-                    Severity::Error,
-                    format_args!(
-                        "the program's {size:o} bytes do not fit {limit} of {address:06o}: \
-                         {section} of {module} is the first that has no room"
-                    ),
-                );
-            }
-            high += area.room();
+        let areas = self.areas.iter().filter(|area| area.is_relocatable());
+        let mut parts = areas.flat_map(|area| area.parts.iter().map(move |part| (area, part)));
+        if let Some((area, part)) = parts.find(|(area, part)| area.start + part.end > room) {
+            let (size, section) = (self.high - self.low, section_described(area.name));
+            let module = objects[part.module].described();
+            let cause = format_args!(
+                "the program's {size:o} bytes do not fit {limit} of {address:06o}: \
+                 {section} of {module} is the first that has no room"
+            );
+            diagnostics.add(Severity::Error, cause);
         }
-        Self { low, high, bases, areas }
+    }
+
+    pub fn has_overlays(&self) -> bool {
+        self.segments.len() > 1
+    }
+
+    /// The address of the overlay handler's table.
+    pub fn overlay_table(&self) -> u64 {
+        self.areas.iter().find(|area| area.name == overlays::TABLE).map_or(0, |area| area.start)
+    }
+
+    /// The address of the stub with this index.
+    pub fn stub(&self, index: usize) -> u64 {
+        let table_size = (self.segments.len() as u64 - 1) * overlays::ENTRY_SIZE;
+        self.overlay_table() + table_size + index as u64 * overlays::STUB_SIZE
+    }
+
+    pub fn segment(&self, module: usize, section: SectionId) -> SegmentId {
+        self.bases[module][section.index()].1
     }
 
     /// The base of a section, which is past the end of memory if the program is too large.
     pub fn base(&self, module: usize, section: SectionId) -> u64 {
-        self.bases[module][section.index()]
+        self.bases[module][section.index()].0
     }
 
     pub fn address(&self, module: usize, place: Place) -> u16 {
@@ -117,19 +146,29 @@ impl Layout {
     }
 }
 
-/// Where a relocatable program of `size` bytes starts.
+/// Where the relocatable program starts. `size_at` gives its size for a bottom, which varies if a
+/// section is aligned or placed.
 fn bottom(
     objects: &[Object],
     options: &LinkOptions,
-    size: u64,
+    mut size_at: impl FnMut(u64) -> u64,
     diagnostics: &mut Diagnostics,
 ) -> u64 {
     let (absolute, placement) = (Absolute::new(objects), options.placement());
     let low = match placement {
         Placement::Bottom(bottom) => bottom.into(),
         Placement::Above(bottom) => absolute.end.max(bottom.into()),
-        Placement::Top(top) => u64::from(top).saturating_sub(size),
+        Placement::Top(top) => {
+            let mut low = u64::from(top);
+            while let Some(excess @ 1..) =
+                (low + size_at(low)).checked_sub(top.into()).filter(|_| low > 0)
+            {
+                low = low.saturating_sub(excess);
+            }
+            low
+        }
     };
+    let size = size_at(low);
     let Some((address, module)) = absolute.collision(low..low + size) else { return low };
     let (module, clear) = (objects[module].described(), absolute.clear_bottom(low, size));
     // LINK-11S stays at the bottom that it is given.
@@ -150,28 +189,4 @@ fn bottom(
         warning.help = clear.map(|clear| format!("it fits with --bottom {clear:o}"));
     }
     low
-}
-
-/// The areas in the order that they are met. The first module to have one gives its attributes.
-fn areas(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
-    let (mut areas, mut named) = (Vec::<Area>::new(), FxHashMap::default());
-    for (module, object) in objects.iter().enumerate() {
-        for id in object.module.declared() {
-            let Section { name, size, attributes } = object.module.sections[id.index()];
-            let index = *named.entry(name).or_insert_with(|| {
-                areas.push(Area { name, attributes, start: 0, size: 0, parts: Vec::new() });
-                areas.len() - 1
-            });
-            let area = &mut areas[index];
-            if area.attributes != attributes && size > 0 {
-                let (first, kept) = (objects[area.parts[0].module].described(), area.attributes);
-                diagnostics.add(
-                    Severity::Warning,
-                    format_args!("section {name:?} is {attributes} in {}, but {kept} in {first}, which counts", object.described()),
-                );
-            }
-            area.add(module, id, size);
-        }
-    }
-    areas
 }

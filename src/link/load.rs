@@ -2,12 +2,13 @@
 
 use super::globals::Globals;
 use super::layout::Layout;
-use super::overlaps;
+use super::{overlaps, overlays};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::image::{Extent, Format, HALT_ADDRESS, Image};
+use crate::image::{Extent, Format, Image};
 use crate::isa::Action;
+use crate::limits::ADDRESS_SPACE;
 use crate::object::relocation_expr::Step;
-use crate::object::{Base, Fixup, Object, Place, Run, SectionId, section_described};
+use crate::object::{Base, Fixup, Object, Place, Run, SegmentId, section_described};
 use crate::radix50::Name;
 
 struct Placer<'a> {
@@ -15,17 +16,26 @@ struct Placer<'a> {
     layout: &'a Layout,
     globals: &'a Globals,
     diagnostics: &'a mut Diagnostics,
+    /// The root segment.
     image: Image,
+    /// The bytes of each overlay segment.
+    overlays: Vec<Vec<u8>>,
 }
 
 pub fn image(
     objects: &[Object],
     layout: &Layout,
     globals: &Globals,
-    format: Format,
+    (format, transfer): (Format, u16),
     diagnostics: &mut Diagnostics,
 ) -> Image {
-    let mut placer = Placer { objects, layout, globals, diagnostics, image: Image::empty() };
+    // A program that does not fit has been reported, and its segments could be of any size.
+    let sizes = layout.segments[1..]
+        .iter()
+        .map(|segment| (segment.end - segment.start).min(ADDRESS_SPACE.into()));
+    let overlays = sizes.map(|size| vec![0; size as usize]).collect();
+    let mut placer =
+        Placer { objects, layout, globals, diagnostics, image: Image::empty(), overlays };
     overlaps::warn(objects, layout, format, placer.diagnostics);
     for (module, object) in objects.iter().enumerate() {
         let is_dropped =
@@ -34,31 +44,66 @@ pub fn image(
             placer.run(module, run);
         }
     }
-    placer.image.transfer = transfer_address(objects, layout);
+    placer.image.transfer = transfer;
     placer.image.extent = objects.first().map(|first| Extent {
         name: first.module.name,
         low: layout.low as u16,
         high: layout.high as u32,
     });
+    if layout.has_overlays() {
+        placer.finish_overlays(format);
+    }
     placer.image
 }
 
-/// The first even one. Failing that an odd one, which only tells the loader to halt.
-fn transfer_address(objects: &[Object], layout: &Layout) -> u16 {
-    let places = objects
-        .iter()
-        .enumerate()
-        .filter_map(|(index, object)| Some((index, object.module.transfer?)));
-    let even = places.clone().find(|(_, place)| place.offset.is_multiple_of(2));
-    even.or_else(|| places.clone().find(|(_, place)| place.section == SectionId::ABSOLUTE))
-        .map_or(HALT_ADDRESS, |(module, place)| layout.address(module, place))
-}
-
 impl Placer<'_> {
+    /// Says whether the bytes were within memory.
+    fn store(&mut self, segment: SegmentId, address: usize, bytes: &[u8]) -> bool {
+        let Ok(index @ 1..) =
+            self.layout.segments.binary_search_by_key(&segment, |segment| segment.id)
+        else {
+            return self.image.load(address, bytes);
+        };
+        let offset = address - self.layout.segments[index].start as usize;
+        let room = self.overlays[index - 1].get_mut(offset..offset + bytes.len());
+        room.map(|room| room.copy_from_slice(bytes)).is_some()
+    }
+
+    fn store_words<const N: usize>(&mut self, segment: SegmentId, address: u64, words: [u16; N]) {
+        self.store(segment, address as usize, words.map(u16::to_le_bytes).as_flattened());
+    }
+
+    /// Writes the handler's table and the stubs, and puts the segments after the root in the file.
+    fn finish_overlays(&mut self, format: Format) {
+        let (layout, table) = (self.layout, self.layout.overlay_table());
+        if format != Format::Sav {
+            let cause = format_args!("only a .sav file for RT-11 can hold overlays");
+            if let Some(error) = self.diagnostics.add(Severity::Error, cause) {
+                error.help = Some("name the output x.sav, or pass --format sav".into());
+            }
+        }
+        let root_size = layout.segments[0].end as usize;
+        let blocks: Vec<u16> = Image::overlay_blocks(root_size, &self.overlays).collect();
+        for (index, (segment, block)) in (0..).zip(layout.segments[1..].iter().zip(blocks)) {
+            let entry = [segment.start as u16, block, ((segment.end - segment.start) / 2) as u16];
+            self.store_words(SegmentId::ROOT, table + index * overlays::ENTRY_SIZE, entry);
+            self.store_words(segment.id, segment.start, [overlays::id(segment.id)]);
+        }
+        let value = |name: Name| self.globals.get(&name).map_or(0, |definition| definition.value);
+        let stubs = layout
+            .stubs
+            .iter()
+            .map(|&(name, segment)| overlays::stub(value(overlays::HANDLER), segment, value(name)));
+        for (index, stub) in stubs.collect::<Vec<_>>().into_iter().enumerate() {
+            self.store_words(SegmentId::ROOT, layout.stub(index), stub);
+        }
+        self.image.add_overlays(root_size, table as u16, &self.overlays);
+    }
     fn run(&mut self, module: usize, run: &Run) {
         let start =
             self.layout.base(module, run.start.section) as usize + usize::from(run.start.offset);
-        if !self.image.load(start, &run.bytes) {
+        let segment = self.layout.segment(module, run.start.section);
+        if !self.store(segment, start, &run.bytes) {
             // The layout has already reported a program that does not fit.
             if !self.diagnostics.has_errors() {
                 let module = self.objects[module].described();
@@ -77,6 +122,7 @@ impl Placer<'_> {
                 Fixup::Limits => [self.layout.low as u16, self.layout.high as u16],
                 Fixup::Address { base, constant, displaced, byte } => {
                     let Some(origin) = self.origin(module, base, address) else { continue };
+                    let constant = self.offset_from(module, base, constant);
                     let next_word = if displaced { (address + 2) as u16 } else { 0 };
                     let value = origin.wrapping_add(constant).wrapping_sub(next_word);
                     if byte && !(-0o400..=0o377).contains(&value.cast_signed()) {
@@ -85,7 +131,11 @@ impl Placer<'_> {
                     [value, 0]
                 }
             };
-            self.image.load(address, &words.map(u16::to_le_bytes).as_flattened()[..fixup.size()]);
+            self.store(
+                segment,
+                address,
+                &words.map(u16::to_le_bytes).as_flattened()[..fixup.size()],
+            );
         }
     }
 
@@ -106,10 +156,28 @@ impl Placer<'_> {
             own.binary_search_by_key(&name, |global| global.name)
                 .is_ok_and(|index| own[index].is_weak)
         };
-        self.globals
-            .get(&name)
-            .map(|definition| definition.value)
-            .or_else(|| is_weak().then_some(0))
+        let value = self.stub(name).or_else(|| Some(self.globals.get(&name)?.value));
+        value.or_else(|| is_weak().then_some(0))
+    }
+
+    /// Once a global has a stub, every other module gets the stub's address for it.
+    fn stub(&self, name: Name) -> Option<u16> {
+        self.globals.get(&name)?.stub
+    }
+
+    /// An offset from a stub would mean nothing. As RT-11's linker does, this warns and leaves it out.
+    fn offset_from(&mut self, module: usize, base: Base, offset: u16) -> u16 {
+        match base {
+            Base::External(name) if offset != 0 && self.stub(name).is_some() => {
+                let user = self.objects[module].described();
+                let cause = format_args!(
+                    "{user} refers to {name}+{offset:o}, but {name} is code in an overlay; it gets {name} itself"
+                );
+                self.diagnostics.add(Severity::Warning, cause);
+                0
+            }
+            _ => offset,
+        }
     }
 
     fn work_out(&mut self, module: usize, index: u32, address: usize) -> Option<u16> {

@@ -1,12 +1,16 @@
 //! The linker: object modules in, an image and a load map out.
 
 mod absolute;
+mod areas;
 mod globals;
 mod layout;
 mod load;
 mod options;
 mod overlaps;
+mod overlays;
+mod requests;
 mod search;
+mod transfer;
 mod undefined;
 
 pub use options::{LinkOptions, Placement};
@@ -47,7 +51,9 @@ pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
     let layout = Layout::new(objects, options, &mut diagnostics);
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
     undefined::report(objects, &globals, &mut diagnostics);
-    let image = load::image(objects, &layout, &globals, options.format, &mut diagnostics);
+    let transfer = transfer::address(objects, &layout, &globals, options, &mut diagnostics);
+    let image =
+        load::image(objects, &layout, &globals, (options.format, transfer), &mut diagnostics);
     Linked {
         image,
         diagnostics,

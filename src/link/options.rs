@@ -34,6 +34,12 @@ pub struct LinkOptions {
     pub format: Format,
     /// `None` puts the program where that format usually has it, and clear of the absolute section.
     pub placement: Option<Placement>,
+    /// Sections that start at a multiple of a number, as with RT-11's `/BOUNDARY`.
+    pub alignments: Vec<(String, u16)>,
+    /// Sections that start at an address, as with RT-11's `/Q`. The sections after one follow it.
+    pub addresses: Vec<(String, u16)>,
+    /// The global at which the program starts, whatever its modules say.
+    pub transfer: Option<String>,
     /// Keep every message, not only the first hundred of each severity.
     pub all_messages: bool,
 }

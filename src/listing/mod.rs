@@ -2,27 +2,39 @@
 //! table and the load map.
 
 mod cross_reference;
+mod macro11;
 mod map;
 mod pages;
 mod statements;
 mod symbol_table;
 
-use crate::assemble::Assembly;
+use crate::assemble::{Assembly, ListingFormat};
+use crate::diagnostic::Severity;
 use crate::link::Linked;
 use crate::model::{Layout, Module};
 use pages::Pages;
 
 impl Assembly {
-    /// The paged listing, if [`Options::listing`](crate::Options::listing) asked for one.
+    /// The listing, if [`Options::listing`](crate::Options::listing) asked for one.
     pub fn listing(&self) -> Option<String> {
         let module = self.data.options.listing.then(|| Module::of(self))?;
         let size = module.statements().map(|it| it.line().span.len() + 24 * it.rows().len()).sum();
         let mut pages = Pages::new(module.name(), size);
-        statements::list(&module, &mut pages);
+        let mut text = String::new();
+        match module.data.options.listing_format {
+            ListingFormat::Pal11r => statements::list(&module, &mut pages),
+            ListingFormat::Macro11 => {
+                text = macro11::Listing {
+                    module: &module,
+                    errors: self.diagnostics().count(Severity::Error),
+                }
+                .to_string();
+            }
+        }
         if module.data.options.cross_reference && module.data.symbols.references().is_some() {
             cross_reference::list(&module, &mut pages);
         }
-        Some(pages.finish())
+        Some(if text.is_empty() { pages.finish() } else { text + &pages.finish() })
     }
 
     /// The symbol table, with each symbol's final value.

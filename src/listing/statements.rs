@@ -1,22 +1,37 @@
 //! The body of the listing: `EELLLLLL OOOOOOA` and then the source line (manual, page 9-7).
 
 use super::pages::Pages;
-use crate::assemble::statement_log::{Break, Cell, Relocation, Row, Visibility};
-use crate::diagnostic::Flags;
+use crate::assemble::statement_log::{Break, Cell, LineKind, Relocation, Row, Visibility};
 use crate::model::{Module, Statement};
 
 /// The columns before the source text.
 struct Prefix([u8; 16]);
 
-/// The rows of a statement that its listing shows. `None` if the statement is left out.
-fn shown_rows(statement: Statement<'_>) -> Option<&[Row]> {
+/// A form feed on a line of its own adds no empty line.
+pub fn is_blank_form_feed(statement: Statement<'_>) -> bool {
+    statement.text().is_empty() && statement.form_feeds().contains(&true)
+}
+
+/// The mark that MACRO-11 puts after a word that the linker changes.
+pub fn relocation_mark(row: &Row) -> u8 {
+    match row.relocation {
+        None => b' ',
+        Some(Relocation::Section) => b'\'',
+        Some(Relocation::External) => b'G',
+        Some(Relocation::Complex) => b'C',
+    }
+}
+
+/// The words of a statement that its listing shows, if a printed line has room for `per_line`. `None`
+/// if the statement is left out.
+pub fn shown_rows(statement: Statement<'_>, per_line: usize) -> Option<&[Row]> {
     let rows = statement.rows();
     match statement.line().visibility {
         Visibility::Never => None,
         _ if !statement.line().flags.is_empty() => Some(rows),
         Visibility::IfFlagged => None,
         Visibility::IfStoring => rows.iter().any(|row| row.cell.size() > 0).then_some(rows),
-        Visibility::FirstRow => Some(&rows[..rows.len().min(1)]),
+        Visibility::FirstRow => Some(&rows[..rows.len().min(per_line)]),
         Visibility::All => Some(rows),
     }
 }
@@ -32,20 +47,19 @@ pub fn list(module: &Module, pages: &mut Pages) {
                 Break::Subtitle(text) => pages.set_subtitle(text),
             }
         }
-        let Some(rows) = shown_rows(statement) else { continue };
-        let (text, [follows_feed, ejects]) = (statement.text(), statement.form_feeds());
-        // A form feed on a line of its own adds no empty line.
-        if !text.is_empty() || !(ejects || follows_feed) {
-            line(text, rows, statement.line().flags, marks_each_word, pages);
+        let Some(rows) = shown_rows(statement, 1) else { continue };
+        if !is_blank_form_feed(statement) {
+            line(statement, rows, marks_each_word, pages);
         }
-        if ejects {
+        if let [_, true] = statement.form_feeds() {
             pages.eject();
         }
     }
 }
 
 /// The flag field holds two letters, so further ones go on the rows below.
-fn line(text: &str, rows: &[Row], flags: Flags, marks_each_word: bool, pages: &mut Pages) {
+fn line(statement: Statement<'_>, rows: &[Row], marks_each_word: bool, pages: &mut Pages) {
+    let (text, flags) = (statement.text(), statement.line().flags);
     let letters: String = if flags.is_empty() {
         String::new()
     } else {
@@ -56,6 +70,9 @@ fn line(text: &str, rows: &[Row], flags: Flags, marks_each_word: bool, pages: &m
         let mut prefix = Prefix([b' '; 16]);
         prefix.flags(letters.next().unwrap_or_default());
         prefix.row(rows.get(index..).unwrap_or_default(), marks_each_word);
+        if index == 0 && statement.line().kind == LineKind::Call {
+            octal(&mut prefix.0[2..8], statement.offset(), false);
+        }
         let prefix = str::from_utf8(&prefix.0).unwrap_or_default();
         pages.line(|out| match index {
             0 if !text.is_empty() => out.extend([prefix, text]),
@@ -85,12 +102,7 @@ impl Prefix {
             }
         }
         if marks_each_word {
-            self.0[15] = match row.relocation {
-                None => b' ',
-                Some(Relocation::Section) => b'\'',
-                Some(Relocation::External) => b'G',
-                Some(Relocation::Complex) => b'C',
-            };
+            self.0[15] = relocation_mark(row);
         }
     }
 }

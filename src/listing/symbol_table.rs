@@ -8,7 +8,8 @@ use crate::syntax::Identifier;
 
 const COLUMNS: usize = 3;
 
-pub fn render(module: &Module) -> String {
+/// The rows of symbols.
+pub fn symbols(module: &Module) -> String {
     let symbols: Vec<_> = module.symbols().filter(|symbol| !symbol.is_local()).collect();
     let mut entries: Vec<_> = symbols
         .iter()
@@ -23,6 +24,12 @@ pub fn render(module: &Module) -> String {
     for row in entries.chunks(COLUMNS) {
         table.extend([row.concat().trim_end(), "\n"]);
     }
+    table
+}
+
+/// The symbols, and then the named sections.
+pub fn render(module: &Module) -> String {
+    let mut table = symbols(module);
     for (id, section) in module.object.module.section_ids().filter(|(id, _)| id.is_named()) {
         let gap = if number(id) == 1 { "\n" } else { "" };
         table += &format!("{gap} {:6}   {:06o}  {:03o}\n", section.name, section.size, number(id));

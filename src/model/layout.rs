@@ -16,8 +16,26 @@ pub struct Layout {
     pub transfer_address: u16,
     /// The sections, in the order that they were placed.
     pub sections: Vec<Section>,
+    /// The overlay segments, without the root.
+    pub segments: Vec<Segment>,
     /// The modules, in the order that they were linked.
     pub modules: Vec<LinkedModule>,
+}
+
+/// An overlay segment, which is read into memory when it is called.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Segment {
+    /// Its number, from 1.
+    pub number: usize,
+    /// The region whose memory it shares.
+    pub region: u16,
+    /// Its first address.
+    pub address: u64,
+    /// Its size in bytes.
+    pub size: u64,
+    /// The globals that other segments call it by, each with the address of its stub in the root.
+    pub entry_points: Vec<(String, u64)>,
 }
 
 /// The parts of one section from all modules, taken together.
@@ -32,6 +50,8 @@ pub struct Section {
     pub size: u64,
     /// Its attributes, as MACRO-11 writes them.
     pub attributes: String,
+    /// The number of its overlay segment, or 0 for the root.
+    pub segment: usize,
 }
 
 /// A module of the program, whether it came from a source, an object file or a library.
@@ -44,6 +64,8 @@ pub struct LinkedModule {
     pub file: String,
     /// That file is a library.
     pub is_from_library: bool,
+    /// The number of its overlay segment, or 0 for the root.
+    pub segment: usize,
     /// Its part of each section: the absolute one, the unnamed one, and then the named ones.
     pub parts: Vec<Part>,
     /// The globals that it defines, in Radix-50 order.
@@ -61,6 +83,8 @@ pub struct Part {
     pub address: u64,
     /// Its size in bytes.
     pub size: u16,
+    /// The number of its overlay segment, or 0 for the root.
+    pub segment: usize,
 }
 
 /// A global symbol that a module defines.
@@ -83,12 +107,26 @@ impl Layout {
             address: area.start,
             size: area.size,
             attributes: area.attributes.to_string(),
+            segment: area.segment.number,
+        });
+        let segments = layout.segments[1..].iter().map(|segment| {
+            let stubs = layout.stubs.iter().enumerate().filter(|(_, (_, id))| *id == segment.id);
+            Segment {
+                number: segment.id.number,
+                region: segment.id.region,
+                address: segment.start,
+                size: segment.end - segment.start,
+                entry_points: stubs
+                    .map(|(index, (name, _))| (name.to_string(), layout.stub(index)))
+                    .collect(),
+            }
         });
         Self {
             low: layout.low,
             high: layout.high,
             transfer_address: linked.image().transfer,
             sections: sections.collect(),
+            segments: segments.collect(),
             modules: (0..linked.objects().len())
                 .map(|index| LinkedModule::of(linked, index))
                 .collect(),
@@ -98,12 +136,13 @@ impl Layout {
 
 impl LinkedModule {
     fn of(linked: &Linked, index: usize) -> Self {
-        let (Object { module, file, is_member, .. }, layout) =
+        let (Object { module, file, is_member, segment, .. }, layout) =
             (&linked.objects()[index], linked.layout());
         let parts = module.section_ids().map(|(id, section)| Part {
             section: section.name.to_string(),
             address: layout.base(index, id),
             size: section.size,
+            segment: layout.segment(index, id).number,
         });
         let globals = module.globals.iter().filter_map(|global| {
             let (name, place) = (global.name.to_string(), global.place?);
@@ -113,6 +152,7 @@ impl LinkedModule {
             name: module.name.to_string(),
             file: file.clone(),
             is_from_library: *is_member,
+            segment: segment.number,
             parts: parts.collect(),
             globals: globals.collect(),
             is_macro11: module.is_macro11,

@@ -13,7 +13,7 @@ pub(crate) mod shorthand;
 mod statement;
 mod symbol;
 
-pub use layout::{Global, Layout, LinkedModule, Part, Section};
+pub use layout::{Global, Layout, LinkedModule, Part, Section, Segment};
 pub use macros::Macro;
 pub use module::Module;
 pub use program::Program;

@@ -10,8 +10,10 @@ use super::symbol::{Reference, Symbol};
 use crate::assemble::{Assembly, ModuleData};
 use crate::eval;
 use crate::image::Image;
+use crate::isa::Language;
 use crate::object::{Object, Place, SectionId};
 use crate::radix50::NAME_LENGTH;
+use crate::syntax::Syntax;
 
 /// A module that was assembled from source. Its statements and references are there only if
 /// [`Options::model`](crate::Options::model) asked for them.
@@ -94,6 +96,12 @@ impl Module {
     pub fn significant(&self, name: &str) -> String {
         let length = if self.data.options.has_long_names() { name.len() } else { NAME_LENGTH };
         name[..name.floor_char_boundary(length)].to_ascii_uppercase()
+    }
+
+    /// A parser for text in this module's dialect.
+    pub(crate) fn syntax(&self) -> Syntax {
+        let options = &self.data.options;
+        Syntax::new(Language::new(options.dialect, options.isa), options.has_long_names(), 0)
     }
 
     pub(super) fn symbol_index(&self) -> &SymbolIndex {

@@ -130,6 +130,11 @@ impl<'a> Statement<'a> {
         self.module.data.log.rows(self.index)
     }
 
+    /// The file and the line that its text comes from. For an expansion, that is in the macro's body.
+    pub(crate) fn origin(self) -> (&'a str, usize) {
+        self.module.data.sources.line(self.line().span.end)
+    }
+
     fn place(self) -> Place {
         self.rows().first().map_or(self.line().counter, |row| row.place)
     }

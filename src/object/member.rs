@@ -12,6 +12,8 @@ pub struct Member {
     pub object: Object,
     /// The globals that bring it into a program.
     pub entry_points: Vec<Name>,
+    /// The table of its RT-11 library has the module's name too.
+    pub(super) is_listed_by_name: bool,
     /// Its directory and its payloads, as they were read.
     pub(super) directory: Vec<Entry>,
     pub(super) payloads: Vec<Vec<u8>>,
@@ -24,7 +26,24 @@ impl Member {
             damage: Some(Damage::Unreadable(fault)),
             ..Object::new(file, Module::default())
         };
-        Self { object, entry_points: Vec::new(), directory: Vec::new(), payloads: Vec::new() }
+        Self {
+            object,
+            entry_points: Vec::new(),
+            is_listed_by_name: false,
+            directory: Vec::new(),
+            payloads: Vec::new(),
+        }
+    }
+
+    /// The globals that it defines, but that do not bring it into a program.
+    pub(super) fn hidden_globals(&self) -> impl Iterator<Item = Name> {
+        self.object.module.entry_points().filter(|name| !self.entry_points.contains(name))
+    }
+
+    /// Takes the code of `new`. A global that was left out of the library's table stays out.
+    pub(super) fn replace(&mut self, mut new: Self) {
+        new.entry_points.retain(|&name| self.hidden_globals().all(|hidden| hidden != name));
+        *self = Self { is_listed_by_name: self.is_listed_by_name, ..new };
     }
 
     pub(super) fn read(file: &str, from: &mut Payloads<'_>) -> Result<Option<Self>, FormatError> {
@@ -37,6 +56,7 @@ impl Member {
         })?;
         Ok(module.map(|module| Self {
             entry_points: module.entry_points().collect(),
+            is_listed_by_name: false,
             object: Object {
                 is_member: true,
                 damage: from.wrong_checksum().map(Damage::Checksum),

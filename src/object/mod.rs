@@ -1,7 +1,9 @@
 //! The relocatable object module: one model, with `format` defining its records.
 
+mod dos_library;
 mod dump;
 mod format;
+mod input;
 mod library;
 mod member;
 mod module;
@@ -14,9 +16,10 @@ mod section;
 mod write;
 
 pub use dump::dump;
-pub use library::{Input, Library};
+pub use input::{Input, Overlay};
+pub use library::Library;
 pub use module::{Base, Fixup, Global, Module, NO_TRANSFER, Run};
-pub use object_file::{External, Object, Origin};
+pub use object_file::{External, Object, Origin, SegmentId};
 pub use section::{
     ABSOLUTE_SECTION_NAME, Attributes, Place, Section, SectionId, section_described,
 };

@@ -34,13 +34,28 @@ pub struct Module {
     pub unnamed_position: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Global {
     pub name: Name,
     /// `None` for an external.
     pub place: Option<Place>,
     /// If nothing defines it, it is 0.
     pub is_weak: bool,
+    /// Its position in the directory that it was read from. That only orders the overlay stubs of
+    /// globals that share an address, so it does not count for equality.
+    pub position: usize,
+}
+
+impl Global {
+    pub fn key(&self) -> (Name, Option<Place>, bool) {
+        (self.name, self.place, self.is_weak)
+    }
+}
+
+impl PartialEq for Global {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
 }
 
 /// Bytes that load one after another.

@@ -22,6 +22,22 @@ pub struct Object {
     pub(crate) module: Module,
     /// `None` unless it has just been assembled.
     pub(crate) origin: Option<Arc<Origin>>,
+    /// The search of the linker's inputs sets this.
+    pub(crate) segment: SegmentId,
+}
+
+/// The part of an overlaid program that a module goes into. The default is the root segment, which
+/// is always in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SegmentId {
+    /// Segments of one region share memory.
+    pub region: u16,
+    /// Overlay segments count from 1, through all regions.
+    pub number: usize,
+}
+
+impl SegmentId {
+    pub const ROOT: Self = Self { region: 0, number: 0 };
 }
 
 /// What is wrong with a member of one of RT-11's libraries. That linker reads only the members
@@ -66,7 +82,14 @@ impl Object {
     }
 
     pub(crate) fn new(file: &str, module: Module) -> Self {
-        Self { file: file.to_owned(), is_member: false, damage: None, module, origin: None }
+        Self {
+            file: file.to_owned(),
+            is_member: false,
+            damage: None,
+            module,
+            origin: None,
+            segment: SegmentId::ROOT,
+        }
     }
 
     /// The bytes of the object file.

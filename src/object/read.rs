@@ -128,7 +128,13 @@ impl Reader {
                 let section =
                     section.ok_or_else(|| format!("global {name} comes before any section"))?;
                 let place = (flags & DEFINED != 0).then_some(Place { section, offset: value });
-                self.module.globals.push(Global { name, place, is_weak: flags & WEAK != 0 });
+                let position = self.module.globals.len();
+                self.module.globals.push(Global {
+                    name,
+                    place,
+                    is_weak: flags & WEAK != 0,
+                    position,
+                });
             }
         }
         Ok(())
@@ -176,7 +182,7 @@ impl Reader {
     }
 
     fn end_directory(&mut self) -> Result<(), String> {
-        self.module.globals.sort();
+        self.module.globals.sort_by_key(Global::key);
         let unnamed = self.declared.iter().position(|&id| id == SectionId::UNNAMED);
         self.module.unnamed_position = unnamed.map(|index| {
             let named_before = self.declared[..index].iter().max().filter(|id| id.is_named());

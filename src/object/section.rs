@@ -84,7 +84,7 @@ impl Attributes {
     }
 
     #[must_use]
-    pub fn with(self, attribute: Attribute, is_on: bool) -> Self {
+    pub const fn with(self, attribute: Attribute, is_on: bool) -> Self {
         Self(if is_on { self.0 | bit(attribute) } else { self.0 & !bit(attribute) })
     }
 }

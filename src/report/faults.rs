@@ -34,6 +34,11 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
                 .error(ErrorKind::Syntax, span, cause)
                 .help_with(|| Some(help::for_stray(text, language)));
         }
+        Fault::NonAscii => {
+            if let Some(character) = text.chars().next() {
+                unstorable_character(character, span, sources, report);
+            }
+        }
         Fault::MissingCharacter => {
             report
                 .error(
@@ -103,6 +108,14 @@ pub fn illegal_character(span: Span, sources: &SourceMap, report: &mut Report) {
                 language,
             )
         });
+}
+
+/// Reports a character in text that there is no byte for.
+pub fn unstorable_character(character: char, span: Span, sources: &SourceMap, report: &mut Report) {
+    let is_guessed = sources.file_at(span.start).code_page_is_guessed();
+    report
+        .error(Flag::I, span, format_args!("illegal character {}", help::Character(character)))
+        .help(help::for_text_character(character, is_guessed));
 }
 
 /// Reports a label or an assigned name that is missing, or is no symbol.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::Remedy;
-use crate::isa::{self, Action, Dialect, Grammar, Isa, Language, Permanent};
+use crate::isa::{self, Action, Dialect, Feature, Grammar, Isa, Language, Permanent};
 use crate::radix50::Name;
 use crate::spelling::nearest;
 use crate::syntax::{self, BadName};
@@ -37,6 +37,17 @@ pub fn for_macro11_form(text: impl fmt::Display, language: Language) -> Option<H
     let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
     (language.grammar() != Grammar::Macro11)
         .then(|| Help { text: text.to_string(), remedy: dialect.map(Remedy::Dialect) })
+}
+
+/// Help for a form that only the macro11 cross-assembler takes, which `feature` stands for.
+pub fn for_cross_form(text: &str, feature: Feature, language: Language) -> Option<Help> {
+    let dialect =
+        Dialect::all().find(|&dialect| Language::new(dialect, Isa::default()).has(feature))?;
+    let text = format!(
+        "{text}, or for a source that was written for the macro11 cross-assembler, pass --dialect {dialect}"
+    );
+    (language.grammar() == Grammar::Macro11 && !language.has(feature))
+        .then(|| Help::from(text).or_pass(Remedy::Dialect(dialect)))
 }
 
 /// Characters that come from word processors and PDF files, with what to type instead.
@@ -132,6 +143,10 @@ pub fn for_bad_name(text: &str, language: Language) -> Option<Help> {
         "local labels such as `1$` are MACRO-11; use a name that starts with a letter",
         language,
     )
+    .or_else(|| {
+        for_cross_form("number local labels from `1$`", Feature::LocalLabelZero, language)
+            .filter(|_| text == "0$")
+    })
     .or_else(|| Some("a local label is from `1$` to `65535$`".into()))
 }
 
@@ -169,16 +184,29 @@ pub fn for_character(
         ('*' | '/', _) => macro11_form("`*` and `/` are MACRO-11 operators; PAL-11R has only + - & and !, so add, or work the value out"),
         ('<' | '>', _) => macro11_form("`<...>` is MACRO-11; PAL-11R works left to right, so reorder the terms or assign a part to a symbol"),
         ('^', _) => macro11_form("`^D`, `^B`, `^C` and the like are MACRO-11; write octal, or decimal with a point"),
-        ('_', _) if language.grammar() == Grammar::Macro11 => {
+        ('~', _) => for_cross_form("write `^C` for the complement", Feature::Tilde, language),
+('_', _) if language.grammar() == Grammar::Macro11 => {
             Some(Help::from("a symbol is made of letters, digits, `.` and `$`, unless you pass --long-names").or_pass(Remedy::LongNames))
         }
         ('_', _) => Some("a symbol is made of letters, digits, `.` and `$`".into()),
         _ if character.is_ascii() => None,
         _ if code_page_is_guessed => Some(
-            "only comments may go beyond ASCII; the file was read as Windows-1252, so pass --encoding \
+            "only comments and text may go beyond ASCII; the file was read as Windows-1252, so pass --encoding \
              if it is in another code page or is a tape with parity".into(),
         ),
-        _ => Some(format!("only comments may go beyond ASCII; store other codes with `{}`", Action::Byte).into()),
+        _ => Some("only comments and text may go beyond ASCII".into()),
+}
+}
+
+/// Help for a character beyond ASCII in text, when no character set has been named.
+pub fn for_text_character(character: char, code_page_is_guessed: bool) -> String {
+    let charset = "name the character set to store it in with --charset, such as koi7 or cp866";
+    match typographic(character) {
+        Some((_, help)) => format!("{help}, or {charset}"),
+        None if code_page_is_guessed => {
+            format!("{charset}, and the file's own encoding with --encoding")
+        }
+        None => charset.into(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::charset::Charset;
 use super::clean;
 use super::encoding::{Decoder, Encoding};
 use crate::limits::MAX_SOURCE_BYTES;
@@ -111,6 +112,25 @@ impl Source {
     /// The offset of the first character whose parity is not that of the rest of the tape.
     pub(crate) fn parity_fault(&self) -> Option<usize> {
         self.file.parity_fault
+    }
+
+    /// The file's own character set, if that has one byte for each character.
+    pub(crate) fn charset(&self) -> Option<Charset> {
+        match self.file.decoder {
+            Decoder::Text(encoding) => Charset::of(encoding),
+            Decoder::UnknownCodePage => Some(Charset::GUESSED),
+            Decoder::Tape(_) => None,
+        }
+    }
+
+    /// A part of the text, in the file's character set or else in UTF-8.
+    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+        match self.charset() {
+            Some(charset) => {
+                text.chars().map(|character| charset.encode(character).unwrap_or(b'?')).collect()
+            }
+            None => text.into(),
+        }
     }
 
     pub(crate) fn code_page_is_guessed(&self) -> bool {

@@ -7,6 +7,7 @@ use super::names::Names;
 use super::notation::Notation;
 use super::operand::{AddressSyntax, Atom, Fault, Operands, Parsed, Part, Term};
 use super::relative_span::{IndexRange, RelativeSpan};
+use crate::isa::Feature;
 
 /// Makes the terms of one expression after another.
 pub trait Terms {
@@ -22,6 +23,7 @@ pub struct Builder<'a> {
     all: &'a mut Operands,
     names: &'a mut Names,
     text: &'a str,
+    notation: Notation,
     parsed: Parsed,
     /// The terms of the expressions that have ended.
     expressions: [Option<IndexRange>; 2],
@@ -43,6 +45,7 @@ pub fn build<T: Terms>(
         all,
         names,
         text,
+        notation,
         parsed: Parsed::default(),
         expressions: [None; 2],
         first_term,
@@ -106,16 +109,16 @@ impl<'a> Builder<'a> {
     }
 
     /// The value of the digits at `range`, which end in a point.
-    pub fn decimal(&mut self, range: Range<usize>) -> u16 {
+    pub fn decimal(&mut self, range: Range<usize>) -> u32 {
         self.value(&self.text[range.start..range.end - 1], 10, range)
     }
 
     /// The value of the digits at `range`. One that is too large makes them decimal.
-    pub fn number(&mut self, range: Range<usize>, radix: u8) -> u16 {
+    pub fn number(&mut self, range: Range<usize>, radix: u8) -> u32 {
         self.value(&self.text[range.clone()], radix.into(), range)
     }
 
-    fn value(&mut self, digits: &str, mut radix: u32, range: Range<usize>) -> u16 {
+    fn value(&mut self, digits: &str, mut radix: u32, range: Range<usize>) -> u32 {
         let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(16);
         let digits = digits.bytes().map(digit);
         match digits.clone().max() {
@@ -131,10 +134,11 @@ impl<'a> Builder<'a> {
             }
             _ => {}
         }
-        let (mut value, mut overflow) = (0u16, false);
+        let largest = if self.has(Feature::WideArithmetic) { u32::MAX } else { u16::MAX.into() };
+        let (mut value, mut overflow) = (0, false);
         for digit in digits {
-            let wide = u32::from(value) * radix + digit;
-            (value, overflow) = (wide as u16, overflow || wide > u16::MAX.into());
+            let wide = u64::from(value) * u64::from(radix) + u64::from(digit);
+            (value, overflow) = (wide as u32 & largest, overflow || wide > largest.into());
         }
         if overflow {
             self.fault(Fault::Overflow, range);
@@ -142,16 +146,25 @@ impl<'a> Builder<'a> {
         value
     }
 
-    /// The value of a quote and the characters after it.
-    pub fn characters(&mut self, range: Range<usize>, is_open: bool) -> u16 {
+    pub fn has(&self, feature: Feature) -> bool {
+        self.names.language().has(feature)
+    }
+
+    /// A quote and the characters after it.
+    pub fn characters(&mut self, range: Range<usize>, is_open: bool) -> Atom {
         let characters = &self.text[range.start + 1..range.end];
-        if let Some((at, wide)) = characters.char_indices().find(|(_, c)| !c.is_ascii()) {
-            let start = range.start + 1 + at;
-            self.fault(Fault::Illegal, start..start + wide.len_utf8());
-        } else if is_open {
-            self.fault(Fault::MissingCharacter, range);
+        match characters.char_indices().find(|(_, c)| !c.is_ascii()) {
+            Some((at, wide)) if !self.notation.takes_non_ascii => {
+                let start = range.start + 1 + at;
+                self.fault(Fault::NonAscii, start..start + wide.len_utf8());
+            }
+            _ if is_open => self.fault(Fault::MissingCharacter, range),
+            Some(_) => return Atom::Characters,
+            None => {}
         }
-        characters.bytes().rfold(0, |word, byte| word << 8 | u16::from(byte))
+        Atom::Number(
+            characters.bytes().rfold(0, |word: u16, byte| word << 8 | u16::from(byte)).into(),
+        )
     }
 
     fn end_expression(&mut self, terms: &mut impl Terms) {

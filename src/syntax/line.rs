@@ -138,7 +138,7 @@ fn word((rule, relative): Token, whole: SpannedStr<'_>, names: &mut Names) -> (W
     let word = match rule {
         Rule::whole_symbol => Word::Symbol(names.identify(text)),
         Rule::long_symbol => named(names.identify_any(text)),
-        Rule::local => named(Identifier::local(text)),
+        Rule::local => named(names.identify_local(text)),
         Rule::non_symbol => Word::NonSymbol,
         _ => Word::Missing,
     };

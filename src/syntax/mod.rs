@@ -23,6 +23,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tokens;
 
 pub use grammar::GaveUp;
 pub use line::{Head, Label, Line, Word};
@@ -35,6 +36,7 @@ pub use recovery::{BadName, Rest, bad_name, is_operator_use, trailer};
 pub use spanned_str::SpannedStr;
 pub use statement::Statement;
 pub use text::Text;
+pub use tokens::TokenKind;
 
 use grammar::Rule;
 

@@ -1,10 +1,8 @@
 //! Numbering the names in the text, so that a later use of one needs no search.
 
-use std::num::NonZero;
-
 use rustc_hash::FxHashMap;
 
-use crate::isa::{Language, Permanent};
+use crate::isa::{Feature, Language, Permanent};
 use crate::radix50::{NAME_LENGTH, Name};
 
 const LONG: u32 = 1 << 31;
@@ -28,12 +26,6 @@ impl Identifier {
     /// These count up from 0, except that a local label's is past any table's end.
     pub fn index(self) -> usize {
         (self.number & !LONG) as usize
-    }
-
-    /// The local label that `text` spells, such as `1$`, if its number is in range.
-    pub(super) fn local(text: &str) -> Option<Self> {
-        let number = text.trim_end_matches('$').parse::<NonZero<u16>>().ok()?;
-        Some(Self { name: Name::from_words([u16::MAX, number.get()]), number: LOCAL })
     }
 
     /// Whether it has characters that [`Self::name`] lacks.
@@ -96,10 +88,22 @@ impl Names {
         if text.contains('_') { self.identify_long(text) } else { Some(self.identify(text)) }
     }
 
-    /// An object still has six characters for it, up to any underscore.
+    /// The local label that `text` spells, such as `1$`, if its number is in range.
+    pub fn identify_local(&self, text: &str) -> Option<Identifier> {
+        let number = text.trim_end_matches('$').parse().ok();
+        let number =
+            number.filter(|&number| number > 0 || self.language.has(Feature::LocalLabelZero))?;
+        Some(Identifier { name: Name::from_words([u16::MAX, number]), number: LOCAL })
+    }
+
+    /// An object still has six characters for it. They end at any underscore, unless the dialect
+    /// stores that as a dot.
     fn identify_long(&mut self, text: &str) -> Option<Identifier> {
-        let (long, name) =
-            (self.long.as_mut()?, Name::new(text.split('_').next().unwrap_or_default()));
+        let long = self.long.as_mut()?;
+        let name = match self.language.has(Feature::UnderscoreGlobals) {
+            true => Name::new(&text.replace('_', ".")),
+            false => Name::new(text.split('_').next().unwrap_or_default()),
+        };
         let number = *long.entry(text.to_ascii_uppercase()).or_insert_with_key(|spelt| {
             let is_so_spelt = |meaning: &Permanent| matches!(meaning, Permanent::Directive(id) if id.get().name == spelt);
             self.meanings.push(self.language.lookup(name).filter(is_so_spelt));

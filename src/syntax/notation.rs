@@ -6,10 +6,12 @@ pub struct Notation {
 
     /// Floating-point numbers are cut instead of rounded.
     pub cuts_floats: bool,
+    /// A character constant may go beyond ASCII.
+    pub takes_non_ascii: bool,
 }
 
 impl Default for Notation {
     fn default() -> Self {
-        Self { radix: 8, cuts_floats: false }
+        Self { radix: 8, cuts_floats: false, takes_non_ascii: false }
     }
 }

@@ -58,12 +58,17 @@ pub enum Operator {
     Or,
     Multiply,
     Divide,
+    /// To the left, or to the right if the count is negative.
+    Shift,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Atom {
     Symbol(Identifier),
-    Number(u16),
+    /// Only a dialect with wide arithmetic uses more than the low 16 bits.
+    Number(u32),
+    /// A character constant that goes beyond ASCII. Its value depends on the character set.
+    Characters,
     Missing,
     /// The terms up to the matching [`Self::Close`] count as one, to which this term's operator applies.
     Open,
@@ -76,6 +81,7 @@ pub enum Atom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     Illegal,
+    NonAscii,
     BadNumber,
     Stray,
     MissingCharacter,
@@ -97,6 +103,7 @@ impl Fault {
         matches!(
             self,
             Self::Illegal
+                | Self::NonAscii
                 | Self::BadNumber
                 | Self::Stray
                 | Self::MissingCharacter

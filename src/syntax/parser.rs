@@ -62,7 +62,9 @@ impl Syntax {
     }
 
     pub fn set_notation(&mut self, notation: Notation) {
-        if notation != self.notation() {
+        if self.store.operands.parsed.is_empty() && self.other_stores.is_empty() {
+            self.store.notation = notation;
+        } else if notation != self.notation() {
             let known = self.other_stores.iter().position(|store| store.notation == notation);
             let store = known.map_or_else(
                 || OperandStore::new(notation, 0),

@@ -28,7 +28,7 @@ impl Terms for FlatTerms {
             Rule::octal => Atom::Number(operand.number(range.clone(), self.radix)),
             Rule::decimal => Atom::Number(operand.decimal(range.clone())),
             Rule::characters | Rule::open_quote => {
-                Atom::Number(operand.characters(range.clone(), rule == Rule::open_quote))
+                operand.characters(range.clone(), rule == Rule::open_quote)
             }
             Rule::plus => return self.operator(Operator::Add, range, operand),
             Rule::minus => return self.operator(Operator::Subtract, range, operand),

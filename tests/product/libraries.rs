@@ -112,3 +112,73 @@ fn a_table_of_entry_points_may_fill_its_block() {
     file[used..512].fill(0);
     assert_eq!(pal11r::dump(&file), pal11r::dump(&fixture("rt11/util.obj")));
 }
+
+#[test]
+fn a_library_for_rt11_has_the_table_and_the_modules_that_libr_writes() {
+    let folder = samples();
+    folder.run(&format!("lib --format rt11 {MEMBERS} -o new.obj")).ends(0);
+    folder.run("lib rt.obj -o copy.obj").ends(0);
+    for name in ["new.obj", "copy.obj"] {
+        // The words before the entry size hold the date and the time.
+        assert!(folder.read(name)[0o26..] == fixture("rt11/util.obj")[0o26..], "{name}");
+    }
+}
+
+#[test]
+fn rewriting_a_library_for_rt11_keeps_its_table() {
+    let folder = Folder::new(&[
+        ("a.mac", ".TITLE A\nONE::\nTWO::\n.END\n"),
+        ("user.mac", ".WORD TWO\n.END\n"),
+    ]);
+    folder.run("asm --dialect macro11 a.mac").ends(0);
+    folder.run("lib --format rt11 a.obj").ends(0);
+    let mut file = folder.read("a.lib");
+    file[0o50..0o60].fill(0);
+    folder.write("a.lib", file);
+    folder.run("lib a.lib a.obj --replace -o a.lib").ends(0);
+    folder.run("build --dialect macro11 user.mac a.lib").ends(1).says("TWO is undefined");
+    folder.run("lib a.lib --format dos -o b.lib").ends(0).says("cannot keep RT-11's table");
+}
+
+#[test]
+fn a_module_can_be_replaced_or_deleted() {
+    let folder = samples();
+    folder.write("new.pal", ".TITLE BACK\n.GLOBL OTHER\nOTHER:\n.END\n");
+    folder.run("asm new.pal").ends(0);
+    folder.run("lib util.lib new.obj --replace --delete late -o util.lib").ends(0);
+    let dump = folder.run("dump util.lib").ends(0).out;
+    assert!(
+        dump.contains("module BACK\n  defines OTHER\nmodule FWD") && !dump.contains("module LATE"),
+        "{dump}"
+    );
+    folder.run("lib util.lib --delete NONE -o x.lib").ends(1).says("nothing of that name");
+    folder.run("lib util.lib new.obj -o util.lib").ends(2).says("also an input");
+}
+
+#[test]
+fn a_macro_library_has_a_sorted_directory_and_only_the_macros() {
+    let folder = Folder::new(&[
+        ("a.mac", "; none\n.MACRO B\n.REPT 2\n.ENDR\n.ENDM\nX=1\n.MACRO A\n.ENDM\n"),
+        ("b.mac", ".MACRO B\n.ENDM\n"),
+        ("open.mac", ".MACRO C\n"),
+    ]);
+    folder.run("lib a.mac -o a.sml").ends(0);
+    let file = folder.read("a.sml");
+    // As in LIBR's files: room for 200 entries, each a name, a block and a byte.
+    assert_eq!([0, 0o36, 0o40].map(|at| word_in(&file, at)), [0o1001, 0o200, 0o176]);
+    assert_eq!(
+        [0o1000, 0o1004, 0o1006, 0o1010].map(|at| word_in(&file, at)),
+        [0o3100, 3, 33, 0o6200]
+    );
+    assert!(
+        file[0o3000..]
+            .starts_with(b".MACRO B\r\n.REPT 2\r\n.ENDR\r\n.ENDM\r\n.MACRO A\r\n.ENDM\r\n\0")
+    );
+    folder
+        .run("lib a.sml b.mac -o b.sml")
+        .ends(1)
+        .says("macro B is defined in a.sml(B) and again in b.mac");
+    folder.run("lib a.sml open.mac -o b.sml").ends(1).says("macro C in open.mac has no `.ENDM`");
+    folder.run("lib a.sml b.mac --replace --delete A -o a.sml").ends(0);
+    assert_eq!(folder.run("dump a.sml").ends(0).out, "macro B\n");
+}

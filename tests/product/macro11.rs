@@ -314,3 +314,17 @@ fn a_folder_is_found_in_either_case() {
     folder.run("build --dialect macro11 a.mac -o a.bin").ends(0);
     assert_eq!(folder.read("a.bin"), [5, 0]);
 }
+
+/// As in MACRO V5's listing.
+#[test]
+fn packed_decimal_ends_in_its_sign() {
+    let assembly = mac(".PACKED 123\n.PACKED -12,N\n.PACKED +1234,M\n.PACKED 0\n.WORD N,M");
+    assert_eq!(
+        image(&assembly).to_bytes(pal11r::Format::Bin),
+        [0o22, 0o77, 1, 0o55, 1, 0o43, 0o114, 0o17, 2, 0, 4, 0]
+    );
+    for text in [".PACKED 1 2", ".PACKED 12.", ".PACKED 1,", &format!(".PACKED {}", "1".repeat(32))]
+    {
+        assert_eq!(flags(&mac(text)), "Q", "{text}");
+    }
+}

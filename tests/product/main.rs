@@ -3,6 +3,7 @@
 mod command_line;
 mod compatibility;
 mod crashes;
+mod cross;
 mod diagnostics;
 mod disassembler;
 mod docs;
@@ -21,6 +22,8 @@ mod listing;
 mod macro11;
 mod model;
 mod objects;
+mod overlays;
+mod projects;
 mod properties;
 mod roms;
 mod running;
@@ -32,3 +35,4 @@ mod systems;
 mod tapes;
 #[cfg(target_os = "linux")]
 mod terminals;
+mod text;

@@ -47,7 +47,7 @@ fn test<'a>(
         return None;
     };
     let condition = lists::keyword((identifier, name.span()), table, "condition", eval)?;
-    let arity = arity(condition);
+    let arity = Arity::of(condition);
     let ([first, second], rest) = syntax.condition_arguments(arity, operands);
     if let Some(last) = second.or(first).filter(|last| !has_statement && !last.is_absent())
         && let between = Span::at(last.spanned.span().end).to(Span::at(rest.start))
@@ -93,20 +93,4 @@ fn test<'a>(
         }
     };
     Some((holds, rest))
-}
-
-fn arity(condition: Condition) -> Arity {
-    match condition {
-        Condition::FirstPass | Condition::SecondPass => Arity::Nothing,
-        Condition::Blank | Condition::NotBlank => Arity::OneArgument,
-        Condition::Identical | Condition::Different => Arity::TwoArguments,
-        Condition::Zero
-        | Condition::Nonzero
-        | Condition::Less
-        | Condition::LessOrEqual
-        | Condition::Greater
-        | Condition::GreaterOrEqual
-        | Condition::Defined
-        | Condition::Undefined => Arity::Expression,
-    }
 }

@@ -6,14 +6,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::blocks::{self, RemainingText};
-use super::library;
+use super::library::{self, MacroLibrary};
 use super::macros::Macros;
 use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
 use crate::input::Input;
-use crate::isa::{Action, BlockRole};
-use crate::limits::{EXPANSION, FILE_NAMES, MAX_SOURCE_BYTES};
-use crate::radix50::Name;
+use crate::isa::Action;
+use crate::limits::{EXPANSION, FILE_NAMES};
 use crate::report::Report;
 use crate::source::{Call, Source, SourceMap, Span};
 use crate::syntax::{Identifier, SpannedStr, Syntax};
@@ -42,14 +41,8 @@ impl Loader for NoFiles {
     }
 }
 
-enum File {
-    Text(Source),
-    /// A binary library's macros.
-    Macros(FxHashMap<Name, Source>),
-}
-
-/// `Err` has the cause, in words.
-type Found = Result<Option<Rc<File>>, Rc<str>>;
+/// Any file is read as a library, which for a text file only keeps its text. `Err` has the cause, in words.
+type Found = Result<Option<MacroLibrary>, Rc<str>>;
 
 pub struct Files<'a> {
     loader: &'a mut dyn Loader,
@@ -57,7 +50,7 @@ pub struct Files<'a> {
     known: FxHashMap<(String, String), Found>,
     loaded_bytes: usize,
     /// The libraries that this pass has named.
-    libraries: Vec<Rc<File>>,
+    libraries: Vec<MacroLibrary>,
     /// Where each macro's first line is, for each text that has been searched.
     directories: FxHashMap<String, FxHashMap<Identifier, u32>>,
 }
@@ -73,8 +66,9 @@ impl<'a> Files<'a> {
         }
     }
 
-    pub fn begin_pass(&mut self) {
-        self.libraries.clear();
+    /// `libraries` are those that the caller has named.
+    pub fn begin_pass(&mut self, libraries: &[MacroLibrary]) {
+        self.libraries = libraries.to_vec();
     }
 
     fn find(&mut self, name: &str, from: &Source) -> Found {
@@ -88,32 +82,23 @@ impl<'a> Files<'a> {
             )
             .into());
         }
-        let found = self.read(name, from).map(|file| file.map(Rc::new)).map_err(Rc::from);
+        let found = self.read(name, from).map_err(Rc::from);
         self.known.entry(key).or_insert(found).clone()
     }
 
-    fn read(&mut self, name: &str, from: &Source) -> Result<Option<File>, String> {
+    fn read(&mut self, name: &str, from: &Source) -> Result<Option<MacroLibrary>, String> {
         let Some((name, bytes)) =
             self.loader.load(name, from.name()).map_err(|cause| cause.to_string())?
         else {
             return Ok(None);
         };
         self.loaded_bytes += bytes.len();
-        if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(format!("{name} has more than {} MiB", MAX_SOURCE_BYTES >> 20));
-        } else if library::is_binary(&bytes) {
-            let macros = library::read(&bytes)
-                .map_err(|fault| format!("{name} is a damaged macro library: {fault}"))?;
-            let source = |(entry, text): (Name, &[u8])| {
-                (entry, Source::new(format!("{name}({entry})"), text))
-            };
-            return Ok(Some(File::Macros(macros.into_iter().map(source).collect())));
-        }
-        let source = Source::with_encoding(name, bytes, from.encoding());
-        if source.looks_binary() {
-            Err(format!("{} holds binary data", source.name()))
-        } else {
-            Ok(Some(File::Text(source)))
+        match MacroLibrary::read(&name, &bytes, from.encoding()) {
+            Ok(file) => Ok(Some(file)),
+            Err(fault) if MacroLibrary::recognises(&bytes) => {
+                Err(format!("{name} is a damaged macro library: {fault}"))
+            }
+            Err(fault) => Err(format!("{name} is not usable: {}", fault.cause)),
         }
     }
 
@@ -124,7 +109,7 @@ impl<'a> Files<'a> {
         default: &str,
         input: &Input,
         report: &mut Report,
-    ) -> Option<Rc<File>> {
+    ) -> Option<MacroLibrary> {
         let (name, from) =
             (input.sources().text(span).trim_ascii(), input.sources().file_at(span.start));
         match self
@@ -144,9 +129,9 @@ impl<'a> Files<'a> {
     }
 
     pub fn include(&mut self, span: Span, input: &Input, report: &mut Report) -> Option<Source> {
-        match &*self.named(span, SOURCE_TYPE, input, report)? {
-            File::Text(source) => Some(source.clone()),
-            File::Macros(_) => {
+        match self.named(span, SOURCE_TYPE, input, report)?.as_text() {
+            Some(source) => Some(source.clone()),
+            None => {
                 report
                     .error(Flag::A, span, format_args!("this is a macro library"))
                     .help(format_args!("name it with `{}`", Action::Library));
@@ -168,8 +153,8 @@ impl<'a> Files<'a> {
         }
     }
 
-    fn prefer(&mut self, library: Rc<File>) {
-        self.libraries.retain(|other| !Rc::ptr_eq(other, &library));
+    fn prefer(&mut self, library: MacroLibrary) {
+        self.libraries.retain(|other| !other.is_same(&library));
         self.libraries.push(library);
     }
 
@@ -192,18 +177,22 @@ impl<'a> Files<'a> {
             let file = match place {
                 0 => self.find(SYSTEM_LIBRARY, &from)?,
                 1 => self.find(&own, &from)?,
-                _ => Some(Rc::clone(&self.libraries[place - 2])),
+                _ => Some(self.libraries[place - 2].clone()),
             };
-            let source = file.as_deref().and_then(|file| match file {
-                File::Text(source) => Some(source),
-                File::Macros(macros) => macros.get(&name.name()),
-            });
-            let Some(source) = source else { continue };
-            let directory = self
-                .directories
-                .entry(source.name().to_owned())
-                .or_insert_with(|| directory(source, format, syntax));
-            if let Some(&offset) = directory.get(&name) {
+            let found =
+                file.iter().flat_map(|file| file.sources_for(name.name())).find_map(|source| {
+                    let directory =
+                        self.directories.entry(source.name().to_owned()).or_insert_with(|| {
+                            // Of two macros with one name, the first counts.
+                            library::directory(source, format, syntax)
+                                .iter()
+                                .rev()
+                                .map(|found| (found.name, found.span.start))
+                                .collect()
+                        });
+                    Some((source, *directory.get(&name)?))
+                });
+            if let Some((source, offset)) = found {
                 let buffer = input.add(source.clone(), Some(Call::Directive(span)));
                 let (start, text) = input.sources().buffer(buffer);
                 let whole = SpannedStr { text, start };
@@ -220,32 +209,6 @@ impl<'a> Files<'a> {
     }
 }
 
-/// Where each macro that is not inside another starts.
-fn directory(
-    source: &Source,
-    format: LineFormat,
-    syntax: &mut Syntax,
-) -> FxHashMap<Identifier, u32> {
-    let (mut text, mut depth, mut found) =
-        (SpannedStr { text: source.text(), start: 0 }, 0usize, FxHashMap::default());
-    while let Some((line, after)) = blocks::next_bound(text, format, syntax) {
-        if depth == 0
-            && line.directive().is_some_and(|directive| directive.action == Action::Macro)
-            && let Some((name, _)) =
-                syntax.names(line.operand_field()).first().and_then(|entry| entry.name)
-        {
-            found.entry(name).or_insert(line.whole().start);
-        }
-        depth = if line.block_role() == Some(BlockRole::OpensBlock) {
-            depth + 1
-        } else {
-            depth.saturating_sub(1)
-        };
-        text = after;
-    }
-    found
-}
-
 /// Reports a macro that was asked for and not found.
 pub fn report_search(
     found: Result<bool, Rc<str>>,
@@ -259,7 +222,7 @@ pub fn report_search(
         Ok(true) => return,
         Ok(false) => report
             .error(Flag::U, span, format_args!("no library has a macro `{name}`"))
-            .help(format_args!("{name}{SOURCE_TYPE} and {SYSTEM_LIBRARY} are sought beside this source, and then in each folder that -I names")),
-        Err(cause) => report.error(Flag::U, span, format_args!("cannot look for the macro `{name}`: {cause}")),
+            .help(format_args!("{name}{SOURCE_TYPE} and {SYSTEM_LIBRARY} are sought beside this source, and then in each folder that -I names; --macro-library adds a library")),
+Err(cause) => report.error(Flag::U, span, format_args!("cannot look for the macro `{name}`: {cause}")),
     };
 }

@@ -6,10 +6,12 @@ pub mod conditions;
 mod files;
 pub mod floats;
 mod library;
+mod library_file;
 mod listing;
 mod lists;
 mod macros;
 pub mod notices;
+pub mod packed;
 pub mod repeats;
 
 pub mod sections;
@@ -19,6 +21,7 @@ pub mod text;
 
 pub use blocks::RemainingText;
 pub use files::{Files, Loader, NoFiles, report_search};
+pub use library::MacroLibrary;
 pub use lists::{misplaced, spare_comma, wanted_macros};
 pub use macros::MacroDefinition;
 

@@ -53,12 +53,6 @@ pub fn reserve(cell: Cell, statement: Statement<'_>, eval: &mut Evaluator<'_>, o
     }
 }
 
-pub fn odd(span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
-    let size = 1 - out.here().word % 2;
-    out.counters().reserve(size.into(), span, eval.report());
-    out.show_counter();
-}
-
 /// The sections that have been pushed, each with its location counter.
 #[derive(Default)]
 pub struct Saved(Vec<Place>);

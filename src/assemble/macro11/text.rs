@@ -7,8 +7,9 @@ use crate::assemble::statement_log::Cell;
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, Value};
 
+use crate::isa::Feature;
 use crate::radix50::{self, NAME_LENGTH, Name};
-use crate::report::{Report, faults};
+use crate::report::{Report, faults, help};
 use crate::source::Span;
 use crate::syntax::{Line, Piece, SpannedStr, Syntax};
 
@@ -44,8 +45,7 @@ pub fn ascii(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out
             data::byte(Value::absolute(code), spanned.span(), eval, out);
             continue;
         }
-        data::check_ascii(spanned.span(), eval.sources(), eval.report());
-        spanned.text.chars().for_each(|character| data::character(character, eval, out));
+        data::characters(spanned, eval, out);
     }
 }
 
@@ -101,6 +101,20 @@ pub fn version(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, o
 }
 
 pub fn file_name(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) -> Option<Span> {
+    let ([bare, rest], language) = (syntax.bare_file_name(line.operand_field()), syntax.language());
+    // DEC's assembler would take the name's first letter for a delimiter.
+    let is_delimited =
+        matches!(&syntax.pieces(line.operand_field())[..], [piece] if piece.is_closed);
+    if !bare.text.is_empty() && language.has(Feature::BareFileNames) {
+        lists::check_nothing_is_left(rest, eval.report());
+        return Some(bare.span());
+    } else if !bare.text.is_empty() && !is_delimited {
+        let help = "put it between two like characters, as in \"NAME\"";
+        eval.report()
+            .error(Flag::A, bare.span(), format_args!("this file name has no delimiters"))
+            .help_with(|| help::for_cross_form(help, Feature::BareFileNames, language));
+        return None;
+    }
     let pieces = pieces(line, syntax, eval);
     if let Some(extra) = pieces.get(1) {
         lists::check_nothing_is_left(extra.spanned, eval.report());

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::assembly::{Assembly, ModuleData};
 use super::emitter::Emitter;
 use super::macro11::{Files, Loader, Macro11State};
-use super::options::Options;
+use super::options::{ListingFormat, Options};
 use super::reader::{LineFormat, Margin};
 use super::reel::Reel;
 use super::statement_log::{LineKind, LoggedLine, StatementLog, Visibility};
@@ -137,10 +137,16 @@ impl<'a> Pass<'a> {
         );
         self.settings = Settings::new(self.settings.language, registers);
         self.settings.set(Switch::AbsoluteAddressing, absolute_addressing);
-        self.syntax.set_notation(Notation::default());
+        if self.options.listing_format == ListingFormat::Macro11 {
+            self.settings.set(Switch::ListExpansions, true);
+        }
+        self.settings.charset = self.options.charset;
+        let takes_non_ascii =
+            self.options.charset.is_some() || self.settings.language.has(Feature::EightBitText);
+        self.syntax.set_notation(Notation { takes_non_ascii, ..Notation::default() });
         self.input.begin_pass();
         self.macro11.begin_pass();
-        self.files.begin_pass();
+        self.files.begin_pass(&self.options.macro_libraries);
         (self.conditionals, self.is_listed) = (Conditionals::default(), false);
     }
 
@@ -199,7 +205,18 @@ impl<'a> Pass<'a> {
                 self.macro11.listing.visibility(kind, self.input.is_expanding(), &self.settings);
             let visibility = if self.is_listed { visibility } else { Visibility::Never };
             let (statement, depth) = (statement.start, self.input.depth() as u16);
-            log.add_line(LoggedLine { span, statement, kind, depth, counter, flags, visibility });
+            log.add_line(LoggedLine {
+                span,
+                statement,
+                kind,
+                depth,
+                counter,
+                flags,
+                visibility,
+                is_expanded: self.input.is_expanding(),
+                directive: None,
+                switches: self.settings.switches,
+            });
         }
     }
 

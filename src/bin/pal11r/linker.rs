@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pal11r::{Input, LinkOptions, Linked, Placement};
+use pal11r::{Input, LinkOptions, Linked, MacroLibrary, Overlay, Placement};
 
 use crate::files::{self, Outputs, Slot};
 use crate::images::Writer;
@@ -36,20 +36,18 @@ impl<'a> Linker<'a> {
         Ok(Self { linking, writer, program, map: outputs.declare_report(linking.map.as_deref())? })
     }
 
-    /// `setup` goes before a SIMH script.
+    /// `files` has what each of [`Linking::inputs`] holds. `setup` goes before a SIMH script.
     pub fn link(
         &self,
-        inputs: &[Input],
+        files: Vec<Vec<Input>>,
         setup: &str,
         outputs: &mut Outputs<'_>,
         messages: Messages,
     ) -> (Linked, Status) {
-        let Linking { bottom, top, keep_going, .. } = *self.linking;
-        let mut options = LinkOptions::default();
-        options.format = self.writer.file.format;
-        options.placement = bottom.map(Placement::Bottom).or(top.map(Placement::Top));
-        let objects = pal11r::search(inputs);
-        let linked = pal11r::link_with(&objects, &options);
+        let keep_going = self.linking.keep_going;
+        let objects = pal11r::search(&arrange(self.linking, files));
+        let linked =
+            pal11r::link_with(&objects, &link_options(self.linking, self.writer.file.format));
         let mut status = messages.diagnostics(linked.diagnostics());
         if objects.is_empty() {
             let failure = Failure::input(
@@ -70,5 +68,29 @@ impl<'a> Linker<'a> {
 }
 
 pub fn read_objects(name: &str, bytes: &[u8]) -> Result<Vec<Input>, Failure> {
+    if MacroLibrary::recognises(bytes) {
+        let failure =
+            Failure::input(format_args!("{name} is a macro library, not an object library"));
+        return Err(failure.help("name it with --macro-library when you assemble"));
+    }
     Input::read(name, bytes).map_err(|fault| Failure::bad_object(name, &fault))
+}
+
+pub fn link_options(linking: &Linking, format: pal11r::Format) -> LinkOptions {
+    let mut options = LinkOptions::default();
+    options.format = format;
+    options.placement = linking.bottom.map(Placement::Bottom).or(linking.top.map(Placement::Top));
+    (options.alignments, options.addresses) = (linking.align.clone(), linking.place.clone());
+    options.transfer.clone_from(&linking.transfer);
+    options
+}
+
+/// Gathers the last of the `files` into their overlay segments.
+pub fn arrange(linking: &Linking, mut files: Vec<Vec<Input>>) -> Vec<Input> {
+    let mut overlays = Vec::new();
+    for (region, paths) in linking.overlays.iter().rev() {
+        let inputs = files.drain(files.len() - paths.len()..).flatten().collect();
+        overlays.push(Input::Overlay(Overlay::new(*region, inputs)));
+    }
+    files.into_iter().flatten().chain(overlays.into_iter().rev()).collect()
 }

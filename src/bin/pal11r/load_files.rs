@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pal11r::Format;
 
 use crate::files::Kind;
@@ -19,7 +18,7 @@ pub struct LoadFile {
 
 /// The first is the default. Of two with one extension, the first is meant.
 #[rustfmt::skip]
-const ALL: [LoadFile; 8] = [
+const ALL: [LoadFile; 9] = [
     LoadFile { name: "lda", format: Format::Lda, kind: Kind::Binary, extensions: &["lda"] },
     LoadFile { name: "bin", format: Format::Bin, kind: Kind::Binary, extensions: &["bin"] },
     LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"] },
@@ -28,6 +27,7 @@ const ALL: [LoadFile; 8] = [
     LoadFile { name: "dos", format: Format::Dos, kind: Kind::Binary, extensions: &["lda"] },
     LoadFile { name: "sav", format: Format::Sav, kind: Kind::Binary, extensions: &["sav"] },
     LoadFile { name: "m9312", format: Format::M9312, kind: Kind::Text, extensions: &["hex"] },
+    LoadFile { name: "bk", format: Format::Bk, kind: Kind::Binary, extensions: &["bin"] },
 ];
 
 /// The extensions of programs that are no paper tapes, and that no format is chosen by.
@@ -45,6 +45,19 @@ fn has_extension(path: Option<&Path>, extension: &str) -> bool {
 }
 
 impl LoadFile {
+    /// Reads a format's name. A kind of file that cannot be written is refused with the reason.
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        let hidden = FOREIGN.map(|(name, _)| PossibleValue::new(name).hide(true));
+        PossibleValuesParser::new(ALL.iter().map(|file| file.name.into()).chain(hidden)).try_map(
+            |name| {
+                let reason = || {
+                    FOREIGN.iter().find(|(known, _)| *known == name).map_or("", |(_, help)| help)
+                };
+                ALL.into_iter().find(|file| file.name == name).ok_or_else(reason)
+            },
+        )
+    }
+
     pub fn by_extension(path: Option<&Path>) -> Self {
         let has_it = |file: &Self| file.extensions.iter().any(|known| has_extension(path, known));
         ALL.into_iter().find(has_it).unwrap_or(ALL[0])
@@ -57,14 +70,4 @@ pub fn foreign_help(path: &Path) -> Option<&'static str> {
         .iter()
         .find(|(extension, _)| has_extension(Some(path), extension))
         .map(|&(_, help)| help)
-}
-
-impl ValueEnum for LoadFile {
-    fn value_variants<'a>() -> &'a [Self] {
-        &ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name))
-    }
 }

@@ -1,13 +1,14 @@
 //! The groups of options that several commands share.
 
+use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
-use pal11r::{Definition, Dialect, Encoding, Isa, Lane};
+use pal11r::{Charset, Definition, Dialect, Encoding, Isa, Lane, ListingFormat};
 
 use crate::load_files::LoadFile;
-use crate::values::{byte, even_octal, lane, octal, range};
+use crate::values::{byte, even_octal, lane, listing_format, octal, overlay, range, section_value};
 
 // The headings of the options' groups.
 pub const OUTPUT: &str = "Output";
@@ -21,7 +22,7 @@ pub struct Loadable {
     /// A load tape, a DOS or RT-11 program, a HEX file, or with --origin a raw image
     pub image: PathBuf,
     /// The file's format, if its content does not show that
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = LoadFile::parser())]
     pub from: Option<LoadFile>,
     /// Take the file as raw bytes that load at this address
     #[arg(long, value_name = "ADDRESS", value_parser = octal)]
@@ -31,7 +32,7 @@ pub struct Loadable {
     pub start: Option<u16>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Reports {
     /// Write the listing here
     #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
@@ -42,16 +43,25 @@ pub struct Reports {
     /// Add a cross reference to the listing
     #[arg(long, requires = "listing", help_heading = OUTPUT)]
     pub xref: bool,
+    /// The listing's columns: pal11r, or macro11 for programs that read that assembler's listing
+    #[arg(long, value_name = "NAME", default_value = "pal11r", value_parser = listing_format, help_heading = OUTPUT)]
+    pub listing_format: ListingFormat,
 }
 
 #[derive(Args)]
 pub struct Language {
-    /// The language: pal11r, or its successor macro11
+    /// The language: pal11r, DEC's macro11, or macro11-cross for the cross-assembler's
     #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
     pub dialect: Dialect,
     /// Look here for included files and macro libraries
     #[arg(short = 'I', long = "include", value_name = "DIR", help_heading = MACRO11)]
     pub folders: Vec<PathBuf>,
+    /// Look for macros in this library; may be repeated
+    #[arg(long = "macro-library", value_name = "FILE", help_heading = MACRO11)]
+    pub macro_libraries: Vec<PathBuf>,
+    /// Read this source before each module; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = LANGUAGE)]
+    pub prefix: Vec<PathBuf>,
     /// Every character of a name counts, and _ is a letter
     #[arg(long, help_heading = MACRO11)]
     pub long_names: bool,
@@ -72,7 +82,10 @@ pub struct Language {
     /// Cut lines at 72 characters and flag them L
     #[arg(long, help_heading = LANGUAGE)]
     pub strict: bool,
-    /// auto, tape, utf-8, utf-16le, koi8-r, ...
+    /// The character set to store text in: koi7, koi8-r, cp866, ...
+    #[arg(long, value_name = "NAME", help_heading = LANGUAGE)]
+    pub charset: Option<Charset>,
+    /// How the source files are encoded: auto, tape, utf-8, utf-16le, koi8-r, ...
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = LANGUAGE)]
     pub encoding: Encoding,
 }
@@ -95,7 +108,7 @@ pub struct Writing {
     #[arg(short, long, value_name = "OUT", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
     /// The kind of file, if not by its extension
-    #[arg(long, help_heading = OUTPUT)]
+    #[arg(long, value_parser = LoadFile::parser(), help_heading = OUTPUT)]
     pub format: Option<LoadFile>,
     /// The ROM's addresses, up to but without HIGH
     #[arg(long, value_name = "LOW:HIGH", value_parser = range, help_heading = ROM)]
@@ -121,9 +134,28 @@ pub struct Linking {
     /// Place the program so that this is the first free address
     #[arg(long, value_name = "ADDRESS", value_parser = even_octal, help_heading = LINKING)]
     pub top: Option<u16>,
+    /// Start a section at a multiple of N, which is octal; may be repeated
+    #[arg(long, value_name = "SECTION=N", value_parser = section_value, help_heading = LINKING)]
+    pub align: Vec<(String, u16)>,
+    /// Start a section at an address; may be repeated
+    #[arg(long, value_name = "SECTION=ADDRESS", value_parser = section_value, help_heading = LINKING)]
+    pub place: Vec<(String, u16)>,
+    /// Make these inputs one overlay segment of a .sav file; may be repeated
+    #[arg(long = "overlay", value_name = "REGION:INPUT[,INPUT]", value_parser = overlay, help_heading = LINKING)]
+    pub overlays: Vec<(NonZero<u16>, Vec<PathBuf>)>,
+    /// Start the program at this global, whatever its modules say
+    #[arg(long, value_name = "GLOBAL", help_heading = LINKING)]
+    pub transfer: Option<String>,
     /// Write the program even if there are errors
     #[arg(long, help_heading = OUTPUT)]
     pub keep_going: bool,
+}
+
+impl Linking {
+    /// The paths of all inputs: those of the `root` segment, and then those of each overlay.
+    pub fn inputs(&self, root: &[PathBuf]) -> Vec<PathBuf> {
+        root.iter().chain(self.overlays.iter().flat_map(|(_, paths)| paths)).cloned().collect()
+    }
 }
 
 fn sets_help() -> String {

@@ -1,10 +1,11 @@
 //! Reading the values of the command's options.
 
+use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use pal11r::Lane;
+use pal11r::{Lane, ListingFormat};
 
 pub fn octal(text: &str) -> Result<u16, &'static str> {
     u16::from_str_radix(text, 8).map_err(|_| "an address is octal, from 0 to 177777")
@@ -53,4 +54,34 @@ pub fn window(text: &str) -> Result<(String, u16), &'static str> {
     let (place, count) = text.split_once(':').unwrap_or((text, "1"));
     let count = count.trim_end_matches('.').parse().ok().filter(|&count| count > 0);
     Ok((place.to_owned(), count.ok_or("WORDS is a decimal count, from 1 up")?))
+}
+
+pub fn listing_format(text: &str) -> Result<ListingFormat, &'static str> {
+    match text {
+        "pal11r" => Ok(ListingFormat::Pal11r),
+        "macro11" => Ok(ListingFormat::Macro11),
+        _ => Err("the formats are pal11r and macro11"),
+    }
+}
+
+/// A section's name and an octal number.
+pub fn section_value(text: &str) -> Result<(String, u16), &'static str> {
+    let (name, value) =
+        text.split_once('=').ok_or("write the section's name, `=` and an octal number")?;
+    Ok((name.to_owned(), octal(value).map_err(|_| "the number is octal, up to 177777")?))
+}
+
+pub fn overlay(text: &str) -> Result<(NonZero<u16>, Vec<PathBuf>), &'static str> {
+    let (region, paths) = text.split_once(':').ok_or("write REGION:INPUT, as in 1:edit.obj")?;
+    if region.contains(['V', 'v']) {
+        return Err(
+            "overlays in extended memory (LINK's /V) cannot be made; only those in low memory (/O) can",
+        );
+    } else if paths.split(',').any(str::is_empty) {
+        return Err("an input's name is missing");
+    }
+    Ok((
+        region.parse().map_err(|_| "a region is a number, from 1 up")?,
+        paths.split(',').map(PathBuf::from).collect(),
+    ))
 }

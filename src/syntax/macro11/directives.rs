@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::arguments::{self, ListEntry, MacroArgument};
 use super::floats;
 use crate::float::Decimal;
+use crate::isa::Condition;
 use crate::limits::LINE_LENGTH;
 use crate::source::Span;
 use crate::syntax::grammar::{Rule, Token};
@@ -20,6 +21,24 @@ pub enum Arity {
     Expression,
     OneArgument,
     TwoArguments,
+}
+
+impl Arity {
+    pub fn of(condition: Condition) -> Self {
+        match condition {
+            Condition::FirstPass | Condition::SecondPass => Self::Nothing,
+            Condition::Blank | Condition::NotBlank => Self::OneArgument,
+            Condition::Identical | Condition::Different => Self::TwoArguments,
+            Condition::Zero
+            | Condition::Nonzero
+            | Condition::Less
+            | Condition::LessOrEqual
+            | Condition::Greater
+            | Condition::GreaterOrEqual
+            | Condition::Defined
+            | Condition::Undefined => Self::Expression,
+        }
+    }
 }
 
 /// A piece of a text directive's operand.
@@ -154,6 +173,20 @@ impl Syntax {
             }
         }
         items
+    }
+
+    /// A file's name that has no delimiters, and what is left before any comment.
+    pub fn bare_file_name<'a>(&mut self, operands: SpannedStr<'a>) -> [SpannedStr<'a>; 2] {
+        self.parts(Rule::bare_file_name, operands, [Rule::plain, Rule::rest])
+    }
+
+    /// A packed decimal number's minus sign, plus sign and digits, the symbol for their count, and what is left.
+    pub fn packed<'a>(&mut self, operands: SpannedStr<'a>) -> [SpannedStr<'a>; 5] {
+        self.parts(
+            Rule::packed,
+            operands,
+            [Rule::negative, Rule::positive, Rule::whole, Rule::keyword, Rule::rest],
+        )
     }
 
     /// An expression, what is left after it, and the comment.

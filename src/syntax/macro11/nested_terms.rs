@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::floats;
 use crate::float::Decimal;
+use crate::isa::Feature;
 use crate::radix50;
 use crate::syntax::builder::{Builder, Terms};
-use crate::syntax::grammar::Rule;
+use crate::syntax::grammar::{self, Rule};
 use crate::syntax::names::Identifier;
 use crate::syntax::notation::Notation;
 use crate::syntax::operand::{Atom, Fault, Operator, Term};
@@ -78,7 +79,13 @@ impl Terms for NestedTerms {
                 self.expect_term(range, operand);
                 self.register = true;
             }
-            Rule::prefix => self.prefix(range, operand),
+            Rule::tilde if !operand.has(Feature::Tilde) => operand.fault(Fault::Illegal, range),
+            Rule::prefix | Rule::tilde => self.prefix(range, operand),
+            Rule::long_symbol
+                if operand.has(Feature::ShiftOperator) && !operand.names().are_long() =>
+            {
+                self.shifts(range, operand)
+            }
             Rule::unknown_operator => operand.fault(Fault::UnknownOperator, range),
             _ => {
                 if let Some(atom) = self.atom(rule, range.clone(), operand) {
@@ -102,6 +109,23 @@ impl Terms for NestedTerms {
 }
 
 impl NestedTerms {
+    /// Reads what the grammar took for one long name as terms with shift operators between them.
+    fn shifts(&mut self, range: Range<usize>, operand: &mut Builder<'_>) {
+        let mut start = range.start;
+        for (index, term) in operand.text(range).split('_').enumerate() {
+            if index > 0 {
+                self.binary(Operator::Shift, start - 1..start, operand);
+            }
+            for (rule, at) in grammar::tokens(Rule::macro11_expression, term).into_iter().flatten()
+            {
+                if rule != Rule::macro11_expression {
+                    self.token(rule, start + at.start..start + at.end, operand);
+                }
+            }
+            start += term.len() + 1;
+        }
+    }
+
     fn radix(&self) -> u8 {
         self.scopes.last().map_or(self.notation.radix, |scope| scope.radix)
     }
@@ -112,18 +136,20 @@ impl NestedTerms {
             Rule::whole_symbol => return Some(Atom::Symbol(operand.names().identify(text))),
             Rule::numeral => return Some(Atom::Number(operand.number(range, self.radix()))),
             Rule::decimal => return Some(Atom::Number(operand.decimal(range))),
-            Rule::radix50 => return Some(Atom::Number(self.triplet)),
+            Rule::radix50 => return Some(Atom::Number(self.triplet.into())),
             Rule::characters | Rule::open_quote => {
-                return Some(Atom::Number(operand.characters(range, rule == Rule::open_quote)));
+                return Some(operand.characters(range, rule == Rule::open_quote));
             }
             Rule::long_symbol => {
                 let at = range.start + text.find('_').unwrap_or_default();
                 (operand.names().identify_any(text).map(Atom::Symbol), (Fault::Illegal, at..at + 1))
             }
-            Rule::local => (Identifier::local(text).map(Atom::Symbol), (Fault::BadNumber, range)),
+            Rule::local => {
+                (operand.names().identify_local(text).map(Atom::Symbol), (Fault::BadNumber, range))
+            }
             Rule::float_word => {
                 let words = std::mem::take(&mut self.float).words(1, self.notation.cuts_floats);
-                (words.map(|[first, ..]| Atom::Number(first)), (Fault::FloatRange, range))
+                (words.map(|[first, ..]| Atom::Number(first.into())), (Fault::FloatRange, range))
             }
             Rule::low_bound => (self.section.map(Atom::SectionStart), (Fault::Illegal, range)),
             Rule::high_bound => (self.section.map(Atom::SectionEnd), (Fault::Illegal, range)),
@@ -206,7 +232,7 @@ impl NestedTerms {
             "^X" | "^x" => 16,
             _ => {
                 self.open(Kind::Unary, range.clone(), operand);
-                self.push(Atom::Number(u16::MAX), range, operand);
+                self.push(Atom::Number(u32::MAX), range, operand);
                 self.operator = Some(Operator::Subtract);
                 return;
             }

@@ -73,6 +73,13 @@ impl Reference<'_> {
     }
 
     fn dialect(&self, f: &mut fmt::Formatter<'_>, dialect: &Dialect) -> fmt::Result {
+        if let Some(parent) = &dialect.keys.variant_of {
+            let (name, summary) = (&dialect.name, &dialect.keys.summary);
+            return writeln!(
+                f,
+                "\n## `--dialect {name}`\n\n{summary}. It has all that `{parent}` has."
+            );
+        }
         let (keys, base) = (&dialect.keys, &self.0.dialects[0].directives);
         writeln!(
             f,

@@ -28,7 +28,9 @@ fn the_worked_example_adds_a_set() {
         "{failure}"
     );
 
-    fs::write(&spec, block("toml")).unwrap();
+    // These two take a name and an encoding of the commercial set.
+    let clashes = "MOVC = { opcode = 0o11, class = 'operate' }\nMINE = { opcode = 0o076031, class = 'operate' }\n";
+    fs::write(&spec, block("toml") + clashes).unwrap();
     let program = package.build(Profile::Debug).unwrap();
     let pal11r = |arguments: &str| {
         let output = Command::new(&program)
@@ -52,6 +54,14 @@ fn the_worked_example_adds_a_set() {
     for statement in ["REV (R1)+", "SETBIT 17,R2", "RTS PC"] {
         assert!(words(&disassembly).contains(statement), "{disassembly}");
     }
+
+    fs::write(package.root.join("clash.pal"), "MOVC\n76030,76031\n.END\n").unwrap();
+    for (isa, opcode) in [("cis", "076030"), ("lab", "000011"), ("all", "000011")] {
+        let (_, listing) = pal11r(&format!("build clash.pal --isa {isa} -l -"));
+        assert!(words(&listing).contains(&format!("{opcode} MOVC")), "{listing}");
+    }
+    let disassembly = words(&pal11r("dis clash.lda --isa all").1);
+    assert!(disassembly.contains("MOVC ;001000 000011 .WORD 76030 ;001002 MINE"), "{disassembly}");
 
     assert!(
         generate::check(&package.root)

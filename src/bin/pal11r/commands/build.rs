@@ -10,8 +10,8 @@ use crate::files::{self, Outputs};
 use crate::linker::{Linker, read_objects};
 use crate::messages::Messages;
 use crate::options::{Language, Linking, Reports};
-use crate::processor;
 use crate::status::{Failure, Outcome, Status};
+use crate::{parallel, processor};
 
 #[derive(Args)]
 pub struct Build {
@@ -27,7 +27,8 @@ pub struct Build {
 }
 
 pub fn build(args: &Build, messages: Messages) -> Outcome {
-    Ok(program(args, files::read_all(&args.sources)?, false, messages)?.status)
+    Ok(program(args, files::read_all(&args.linking.inputs(&args.sources))?, false, messages)?
+        .status)
 }
 
 pub struct Built {
@@ -37,6 +38,8 @@ pub struct Built {
     pub linked: Option<Linked>,
 }
 
+/// `files` are the names and the bytes of [`Linking::inputs`].
+///
 /// A program `to_run` keeps its source lines, and is written only if `-o` says so.
 pub fn program(
     args: &Build,
@@ -44,21 +47,29 @@ pub fn program(
     to_run: bool,
     messages: Messages,
 ) -> Result<Built, Failure> {
-    let mut outputs = Outputs::new(&args.sources)?;
+    let paths = args.linking.inputs(&args.sources);
+    let mut outputs = Outputs::new(&paths)?;
     let linker =
         Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
     assembler.options.model = to_run;
+    let results = parallel::map(&files, |(name, bytes)| match Input::recognises(bytes) {
+        true => None,
+        false => Some(assembler.assemble(&[Source::with_encoding(
+            name,
+            &bytes[..],
+            args.language.encoding,
+        )])),
+    });
     let (mut assemblies, mut inputs) = (Vec::new(), Vec::new());
-    for (name, bytes) in files {
-        if Input::recognises(&bytes) {
-            inputs.extend(read_objects(&name, &bytes)?);
-        } else {
-            let source = Source::with_encoding(name, bytes, args.language.encoding);
-            let assembly = assembler.assemble(&[source], &mut outputs, messages)?;
-            inputs.push(Input::Object(assembly.object().clone()));
-            assemblies.push(assembly);
-        }
+    for ((name, bytes), assembled) in files.iter().zip(results) {
+        let Some(assembled) = assembled else {
+            inputs.push(read_objects(name, bytes)?);
+            continue;
+        };
+        let assembly = assembler.report(assembled, &mut outputs, messages)?;
+        inputs.push(vec![Input::Object(assembly.object().clone())]);
+        assemblies.push(assembly);
     }
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
     let isa = args.language.sets.isa();
@@ -71,7 +82,7 @@ pub fn program(
         false => String::new(),
     };
     let (linked, status) = (is_clean || args.linking.keep_going)
-        .then(|| linker.link(&inputs, &setup, &mut outputs, messages))
+        .then(|| linker.link(inputs, &setup, &mut outputs, messages))
         .unzip();
     outputs.commit()?;
     Ok(Built { status: status.filter(|_| is_clean).unwrap_or(Status::Errors), assemblies, linked })

@@ -20,12 +20,11 @@ pub struct Link {
 }
 
 pub fn link(args: &Link, messages: Messages) -> Outcome {
-    let mut outputs = Outputs::new(&args.objects)?;
+    let paths = args.linking.inputs(&args.objects);
+    let mut outputs = Outputs::new(&paths)?;
     let linker = Linker::new(&args.linking, Some(&args.objects), &mut outputs, messages)?;
-    let mut inputs = Vec::new();
-    for path in &args.objects {
-        inputs.extend(read_objects(&files::name(path), &files::read(path)?)?);
-    }
-    let (_, status) = linker.link(&inputs, "", &mut outputs, messages);
+    let read = |path: &PathBuf| read_objects(&files::name(path), &files::read(path)?);
+    let inputs = paths.iter().map(read).collect::<Result<_, _>>()?;
+    let (_, status) = linker.link(inputs, "", &mut outputs, messages);
     outputs.commit().map(|()| status)
 }

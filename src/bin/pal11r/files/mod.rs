@@ -1,5 +1,6 @@
 //! Reading inputs, and writing outputs without harm to what is there.
 
+mod arguments;
 mod input;
 mod output;
 mod search;
@@ -8,6 +9,7 @@ mod target;
 
 use std::path::{Path, PathBuf};
 
+pub use arguments::expand_arguments;
 pub use input::{name, read, read_all, read_source};
 pub use output::{Outputs, Slot};
 pub use search::{Search, in_either_case};

@@ -45,7 +45,8 @@ impl<'a> Outputs<'a> {
     /// Declares an output before any work is done, refusing one that would do harm.
     pub fn declare(&mut self, path: &Path, kind: Kind) -> Result<Slot, Failure> {
         let refuse = |cause: &str| Failure::file("write", path, cause);
-        let target = target::spare(path, self.inputs).and_then(|()| Target::of(path));
+        let target = target::spare(path, &[self.inputs, &super::arguments::files_read()].concat())
+            .and_then(|()| Target::of(path));
         let target = target.map_err(|cause| refuse(&cause.to_string()))?;
         if is_standard(path) && kind == Kind::Binary && io::stdout().is_terminal() {
             return Err(Failure::usage("binary output cannot go to a terminal")

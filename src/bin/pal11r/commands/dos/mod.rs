@@ -103,8 +103,11 @@ fn execute(text: &str, line: usize, args: &Dos, devices: &Devices, messages: Mes
     let [object, listing, symbols] = job.outputs;
     let mut outputs = Outputs::new(&job.inputs)?;
     let object = object.map(|path| outputs.declare(&path, Kind::Binary)).transpose()?;
-    let mut assembler =
-        Assembler::new(&args.language, &Reports { listing, symbols, xref: false }, &mut outputs)?;
+    let mut assembler = Assembler::new(
+        &args.language,
+        &Reports { listing, symbols, ..Reports::default() },
+        &mut outputs,
+    )?;
     assembler.options.absolute_addressing |= job.absolute_addressing;
     let mut sources = Vec::new();
     for (path, first_pass_only) in job.inputs.iter().zip(job.first_pass_only) {

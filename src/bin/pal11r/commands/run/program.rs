@@ -19,15 +19,19 @@ pub struct Program {
 impl Program {
     /// `None` if there were errors, which have been printed.
     pub fn load(args: &Build, messages: Messages) -> Result<Option<Self>, Failure> {
-        let files = files::read_all(&args.sources)?;
+        let files = files::read_all(&args.linking.inputs(&args.sources))?;
         if let [(name, bytes)] = &files[..]
             && let read = Image::read(bytes)
             && read.as_ref().err().is_none_or(|fault| fault.recognised && !Input::recognises(bytes))
             && Input::read(name, bytes).is_err()
         {
-            let (Linking { writing, map, bottom, top, .. }, Reports { listing, symbols, .. }) =
-                (&args.linking, &args.reports);
+            let (
+                Linking { writing, map, bottom, top, align, place, transfer, .. },
+                Reports { listing, symbols, .. },
+            ) = (&args.linking, &args.reports);
             if bottom.or(*top).is_some()
+                || transfer.is_some()
+                || !(align.is_empty() && place.is_empty())
                 || [&writing.output, map, listing, symbols].iter().any(|path| path.is_some())
             {
                 return Err(Failure::usage(format_args!(
