@@ -57,7 +57,9 @@ fn operators_and_sources() -> (Vec<String>, Vec<(PathBuf, String)>) {
     let (mut paths, mut sources) = (vec![root().join("src")], Vec::new());
     while let Some(path) = paths.pop() {
         match fs::read_to_string(&path) {
-            Err(_) => paths.extend(entries(&path)),
+            Err(_) if path.is_dir() => paths.extend(entries(&path)),
+            Err(_) => {}
+            Ok(_) if path.extension().is_some_and(|it| it == "pal") => {}
             Ok(text) => sources.push((path, text)),
         }
     }

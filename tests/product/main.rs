@@ -19,6 +19,10 @@ mod libraries;
 mod limits;
 mod linker;
 mod listing;
+#[cfg(target_os = "linux")]
+mod loading;
+#[cfg(target_os = "linux")]
+mod machine;
 mod macro11;
 mod model;
 mod objects;

@@ -9,9 +9,9 @@ use rustix::pty::{self, OpenptFlags};
 use crate::support::*;
 
 pub struct Terminal {
-    far_end: File,
+    pub far_end: File,
     pub near_end: File,
-    name: String,
+    pub name: String,
 }
 
 impl Terminal {

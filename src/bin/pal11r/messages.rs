@@ -183,6 +183,10 @@ impl Messages {
         let _ = writeln!(anstream::stderr(), "{text}");
     }
 
+    pub fn note(self, text: &str) {
+        self.print(&Message::new("note", text));
+    }
+
     pub fn diagnostics(self, diagnostics: &Diagnostics) -> Status {
         for diagnostic in diagnostics.iter() {
             self.print(&Message::of(diagnostic));
@@ -193,7 +197,7 @@ impl Messages {
             let omitted = diagnostics.omitted();
             let text =
                 format!("{omitted} more not shown (errors in all: {errors}; warnings: {warnings})");
-            self.print(&Message::new("note", &text));
+            self.note(&text);
         }
         Status::of(diagnostics)
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use signal_hook::{consts, flag, low_level};
 
 /// How often to look for a signal while waiting.
-const POLL: Duration = Duration::from_millis(20);
+pub const POLL: Duration = Duration::from_millis(20);
 
 #[cfg(unix)]
 const ENDING: [i32; 4] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];

@@ -63,6 +63,49 @@ impl Drop for Settings {
     }
 }
 
+/// While this lives, every key reaches standard input at once and as it is, Ctrl-C too.
+pub struct RawKeyboard {
+    _saved: Settings,
+}
+
+impl RawKeyboard {
+    pub fn new() -> io::Result<Self> {
+        let settings = Settings::of(same_file::Handle::stdin()?.as_file().try_clone()?)?;
+        let mut raw = settings.saved.clone();
+        raw.make_raw();
+        termios::tcsetattr(&settings.terminal, OptionalActions::Now, &raw)?;
+        Ok(Self { _saved: settings })
+    }
+}
+
+/// The keys that type `text`. A line ends with a carriage return alone.
+pub fn as_keys(text: impl Iterator<Item = u8>) -> impl Iterator<Item = u8> {
+    let mut previous = 0;
+    text.filter_map(move |byte| match (std::mem::replace(&mut previous, byte), byte) {
+        (b'\r', b'\n') => None,
+        (_, b'\n') => Some(b'\r'),
+        _ => Some(byte),
+    })
+}
+
+/// Keeps other programs from a serial port, or fails if one has it. Terminal programs mark a port
+/// as theirs with a lock on the device, or with a lock file that holds their process number.
+pub fn claim(port: &serial2::SerialPort, path: &std::path::Path) -> io::Result<()> {
+    rustix::fs::flock(port, rustix::fs::FlockOperation::NonBlockingLockExclusive)?;
+    let device = std::fs::canonicalize(path)?;
+    let lock_file = format!("/var/lock/LCK..{}", device.file_name().unwrap_or_default().display());
+    let owner = std::fs::read_to_string(lock_file).unwrap_or_default();
+    let owner = owner.split_whitespace().next().and_then(|number| number.parse::<u32>().ok());
+    match owner.and_then(|number| rustix::process::Pid::from_raw(number.try_into().ok()?)) {
+        Some(owner)
+            if rustix::process::test_kill_process(owner) != Err(rustix::io::Errno::SRCH) =>
+        {
+            Err(io::ErrorKind::ResourceBusy.into())
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Waits until all that was written has left.
 pub fn drain(terminal: &File) -> io::Result<()> {
     #[cfg(unix)]

@@ -9,6 +9,8 @@ mod dump;
 mod explain;
 mod librarian;
 mod link;
+mod load;
+mod program;
 mod run;
 
 use std::path::PathBuf;
@@ -25,6 +27,7 @@ use dis::Dis;
 use dos::Dos;
 use librarian::Lib;
 use link::Link;
+use load::Load;
 use run::Run;
 
 const EXAMPLES: &str = "\
@@ -70,6 +73,9 @@ pub enum Command {
     /// Build, then run in SIMH until the program halts
     #[command(after_help = "Example:\n  pal11r run sum.pal --show TABLE:4 --timeout 5")]
     Run(Run),
+    /// Build, then load into a real machine over its console line and start it
+    #[command(after_help = "Example:\n  pal11r load hello.pal --port /dev/ttyUSB0 --baud 9600")]
+    Load(Load),
     /// Take DOS-11 command strings, as in the manual's chapter 9
     #[command(
         after_help = "Example:\n  pal11r dos --device PP=out.obj 'PP:,LP:<PARAM/PASS:1,MAIN'"
@@ -103,6 +109,7 @@ impl Command {
             Self::Lib(args) => librarian::lib(args, messages),
             Self::Convert(args) => convert::convert(args, messages),
             Self::Run(args) => run::run(args, messages),
+            Self::Load(args) => load::load(args, messages),
             Self::Dos(args) => dos::dos(args, messages),
             Self::Dis(args) => dis::dis(args, messages),
             Self::Dump { object } => dump::dump(object),

@@ -58,16 +58,7 @@ fn await_start(line: &File) -> io::Result<()> {
     Ok(termios::tcsetattr(line, OptionalActions::Now, &settings)?)
 }
 
-/// Types standard input on the console, where a line ends with a carriage return alone.
 fn type_input(mut keys: impl Write) -> io::Result<()> {
-    let mut previous = 0;
-    for byte in io::stdin().lock().bytes() {
-        let byte = byte?;
-        match (std::mem::replace(&mut previous, byte), byte) {
-            (b'\r', b'\n') => {}
-            (_, b'\n') => keys.write_all(b"\r")?,
-            _ => keys.write_all(&[byte])?,
-        }
-    }
-    Ok(())
+    let text = io::stdin().lock().bytes().map_while(Result::ok);
+    crate::terminal::as_keys(text).try_for_each(|key| keys.write_all(&[key]))
 }

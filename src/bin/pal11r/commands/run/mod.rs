@@ -2,7 +2,6 @@
 
 mod console;
 mod keyboard;
-mod program;
 mod report;
 mod script;
 mod show;
@@ -15,11 +14,11 @@ use clap::Args;
 use pal11r::{Format, Image};
 
 use super::build::Build;
+use crate::commands::program::Program;
 use crate::messages::Messages;
 use crate::processor;
 use crate::status::{Failure, Outcome, Status};
 use crate::values::{seconds, window};
-use program::Program;
 use script::Script;
 
 const RUNNING: &str = "Running";

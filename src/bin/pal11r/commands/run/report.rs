@@ -7,10 +7,10 @@ use pal11r::model::Statement;
 use pal11r::simh::{Crash, Stop};
 use serde_json::{Map, json};
 
-use super::program::Program;
 use super::script::TRACE_LENGTH;
 use super::show::Window;
 use super::simulator::Ending;
+use crate::commands::program::Program;
 use crate::messages::{Details, Message, Messages, Place};
 use crate::status::Status;
 

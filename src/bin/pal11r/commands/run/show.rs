@@ -3,7 +3,7 @@
 use pal11r::Image;
 use serde_json::{Value, json};
 
-use super::program::Program;
+use crate::commands::program::Program;
 use crate::status::Failure;
 use crate::values::octal;
 use pal11r::simh::Stop;

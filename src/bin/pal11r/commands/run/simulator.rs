@@ -13,7 +13,7 @@ use super::Run;
 use super::console::{self, Console};
 use super::keyboard;
 use super::script::{self, Script};
-use crate::messages::{Message, Messages};
+use crate::messages::Messages;
 use crate::signals::Held;
 use crate::status::Failure;
 use crate::terminal::Settings;
@@ -89,7 +89,7 @@ pub fn run(script: Script, args: &Run, messages: Messages) -> Result<Option<Endi
         .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
     if !is_piped {
         let text = format!("running on a PDP-{}; Ctrl-E stops it", script.processor.name());
-        messages.print(&Message::new("note", &text));
+        messages.note(&text);
     }
     let mut simulator = start(args.simulator.as_deref(), folder.path(), is_piped)?;
     let mut console = Console::new(script, &signals);

@@ -1,8 +1,8 @@
-//! The program to run, and what is known of its source.
+//! The program that `run` or `load` is to start, and what is known of its source.
 
 use pal11r::{Image, Input, Isa, model};
 
-use crate::commands::build::{self, Build};
+use super::build::{self, Build};
 use crate::messages::Messages;
 use crate::options::{Linking, Reports};
 use crate::status::{Failure, Status};

@@ -1,0 +1,323 @@
+//! Typing at a machine's console.
+//!
+//! No console has an input buffer, so each key waits for the echo of the one before. A command
+//! whose echo is wrong is cancelled and typed again.
+
+use clap::ValueEnum;
+
+use super::line::{LONGEST_ANSWER, Line};
+use super::trouble::Trouble;
+
+/// These keys bring any console to its prompt, and change nothing. To a board they are a deposit
+/// that is cancelled, and to ODT each is a mistake. A board would take two returns for the name of a
+/// device, and go searching its boot ROMs.
+const WAKE: &[u8] = b"D !D !!\r";
+
+/// The console is taken to be silent after so many keys without an answer.
+const UNANSWERED: usize = 5;
+
+/// A command is typed at most this often.
+pub const ATTEMPTS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Kind {
+    /// Console ODT, as in the 11/03, 11/23 and 11/73
+    Odt,
+    /// The console emulator of the M9312 bootstrap board
+    M9312,
+    /// The console emulator of the M9301 bootstrap board
+    M9301,
+    /// The absolute loader, already started and reading the console line
+    Absolute,
+}
+
+impl Kind {
+    fn prompt(self) -> u8 {
+        if self == Self::M9301 { b'$' } else { b'@' }
+    }
+
+    /// What a program finds there when this console starts it. The boards run at priority 7.
+    pub fn status_word(self) -> u16 {
+        match self {
+            Self::M9312 | Self::M9301 => 0o340,
+            Self::Odt | Self::Absolute => 0,
+        }
+    }
+}
+
+/// How far the console has got in a series of words.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// It is at its prompt, and the next command needs an address.
+    Unknown,
+    /// The next deposit goes to this address.
+    Depositing(u16),
+    /// The next examine reads this address.
+    Examining(u16),
+}
+
+pub struct Console<'l, 'a> {
+    pub line: &'l mut Line<'a>,
+    pub kind: Kind,
+    position: Position,
+}
+
+impl<'l, 'a> Console<'l, 'a> {
+    /// Wakes the console, and tells its kind from its answers unless that is `given`.
+    pub fn find(line: &'l mut Line<'a>, given: Option<Kind>) -> Result<Self, Trouble> {
+        let mut console =
+            Self { line, kind: given.unwrap_or(Kind::M9312), position: Position::Unknown };
+        if given == Some(Kind::Absolute) {
+            return Ok(console);
+        }
+        let (prompt, heard) = console.wake()?;
+        match given {
+            Some(kind) if kind.prompt() != prompt => return Err(Trouble::OtherPrompt(prompt)),
+            Some(_) => {}
+            None if prompt == Kind::M9301.prompt() => console.kind = Kind::M9301,
+            // ODT would have prompted at the first key.
+            None if heard == b"D " => {}
+            None => console.kind = console.persist(0, Self::tell_odt_from_board)?,
+        }
+        Ok(console)
+    }
+
+    /// Both prompt with `@`, but a board waits for the second character of a command.
+    fn tell_odt_from_board(&mut self) -> Result<Kind, Trouble> {
+        self.line.send(b"D")?;
+        let answer = self.line.receive_answer()?;
+        if answer == b"D" {
+            self.type_keys(" !")?;
+            self.read_until(b"@").map(|_| Kind::M9312)
+        } else if final_prompt(&answer).is_some() && !answer.starts_with(b"DD") {
+            Ok(Kind::Odt)
+        } else {
+            Err(Trouble::Garbled)
+        }
+    }
+
+    /// Types until a prompt comes. Returns that, and the answers to the keys that brought none.
+    fn wake(&mut self) -> Result<(u8, Vec<u8>), Trouble> {
+        let mut heard = Vec::new();
+        for (typed, &key) in WAKE.iter().enumerate() {
+            if typed == UNANSWERED && heard.is_empty() {
+                break;
+            }
+            self.line.send(&[key])?;
+            let answer = self.line.receive_answer()?;
+            if let Some(prompt) = final_prompt(&answer) {
+                return Ok((prompt, heard));
+            }
+            heard.extend(answer);
+        }
+        Err(Trouble::NoPrompt(heard))
+    }
+
+    /// Brings the console back to its prompt, from wherever a damaged character has left it.
+    pub fn cancel(&mut self, address: u16) -> Result<(), Trouble> {
+        self.position = Position::Unknown;
+        self.line.receive_rest()?;
+        match self.wake() {
+            Err(Trouble::NoPrompt(heard)) if heard.is_empty() => {
+                Err(Trouble::ConsoleStopped(address))
+            }
+            Err(Trouble::NoPrompt(_)) => Err(Trouble::Noisy(address)),
+            other => other.map(drop),
+        }
+    }
+
+    /// Does `command`, which concerns `address`, until it goes through undamaged.
+    fn persist<T>(
+        &mut self,
+        address: u16,
+        command: impl Fn(&mut Self) -> Result<T, Trouble>,
+    ) -> Result<T, Trouble> {
+        let mut refusals = 0;
+        for _ in 0..ATTEMPTS {
+            match command(self) {
+                // A damaged key gets the same refusal as missing memory, but not every time.
+                Err(Trouble::NoMemory(_)) if refusals < 2 => refusals += 1,
+                Err(Trouble::Garbled) => refusals = 0,
+                done => return done,
+            }
+            self.cancel(address)?;
+        }
+        Err(Trouble::Noisy(address))
+    }
+
+    /// `is_followed` says that the next command is a deposit to the next word.
+    pub fn deposit(&mut self, address: u16, word: u16, is_followed: bool) -> Result<(), Trouble> {
+        self.persist(address, |console| {
+            let (next, is_there) = (address + 2, console.position == Position::Depositing(address));
+            console.position = Position::Unknown;
+            if console.kind != Kind::Odt {
+                if !is_there {
+                    console.load_address(address)?;
+                }
+                console.type_keys(&format!("D {word:o}"))?;
+                console.enter()?;
+            } else {
+                if !is_there {
+                    console.open(address)?;
+                }
+                console.type_keys(&format!("{word:o}"))?;
+                if !is_followed {
+                    return console.enter();
+                }
+                console.open_next(next)?;
+            }
+            console.position = Position::Depositing(next);
+            Ok(())
+        })
+    }
+
+    pub fn examine(&mut self, address: u16) -> Result<u16, Trouble> {
+        self.persist(address, |console| {
+            if console.kind == Kind::Odt {
+                let word = console.open(address)?;
+                return console.enter().map(|()| word);
+            } else if console.position != Position::Examining(address) {
+                console.load_address(address)?;
+            }
+            console.position = Position::Examining(address + 2);
+            console.type_keys("E ")?;
+            let answer = console.read_until(&[console.kind.prompt()])?;
+            let numbers = answer[..answer.len() - 1].split(u8::is_ascii_whitespace);
+            let numbers = numbers.filter(|digits| !digits.is_empty()).map(octal);
+            match numbers.collect::<Vec<_>>()[..] {
+                [Some(shown), Some(word)] if shown == address => Ok(word),
+                [Some(word)] => Ok(word),
+                _ => Err(Trouble::Garbled),
+            }
+        })
+    }
+
+    /// Starts the processor. What the program prints is left on the line.
+    pub fn start(&mut self, address: u16) -> Result<(), Trouble> {
+        self.persist(address, |console| {
+            let key = if console.kind == Kind::Odt {
+                console.type_keys(&format!("{address:o}")).map(|()| b'G')?
+            } else {
+                console.load_address(address)?;
+                console.type_keys("S").map(|()| b'\r')?
+            };
+            // A start cannot be taken back, so first make sure that no key arrived twice.
+            if !console.line.receive_rest()?.is_empty() {
+                return Err(Trouble::Garbled);
+            }
+            console.press_start(key)
+        })
+    }
+
+    /// A start resets the bus, which can spoil or swallow the echo of its `key`.
+    fn press_start(&mut self, key: u8) -> Result<(), Trouble> {
+        for _ in 0..2 {
+            self.line.send(&[key])?;
+            let Some(first) = self.line.receive()? else { continue };
+            if first != key {
+                let answer = [vec![first], self.line.receive_rest()?].concat();
+                if final_prompt(&answer).is_some() {
+                    return Err(Trouble::Garbled);
+                }
+                self.line.received =
+                    answer.into_iter().chain(self.line.received.drain(..)).collect();
+            }
+            break;
+        }
+        Ok(())
+    }
+
+    /// A board's `L` command.
+    fn load_address(&mut self, address: u16) -> Result<(), Trouble> {
+        self.type_keys(&format!("L {address:o}"))?;
+        self.enter()
+    }
+
+    /// Has ODT open the word at `address`, and returns that word.
+    fn open(&mut self, address: u16) -> Result<u16, Trouble> {
+        self.type_keys(&format!("{address:o}/"))?;
+        self.read_open_word(address)
+    }
+
+    /// Has ODT store what was typed and open the next word, which is at `address`.
+    fn open_next(&mut self, address: u16) -> Result<(), Trouble> {
+        self.line.send(b"\n")?;
+        let answer = self.read_until(b"/?")?;
+        let shown = answer.trim_ascii_start();
+        match shown.strip_prefix(b"@").unwrap_or(shown) {
+            [digits @ .., b'/'] if octal(digits) == Some(address) && shown != answer => {
+                self.read_open_word(address).map(drop)
+            }
+            [b'?'] => Err(Trouble::NoMemory(address)),
+            _ => Err(Trouble::Garbled),
+        }
+    }
+
+    fn read_open_word(&mut self, address: u16) -> Result<u16, Trouble> {
+        match self.read_until(b" ?@")?.split_last() {
+            Some((b' ', digits)) => octal(digits).ok_or(Trouble::Garbled),
+            Some((b'?', _)) => Err(Trouble::NoMemory(address)),
+            _ => Err(Trouble::Garbled),
+        }
+    }
+
+    /// Ends a command that prints nothing, and waits for the prompt.
+    fn enter(&mut self) -> Result<(), Trouble> {
+        self.line.send(b"\r")?;
+        let answer = self.read_until(&[self.kind.prompt()])?;
+        let is_clean = answer.starts_with(b"\r") && answer.trim_ascii_start().len() == 1;
+        if is_clean { Ok(()) } else { Err(Trouble::Garbled) }
+    }
+
+    fn type_keys(&mut self, keys: &str) -> Result<(), Trouble> {
+        for key in keys.bytes() {
+            self.line.send(&[key])?;
+            if self.read()? != key {
+                return Err(Trouble::Garbled);
+            }
+        }
+        Ok(())
+    }
+
+    /// All up to and with one of the `ends`.
+    fn read_until(&mut self, ends: &[u8]) -> Result<Vec<u8>, Trouble> {
+        let mut text = Vec::new();
+        while text.len() < LONGEST_ANSWER {
+            text.push(self.read()?);
+            if text.last().is_some_and(|last| ends.contains(last)) {
+                return Ok(text);
+            }
+        }
+        Err(Trouble::Garbled)
+    }
+
+    /// The next character but for nulls, which consoles send to give a printer time.
+    fn read(&mut self) -> Result<u8, Trouble> {
+        for _ in 0..LONGEST_ANSWER {
+            match self.line.receive()? {
+                Some(0) => {}
+                Some(byte) => {
+                    self.line.mark_idle();
+                    return Ok(byte);
+                }
+                None => break,
+            }
+        }
+        Err(Trouble::Garbled)
+    }
+}
+
+/// The prompt with which `answer` ends, if it stands at the start of a line.
+fn final_prompt(answer: &[u8]) -> Option<u8> {
+    let printed: Vec<_> = answer.iter().copied().filter(|&byte| byte != 0).collect();
+    match printed[..] {
+        [.., b'\r' | b'\n', prompt @ (b'@' | b'$')] => Some(prompt),
+        _ => None,
+    }
+}
+
+/// Consoles print six digits, or eight for an address of 22 bits.
+fn octal(digits: &[u8]) -> Option<u16> {
+    let text = str::from_utf8(digits).ok().filter(|text| matches!(text.len(), 6 | 8))?;
+    u16::from_str_radix(text, 8).ok()
+}

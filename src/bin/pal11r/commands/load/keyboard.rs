@@ -1,0 +1,65 @@
+//! Being the machine's terminal, once the program is started.
+
+use std::io::{self, IsTerminal, Read};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::line::Line;
+use super::trouble::Trouble;
+use crate::files;
+use crate::messages::Messages;
+use crate::terminal::{self, RawKeyboard};
+
+/// Ctrl-], as in telnet. No DEC program has a use for it.
+const LEAVE: u8 = 0o35;
+
+/// Once piped input has ended, the command ends when the machine has been quiet for this long.
+const QUIET: Duration = Duration::from_secs(1);
+
+pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
+    let is_typed = io::stdin().is_terminal();
+    if is_typed {
+        messages.note("this is now the machine's terminal; Ctrl-] leaves it");
+    }
+    let _keyboard = is_typed.then(RawKeyboard::new).transpose().map_err(Trouble::Keyboard)?;
+    let keys = listen(is_typed).map_err(Trouble::Keyboard)?;
+    let mut last_heard = Instant::now();
+    loop {
+        line.poll()?;
+        let text: Vec<_> = line.received.drain(..).collect();
+        if !text.is_empty() {
+            last_heard = Instant::now();
+            // A reader that has stopped reading must not keep a signal from ending the command.
+            let printed = line.signals().wait_for(move || Ok(files::print(&text)));
+            if !printed.unwrap_or(Ok(false)).map_err(Trouble::Screen)? {
+                return Ok(());
+            }
+            // A program takes one key at a time, so piped ones wait until it has had its say.
+            if !is_typed {
+                continue;
+            }
+        }
+        match keys.try_recv() {
+            Ok(LEAVE) => return Ok(()),
+            Ok(key) => {
+                line.send(&[key])?;
+                last_heard = Instant::now();
+            }
+            Err(TryRecvError::Disconnected) if last_heard.elapsed() > QUIET => return Ok(()),
+            Err(_) => {}
+        }
+    }
+}
+
+fn listen(is_typed: bool) -> io::Result<Receiver<u8>> {
+    let (sender, receiver) = mpsc::sync_channel(1024);
+    thread::Builder::new().spawn(move || {
+        let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
+        match is_typed {
+            true => bytes.try_for_each(|key| sender.send(key)),
+            false => terminal::as_keys(bytes).try_for_each(|key| sender.send(key)),
+        }
+    })?;
+    Ok(receiver)
+}
