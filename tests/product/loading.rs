@@ -158,6 +158,8 @@ fn a_failure_names_its_cause_and_its_address_and_starts_nothing() {
     let cut: Damage = |count, byte| vec![byte; usize::from(count < 2500)];
     let early_cut: Damage = |count, byte| vec![byte; usize::from(count < 60)];
     let noise: Damage = |count, byte| vec![byte ^ u8::from(count > 1000 && count % 23 == 0)];
+    let stuck_bit: Damage = |_, byte| vec![if byte == 0o252 { 0o253 } else { byte }];
+    let alternating = program(20).replace(".END", ".=3000\n.WORD 1,2,125003\n.END");
     let wrong_speed: Damage = |_, byte| vec![0o200, byte << 5 | 0o36];
     for (console, inward, outward, source, message) in [
         (BOARD, CLEAN, CLEAN, beyond.as_str(), "no memory at 100000"),
@@ -165,6 +167,7 @@ fn a_failure_names_its_cause_and_its_address_and_starts_nothing() {
         (BOARD, cut, CLEAN, &program(3000), "the machine stopped answering at 001000"),
         (ODT, early_cut, CLEAN, &program(100), "the console stopped answering at 0004"),
         (BOARD, noise, CLEAN, &program(3000), "too many characters were damaged"),
+        (BOARD, stuck_bit, CLEAN, &alternating, "does not hold what was stored at 003005"),
         (BOARD, CLEAN, wrong_speed, TINY, "the speed is probably wrong"),
         (ABSOLUTE, CLEAN, CLEAN, TINY, "nothing answers"),
     ] {

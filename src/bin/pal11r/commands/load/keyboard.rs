@@ -11,7 +11,7 @@ use crate::files;
 use crate::messages::Messages;
 use crate::terminal::{self, RawKeyboard};
 
-/// Ctrl-], as in telnet. No DEC program has a use for it.
+/// Ctrl-], as in telnet.
 const LEAVE: u8 = 0o35;
 
 /// Once piped input has ended, the command ends when the machine has been quiet for this long.

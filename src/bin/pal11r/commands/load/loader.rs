@@ -169,10 +169,15 @@ impl<'l, 'a> Loader<'l, 'a> {
                         None => self.first_difference(address, block)?,
                     });
                 }
-                _ if replies.ends_with(&[Reply::Silence; SILENCES]) => {
+                _ if replies == [Reply::Silence; SILENCES] => {
                     return Err(Trouble::LoaderStopped(address));
                 }
-                _ if replies.len() == FAILURES => return Err(Trouble::Noisy(address)),
+                // A damaged header gets no reply, so on a noisy line silence means less.
+                _ if replies.len() == FAILURES
+                    || replies.ends_with(&[Reply::Silence; 2 * SILENCES]) =>
+                {
+                    return Err(Trouble::Noisy(address));
+                }
                 _ => {}
             }
         }
