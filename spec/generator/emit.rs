@@ -16,6 +16,7 @@ pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
         emit_dialects::emit(spec)?,
         modes(spec),
         registers(spec),
+        descriptions(spec),
     ];
     Ok(parts.into_iter().collect())
 }
@@ -91,6 +92,24 @@ let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(
         /// The rows of [`INSTRUCTIONS`] from this one on belong to dialects.
         pub const IN_SETS: usize = #in_sets;
         pub static INSTRUCTIONS: &[Instruction] = &[#(#rows),*];
+    }
+}
+
+/// One string for all rows, because each pointer in a table has to be relocated when the program starts.
+fn descriptions(spec: &Spec) -> TokenStream {
+    let line = |operands: &str, summary: &str| {
+        format!("{}\t{}\n", operands.replace(['\t', '\n'], " "), summary.replace('\n', " "))
+    };
+    let instructions = spec.instructions.iter().chain(&spec.extras);
+    let instructions: String =
+        instructions.map(|row| line(&spec.classes[row.class].notation(), &row.summary)).collect();
+    let directives: String =
+        spec.directives.iter().map(|row| line(&row.value.operands, &row.value.summary)).collect();
+    quote! {
+        /// A line for each row of [`INSTRUCTIONS`]: its operands, a tab, and its summary.
+        static INSTRUCTION_DESCRIPTIONS: &str = #instructions;
+        /// The same for [`DIRECTIVES`].
+        static DIRECTIVE_DESCRIPTIONS: &str = #directives;
     }
 }
 

@@ -123,6 +123,17 @@ impl Field {
 }
 
 impl Class {
+    /// Its operands, in the notation of the reference.
+    pub fn notation(&self) -> String {
+        let operand = |field: &Field| match field.kind {
+            FieldKind::Address if field.floating => "F",
+            FieldKind::Address => "A",
+            FieldKind::Register => "ER",
+            _ if field.optional => "[E]",
+            _ => "E",
+        };
+        self.fields.iter().map(operand).collect::<Vec<_>>().join(",")
+    }
     /// The bits of the instruction word that belong to operands.
     pub fn mask(&self) -> u16 {
         self.fields.iter().fold(0, |mask, field| mask | field.mask())

@@ -244,7 +244,8 @@ fn set_counter(value: Value, operand: Operand<'_>, eval: &mut Evaluator<'_>, out
             value.mode()
         );
         let remedy = (value.base == Base::ABSOLUTE).then_some(Remedy::Asect);
-        eval.unknown_here(value, operand, cause).help_with(|| Some(Help { text: help, remedy }));
+        eval.unknown_here(value, operand, cause)
+            .help_with(|| Some(Help { text: help, remedy, replacement: None }));
     } else if value.register {
         eval.report().error(
             ErrorKind::Syntax,

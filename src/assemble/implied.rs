@@ -41,10 +41,11 @@ pub fn check_first_word(name: Identifier, statement: Statement<'_>, eval: &mut E
                     sources.text(span)
                 ),
             )
-            .help(format_args!(
-                "did you mean `{operator}`? If not, write `{}` before it",
-                Action::Word
-            ));
+            .help_with(|| {
+                let mut help = help::Help::did_you_mean(operator);
+                help.text += &format!(" If not, write `{}` before it", Action::Word);
+                Some(help)
+            });
     } else if is_malformed && let Some(help) = foreign() {
         let cause = format_args!("`{}` is a symbol here, not an operator", sources.text(span));
         eval.report().error(ErrorKind::Syntax, span, cause).help_with(|| Some(help));

@@ -108,6 +108,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// An option that may be all that is needed.
     pub remedy: Option<Remedy>,
+    /// The name that may have been meant, in place of the text at `location`.
+    pub replacement: Option<String>,
 }
 
 impl Diagnostic {
@@ -120,6 +122,7 @@ impl Diagnostic {
             related: Vec::new(),
             help: None,
             remedy: None,
+            replacement: None,
         }
     }
 }

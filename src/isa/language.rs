@@ -48,19 +48,16 @@ impl Language {
         }
     }
 
+    /// The names of all its instructions and directives, in no order.
+    pub fn names(self) -> impl Iterator<Item = Name> {
+        let keys = self.table().permanent.keys();
+        let names = keys.map(|&key| Name::from_words([(key >> 16) as u16, key as u16]));
+        names.filter(move |&name| self.lookup(name).is_some())
+    }
+
     /// The instruction or directive that `name` may be a slip for.
     pub fn nearest_operator(self, name: Name) -> Option<&'static str> {
-        let names = self
-            .table()
-            .permanent
-            .keys()
-            .map(|&key| Name::from_words([(key >> 16) as u16, key as u16]));
-        Some(
-            match self.lookup(nearest(name, names.filter(|&name| self.lookup(name).is_some()))?)? {
-                Permanent::Instruction(id) => id.get().name,
-                Permanent::Directive(id) => id.get().name,
-            },
-        )
+        self.lookup(nearest(name, self.names())?).map(Permanent::name)
     }
 
     /// The first place in `text` where a directive that steers the reading may be spelt.

@@ -15,6 +15,24 @@ pub enum Permanent {
     Directive(DirectiveId),
 }
 
+impl Permanent {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Instruction(id) => id.get().name,
+            Self::Directive(id) => id.get().name,
+        }
+    }
+
+    /// How its operands are written, and what it does.
+    pub fn description(self) -> (&'static str, &'static str) {
+        let (lines, row) = match self {
+            Self::Instruction(InstructionId(row)) => (INSTRUCTION_DESCRIPTIONS, row),
+            Self::Directive(DirectiveId(row)) => (DIRECTIVE_DESCRIPTIONS, row),
+        };
+        lines.lines().nth(row.into()).and_then(|line| line.split_once('\t')).unwrap_or_default()
+    }
+}
+
 /// A row of [`INSTRUCTIONS`], small enough to keep in every statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InstructionId(u16);

@@ -6,6 +6,7 @@ use super::globals::Globals;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::object::Object;
 use crate::radix50::Name;
+use crate::report::help::Help;
 use crate::spelling::nearest;
 
 /// How many modules a message names.
@@ -60,16 +61,17 @@ fn explain(
         .filter(|(_, used)| used.in_operator_position)
         .and_then(|(origin, _)| origin.language.nearest_operator(name));
     let symbols = origins.flat_map(|origin| &origin.names).chain(globals.keys()).copied();
-    diagnostic.help = match owner {
+    let help = match owner {
         Some(owner) => {
-            Some(format!("{} defines it, but does not declare it global", owner.described()))
+            Some(format!("{} defines it, but does not declare it global", owner.described()).into())
         }
-        None if let Some(number) = crate::isa::register_named(name) => {
-            Some(format!("if it is a register, write `{name}=%{number}`, or pass --registers"))
-        }
+        None if let Some(number) = crate::isa::register_named(name) => Some(
+            format!("if it is a register, write `{name}=%{number}`, or pass --registers").into(),
+        ),
         None => operator
             .map(String::from)
             .or_else(|| Some(nearest(name, symbols)?.to_string()))
-            .map(|meant| format!("did you mean `{meant}`?")),
+            .map(Help::did_you_mean),
     };
+    help.into_iter().for_each(|help| help.attach_to(diagnostic));
 }

@@ -5,14 +5,15 @@ use std::sync::{Arc, OnceLock};
 use super::index::{LineIndex, MacroIndex, SymbolIndex};
 use super::layout::LinkedModule;
 use super::macros::Macro;
+use super::operator::Operator;
 use super::statement::Statement;
 use super::symbol::{Reference, Symbol};
 use crate::assemble::{Assembly, ModuleData};
 use crate::eval;
 use crate::image::Image;
-use crate::isa::Language;
+use crate::isa::{Language, REGISTERS};
 use crate::object::{Object, Place, SectionId};
-use crate::radix50::NAME_LENGTH;
+use crate::radix50::{self, NAME_LENGTH, Name};
 use crate::syntax::Syntax;
 
 /// A module that was assembled from source. Its statements and references are there only if
@@ -91,6 +92,32 @@ impl Module {
         (0..self.macro_index().macros.len()).map(|index| Macro::new(self, index))
     }
 
+    /// The instruction or directive that `name` means in this module.
+    pub fn operator(&self, name: &str) -> Option<Operator> {
+        let name = self.significant(name);
+        let is_packable = name.len() <= NAME_LENGTH && name.bytes().all(radix50::holds);
+        is_packable.then(|| self.language().lookup(Name::new(&name)))?.map(Operator)
+    }
+
+    /// All instructions and directives that this module may use, in no order.
+    pub fn operators(&self) -> impl Iterator<Item = Operator> {
+        let language = self.language();
+        language.names().filter_map(move |name| language.lookup(name)).map(Operator)
+    }
+
+    /// The names that stand for registers in this module without being defined.
+    pub fn registers(&self) -> impl Iterator<Item = String> {
+        let names = REGISTERS.iter().map(|&(name, _)| name);
+        let is_known = |name: &Name| {
+            self.data.options.registers || self.language().table().registers.contains(name)
+        };
+        names.filter(is_known).map(|name| name.to_string())
+    }
+
+    fn language(&self) -> Language {
+        Language::new(self.data.options.dialect, self.data.options.isa)
+    }
+
     /// The part of `name` that tells it from other names, in upper case. That is six characters, unless
     /// the module has [long names](crate::Options::long_names).
     pub fn significant(&self, name: &str) -> String {
@@ -100,8 +127,7 @@ impl Module {
 
     /// A parser for text in this module's dialect.
     pub(crate) fn syntax(&self) -> Syntax {
-        let options = &self.data.options;
-        Syntax::new(Language::new(options.dialect, options.isa), options.has_long_names(), 0)
+        Syntax::new(self.language(), self.data.options.has_long_names(), 0)
     }
 
     pub(super) fn symbol_index(&self) -> &SymbolIndex {

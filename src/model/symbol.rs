@@ -66,6 +66,11 @@ impl<'a> Symbol<'a> {
         self.entry().is(SymbolFlag::Global)
     }
 
+    /// Whether it is external only because nothing defines it, as MACRO-11 allows.
+    pub fn is_undeclared(self) -> bool {
+        self.entry().is(SymbolFlag::Undeclared)
+    }
+
     /// Whether it stands for a register.
     pub fn is_register(self) -> bool {
         self.entry().value().is_some_and(|value| value.register)

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::Remedy;
+use crate::diagnostic::{Diagnostic, Remedy};
 use crate::isa::{self, Action, Dialect, Feature, Grammar, Isa, Language, Permanent};
 use crate::radix50::Name;
 use crate::spelling::nearest;
@@ -12,6 +12,7 @@ use crate::syntax::{self, BadName};
 pub struct Help {
     pub text: String,
     pub remedy: Option<Remedy>,
+    pub replacement: Option<String>,
 }
 
 impl From<&str> for Help {
@@ -22,11 +23,19 @@ impl From<&str> for Help {
 
 impl From<String> for Help {
     fn from(text: String) -> Self {
-        Self { text, remedy: None }
+        Self { text, remedy: None, replacement: None }
     }
 }
 
 impl Help {
+    pub fn did_you_mean(name: impl fmt::Display) -> Self {
+        Self { replacement: Some(name.to_string()), ..format!("did you mean `{name}`?").into() }
+    }
+
+    pub fn attach_to(self, diagnostic: &mut Diagnostic) {
+        diagnostic.help = Some(self.text);
+        (diagnostic.remedy, diagnostic.replacement) = (self.remedy, self.replacement);
+    }
     pub fn or_pass(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
     }
@@ -35,8 +44,11 @@ impl Help {
 /// Help for a form that MACRO-11's grammar has, unless that is the one in use.
 pub fn for_macro11_form(text: impl fmt::Display, language: Language) -> Option<Help> {
     let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
-    (language.grammar() != Grammar::Macro11)
-        .then(|| Help { text: text.to_string(), remedy: dialect.map(Remedy::Dialect) })
+    (language.grammar() != Grammar::Macro11).then(|| Help {
+        text: text.to_string(),
+        remedy: dialect.map(Remedy::Dialect),
+        replacement: None,
+    })
 }
 
 /// Help for a form that only the macro11 cross-assembler takes, which `feature` stands for.
@@ -101,7 +113,7 @@ pub fn for_name(
             None
         };
         let meant = operator.or_else(|| nearest(name, defined).map(|name| name.to_string()))?;
-        Some(format!("did you mean `{meant}`?").into())
+        Some(Help::did_you_mean(meant))
     })
 }
 

@@ -38,9 +38,9 @@ impl DiagnosticBuilder<'_> {
 
     pub fn help_with<T: Into<Help>>(mut self, help: impl FnOnce() -> Option<T>) -> Self {
         if let Some(message) = &mut self.0
-            && let Some(Help { text, remedy }) = help().map(Into::into)
+            && let Some(help) = help().map(Into::into)
         {
-            (message.diagnostic.help, message.diagnostic.remedy) = (Some(text), remedy);
+            help.attach_to(&mut message.diagnostic);
         }
         self
     }

@@ -14,8 +14,10 @@ use crate::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TokenKind {
-    /// A label, or the name that an assignment defines.
-    Definition,
+    /// A label.
+    Label,
+    /// The name that an assignment defines.
+    Assigned,
     /// An instruction's mnemonic, as the operator.
     Instruction,
     /// A directive's name, as the operator.
@@ -24,6 +26,10 @@ pub enum TokenKind {
     Operator,
     /// A name among the operands.
     Name,
+    /// A macro's name, where a directive defines, ends, loads or deletes it.
+    Macro,
+    /// A parameter of a macro or of a repeat, which the manuals call a dummy argument.
+    Parameter,
     /// A word that a directive gives a meaning, such as a condition, an option or a section's name.
     Keyword,
     /// A number.
@@ -32,6 +38,13 @@ pub enum TokenKind {
     Text,
     /// A comment, with its semicolon.
     Comment,
+}
+
+impl TokenKind {
+    /// Whether it may be the name of a symbol.
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Label | Self::Assigned | Self::Operator | Self::Name)
+    }
 }
 
 type Tokens = Vec<(TokenKind, Span)>;
@@ -44,9 +57,9 @@ impl Syntax {
             Some(SpannedStr { text: &text[..text.floor_char_boundary(LINE_LENGTH)], start: 0 });
         while let Some(statement) = rest {
             let line = self.line(statement);
-            tokens.extend(self.labels(&line).map(|label| (TokenKind::Definition, label.span)));
+            tokens.extend(self.labels(&line).map(|label| (TokenKind::Label, label.span)));
             let kind = match line.head {
-                Head::Assignment { .. } => TokenKind::Definition,
+                Head::Assignment { .. } => TokenKind::Assigned,
                 Head::Operator(Permanent::Instruction(_)) => TokenKind::Instruction,
                 Head::Operator(Permanent::Directive(_)) => TokenKind::Directive,
                 Head::ImpliedWord if line.word == super::Word::NonSymbol => TokenKind::Number,

@@ -8,12 +8,14 @@ mod diagnostics;
 mod disassembler;
 mod docs;
 mod dos;
+mod editors;
 mod files;
 mod formats;
 mod fuzzed;
 mod instruction_sets;
 mod invariants;
 mod language;
+mod language_server;
 mod layout;
 mod libraries;
 mod limits;
@@ -21,6 +23,7 @@ mod linker;
 mod listing;
 #[cfg(target_os = "linux")]
 mod loading;
+mod lsp_client;
 #[cfg(target_os = "linux")]
 mod machine;
 mod macro11;

@@ -25,7 +25,7 @@ enum Task {
         /// Run only the cases whose path holds this
         filter: Option<String>,
     },
-    /// Write the reference and PALSYM.PAL from the spec
+    /// Write the reference, PALSYM.PAL and the TextMate grammar from the spec
     Gen {
         /// Only fail if a generated file is stale
         #[arg(long)]

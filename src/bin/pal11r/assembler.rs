@@ -26,11 +26,8 @@ pub struct Assembled {
     files: Vec<PathBuf>,
 }
 
-/// The library's options for those of the command. `read` gives the bytes of a file that they name.
-pub fn options(
-    language: &Language,
-    mut read: impl FnMut(&Path) -> Result<Vec<u8>, Failure>,
-) -> Result<Options, Failure> {
+/// The library's options for those of the command that name no file.
+pub fn plain_options(language: &Language) -> Options {
     let mut options = Options::default();
     options.definitions.clone_from(&language.definitions);
     (options.dialect, options.long_names) = (language.dialect, language.long_names);
@@ -40,6 +37,15 @@ pub fn options(
     options.isa = language.sets.isa();
     options.strict = language.strict;
     options.charset = language.charset;
+    options
+}
+
+/// The library's options for those of the command. `read` gives the bytes of a file that they name.
+pub fn options(
+    language: &Language,
+    mut read: impl FnMut(&Path) -> Result<Vec<u8>, Failure>,
+) -> Result<Options, Failure> {
+    let mut options = plain_options(language);
     for path in &language.prefix {
         options.prefix.push(Source::with_encoding(
             files::name(path),

@@ -63,8 +63,7 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(writing: &Writing, messages: Messages) -> Result<Self, Failure> {
-        let file =
-            writing.format.unwrap_or_else(|| LoadFile::by_extension(writing.output.as_deref()));
+        let file = LoadFile::chosen(writing);
         let mut rom = Rom::default();
         (rom.range, rom.fill, rom.lane) = (writing.range.clone(), writing.fill, writing.lane);
         if rom != Rom::default() && ![Format::Bin, Format::Ihex].contains(&file.format) {

@@ -58,7 +58,12 @@ impl LoadFile {
         )
     }
 
-    pub fn by_extension(path: Option<&Path>) -> Self {
+    /// The one that `--format` names, or else the one with the output's extension.
+    pub fn chosen(writing: &crate::options::Writing) -> Self {
+        writing.format.unwrap_or_else(|| Self::by_extension(writing.output.as_deref()))
+    }
+
+    fn by_extension(path: Option<&Path>) -> Self {
         let has_it = |file: &Self| file.extensions.iter().any(|known| has_extension(path, known));
         ALL.into_iter().find(has_it).unwrap_or(ALL[0])
     }

@@ -48,7 +48,7 @@ pub struct Reports {
     pub listing_format: ListingFormat,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct Language {
     /// The language: pal11r, DEC's macro11, or macro11-cross for the cross-assembler's
     #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
@@ -90,7 +90,7 @@ pub struct Language {
     pub encoding: Encoding,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct Sets {
     #[arg(long, value_name = "SET[,SET]", help = sets_help(), help_heading = LANGUAGE)]
     isa: Vec<Isa>,

@@ -1,5 +1,8 @@
 //! The benchmark. `docs/performance.md` has its figures.
 
+mod editing;
+#[path = "../../../tests/product/lsp_client.rs"]
+mod lsp_client;
 mod macros;
 mod prepare;
 mod timing;
@@ -31,6 +34,9 @@ pub struct Options {
     /// How many times to run each command
     #[arg(long, default_value = "101")]
     rounds: NonZero<usize>,
+    /// Time the language server instead
+    #[arg(long)]
+    lsp: bool,
     /// Time the workloads that are in this folder
     #[arg(long, hide = true)]
     prepared: Option<PathBuf>,
@@ -46,6 +52,9 @@ pub fn run(options: &Options) -> Result<()> {
     // Linux maps a file that a linker has just written more slowly than one that was installed.
     fs::copy(Package::own().build(Profile::Release)?, installed(folder.path()))?;
     prepare::all(&installed(folder.path()), folder.path())?;
+    if options.lsp {
+        return editing::run(&installed(folder.path()), folder.path(), options.rounds.get());
+    }
     // A child's peak memory is never reported below what its parent holds, so the timing is done by
     // a fresh process that has not held the workloads.
     let timer = Command::new(env::current_exe()?)

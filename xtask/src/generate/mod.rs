@@ -2,6 +2,7 @@
 
 mod palsym;
 mod reference;
+mod textmate;
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
@@ -16,10 +17,11 @@ fn load(root: &Path) -> Result<Spec> {
     Ok(Spec::load(&generator::read_folder(&root.join("spec"))?)?)
 }
 
-fn files(root: &Path) -> Result<[(&'static str, String); 2]> {
+fn files(root: &Path) -> Result<[(&'static str, String); 3]> {
     let spec = load(root)?;
     Ok([
         ("docs/reference.md", reference::Reference(&spec).to_string()),
+        ("editors/vscode/pal11r.tmLanguage.json", textmate::grammar(&spec)),
         ("docs/PALSYM.PAL", palsym::Palsym(&spec).to_string()),
     ])
 }

@@ -134,8 +134,7 @@ impl Reference<'_> {
         writeln!(f, "\n| Instruction | Opcode | Operand fields | Meaning |\n|---|---|---|---|")?;
         for row in rows {
             let fields = &self.0.classes[row.class].fields;
-            let operands: Vec<_> = fields.iter().map(operand).collect();
-            let usage = format!("{} {}", row.name, operands.join(","));
+            let usage = format!("{} {}", row.name, self.0.classes[row.class].notation());
             let masks: Vec<_> = fields.iter().map(|field| self.field(field)).collect();
             let alias =
                 row.alias.as_ref().map(|alias| format!(" (alias of {alias})")).unwrap_or_default();
@@ -163,16 +162,6 @@ impl Reference<'_> {
             _ => String::new(),
         };
         format!("{:o}{limit}", field.mask())
-    }
-}
-
-fn operand(field: &Field) -> &'static str {
-    match field.kind {
-        FieldKind::Address if field.floating => "F",
-        FieldKind::Address => "A",
-        FieldKind::Register => "ER",
-        _ if field.optional => "[E]",
-        _ => "E",
     }
 }
 

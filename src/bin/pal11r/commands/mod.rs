@@ -10,6 +10,7 @@ mod explain;
 mod librarian;
 mod link;
 mod load;
+mod lsp;
 mod program;
 mod run;
 
@@ -96,6 +97,12 @@ pub enum Command {
     Dump { object: PathBuf },
     /// Explain an error flag, or list them all
     Explain { flag: Option<String> },
+    /// Be a language server for an editor, on standard input and output
+    Lsp {
+        /// Some editors pass this. It changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -114,6 +121,7 @@ impl Command {
             Self::Dis(args) => dis::dis(args, messages),
             Self::Dump { object } => dump::dump(object),
             Self::Explain { flag } => explain::explain(flag.as_deref()),
+            Self::Lsp { .. } => lsp::serve(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(

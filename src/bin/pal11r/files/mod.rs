@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub use arguments::expand_arguments;
 pub use input::{name, read, read_all, read_source};
 pub use output::{Outputs, Slot};
-pub use search::{Search, in_either_case};
+pub use search::{Search, find, in_either_case};
 pub use stream::{Kind, print};
 
 /// Whether `path` stands for standard input or output.

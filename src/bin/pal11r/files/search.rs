@@ -20,20 +20,24 @@ impl<'a> Search<'a> {
     }
 }
 
+/// Where the file is that the source `from` calls `name`.
+pub fn find(name: &str, from: &str, folders: &[PathBuf]) -> io::Result<Option<PathBuf>> {
+    let folders = Path::new(from).parent().into_iter().chain(folders.iter().map(PathBuf::as_path));
+    let mut spellings = vec![name.to_owned(), without_device(name).replace('\\', "/")];
+    spellings.dedup();
+    let mut paths =
+        folders.flat_map(|folder| spellings.iter().map(|name| in_either_case(folder.join(name))));
+    match paths.find(|path| path.exists() && !path.is_dir()) {
+        Some(path) if !path.is_file() => {
+            Err(io::Error::other(format!("{} is not a regular file", path.display())))
+        }
+        found => Ok(found),
+    }
+}
+
 impl Loader for Search<'_> {
     fn load(&mut self, name: &str, from: &str) -> io::Result<Option<(String, Vec<u8>)>> {
-        let folders =
-            Path::new(from).parent().into_iter().chain(self.folders.iter().map(PathBuf::as_path));
-        let mut spellings = vec![name.to_owned(), without_device(name).replace('\\', "/")];
-        spellings.dedup();
-        let mut paths = folders
-            .flat_map(|folder| spellings.iter().map(|name| in_either_case(folder.join(name))));
-        let Some(path) = paths.find(|path| path.exists() && !path.is_dir()) else {
-            return Ok(None);
-        };
-        if !path.is_file() {
-            return Err(io::Error::other(format!("{} is not a regular file", path.display())));
-        }
+        let Some(path) = find(name, from, self.folders)? else { return Ok(None) };
         let bytes = input::read_past(&path, MAX_SOURCE_BYTES)?;
         let name = input::name(&path);
         self.found.push(path);

@@ -1,0 +1,176 @@
+//! One version of one file, and positions in it.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::SystemTime;
+
+use gen_lsp_types::{self as lsp, Position, Uri};
+use pal11r::Location;
+use pal11r::model::Token;
+
+pub struct Document {
+    pub uri: Uri,
+    /// The same for every name of the file.
+    pub identity: PathBuf,
+    pub origin: Origin,
+    /// As an editor shows it, with a line feed for each line end.
+    text: String,
+    /// The bytes to assemble, if they are not the text's own.
+    bytes: Option<Vec<u8>>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+pub enum Origin {
+    /// With the file's time and size.
+    Disk(Option<(SystemTime, u64)>),
+    /// For a file in a one-byte encoding, `code_page` has the byte of each character that it held.
+    Editor { version: i32, code_page: HashMap<char, u8> },
+}
+
+/// A stretch of one line.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// From 1, as in the model.
+    pub line: usize,
+    /// Bytes of the line.
+    pub range: Range<usize>,
+}
+
+impl From<&Token> for Span {
+    fn from(token: &Token) -> Self {
+        Self { line: token.line, range: token.range.clone() }
+    }
+}
+
+impl Document {
+    pub fn from_text(uri: Uri, identity: PathBuf, origin: Origin, text: String) -> Self {
+        let text = with_line_feeds(text);
+        let bytes = match &origin {
+            Origin::Editor { code_page, .. } if !code_page.is_empty() => {
+                let byte = |c: char| {
+                    code_page.get(&c).copied().unwrap_or(if c.is_ascii() { c as u8 } else { b'?' })
+                };
+                Some(text.chars().map(byte).collect())
+            }
+            _ => None,
+        };
+        Self { uri, identity, origin, text, bytes, line_starts: OnceLock::new() }
+    }
+
+    pub fn from_bytes(uri: Uri, identity: PathBuf, origin: Origin, bytes: Vec<u8>) -> Self {
+        match String::from_utf8(bytes) {
+            // Nulls are in tapes and in objects, whose bytes must all stay.
+            Ok(text) if !text.contains('\0') => {
+                let text = text.strip_prefix('\u{feff}').map(String::from).unwrap_or(text);
+                Self::from_text(uri, identity, origin, text)
+            }
+            other => {
+                let bytes = other.map_or_else(|fault| fault.into_bytes(), String::into_bytes);
+                // Which letters they are does not matter: each byte takes one column.
+                let text = bytes.iter().copied().map(char::from).collect();
+                Self { bytes: Some(bytes), ..Self::from_text(uri, identity, origin, text) }
+            }
+        }
+    }
+
+    /// The next version, with `text` in place of `range`, or of everything.
+    pub fn edited(&self, range: Option<lsp::Range>, text: &str, version: i32) -> Self {
+        let offset = |position: Position| {
+            let span = self.cursor(position);
+            self.line_starts()
+                .get(span.line - 1)
+                .map_or(self.text.len(), |start| start + span.range.start)
+        };
+        let (start, end) =
+            range.map_or((0, self.text.len()), |range| (offset(range.start), offset(range.end)));
+        let text = [&self.text[..start], text, &self.text[end.max(start)..]].concat();
+        let code_page = match &self.origin {
+            Origin::Editor { code_page, .. } => code_page.clone(),
+            Origin::Disk(_) if self.bytes.is_some() => {
+                (0x80..=0xff).map(|byte| (byte.into(), byte)).collect()
+            }
+            Origin::Disk(_) => HashMap::new(),
+        };
+        Self::from_text(
+            self.uri.clone(),
+            self.identity.clone(),
+            Origin::Editor { version, code_page },
+            text,
+        )
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    pub fn version(&self) -> Option<i32> {
+        match self.origin {
+            Origin::Editor { version, .. } => Some(version),
+            Origin::Disk(_) => None,
+        }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.text.split('\n')
+    }
+
+    /// A line past the end is empty.
+    pub fn line(&self, line: usize) -> &str {
+        let rest = self.line_starts().get(line - 1).map_or("", |&start| &self.text[start..]);
+        rest.split('\n').next().unwrap_or(rest)
+    }
+
+    pub fn text(&self, span: &Span) -> &str {
+        &self.line(span.line)[span.range.clone()]
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        })
+    }
+
+    /// The empty span at `position`, whose column counts units of UTF-16.
+    pub fn cursor(&self, position: Position) -> Span {
+        let (line, mut units) = (position.line as usize + 1, 0);
+        let text = self.line(line);
+        let at = text.find(|character: char| {
+            units += character.len_utf16();
+            units > position.character as usize
+        });
+        let at = at.unwrap_or(text.len());
+        Span { line, range: at..at }
+    }
+
+    /// The assembler's columns count characters, and leave out the nulls and rubouts of a tape.
+    pub fn span(&self, location: &Location) -> Span {
+        let text = self.line(location.line);
+        let counted = text.char_indices().filter(|&(at, character)| {
+            !matches!(character, '\0' | '\x7f') && (at, character) != (0, '\u{feff}')
+        });
+        let length = location.text[location.range.clone()].chars().count();
+        let mut covered = counted.skip(location.column - 1).peekable();
+        let start = covered.peek().map_or(text.len(), |&(at, _)| at);
+        let end = covered.take(length).last().map_or(start, |(at, last)| at + last.len_utf8());
+        Span { line: location.line, range: start..end }
+    }
+
+    pub fn range(&self, span: &Span) -> lsp::Range {
+        let position = |at: usize| Position {
+            line: span.line as u32 - 1,
+            character: self.line(span.line)[..at].encode_utf16().count() as u32,
+        };
+        lsp::Range { start: position(span.range.start), end: position(span.range.end) }
+    }
+
+    pub fn location(&self, span: &Span) -> lsp::Location {
+        lsp::Location { uri: self.uri.clone(), range: self.range(span) }
+    }
+}
+
+/// The protocol ends a line at a line feed, a carriage return, or the two together.
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}

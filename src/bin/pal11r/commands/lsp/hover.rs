@@ -1,0 +1,153 @@
+//! What to show for the text under the pointer, as Markdown.
+
+use gen_lsp_types::{Contents, Hover, HoverParams, MarkupContent, MarkupKind};
+use pal11r::model::{Datum, Macro, Operator, Statement, Symbol, TokenKind};
+use pal11r::{Isa, Location};
+
+use super::cursor::{Cursor, Target};
+use super::view::View;
+use super::workspace::Workspace;
+
+/// The most lines of an expansion or a comment, and the most words of a statement.
+const MOST_LINES: usize = 40;
+const MOST_WORDS: usize = 24;
+
+pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
+    let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
+    let (view, line) = (cursor.view, cursor.span.line);
+    let parts = match &cursor.target {
+        Target::Symbol(symbols) if let Some(&symbol) = symbols.first() => of_symbol(view, symbol),
+        Target::Macro(called) => of_macro(view, *called, line),
+        Target::Operator(operator) => {
+            [of_operator(*operator)].into_iter().chain(of_statement(view, line)).collect()
+        }
+        Target::Comment => Vec::new(),
+        _ => Vec::from_iter(of_statement(view, line)),
+    };
+    let text = MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") };
+    let range = Some(view.document().range(&cursor.span));
+    (!parts.is_empty()).then_some(Hover { contents: Contents::MarkupContent(text), range })
+}
+
+fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
+    let name = symbol.name();
+    let is_external = symbol.is_global() && symbol.definition().is_none();
+    let entry_point = |view: View<'a>| {
+        Some((
+            view,
+            view.module.symbol(&name).filter(|it| it.is_global() && it.definition().is_some())?,
+        ))
+    };
+    let (view, symbol) = view
+        .project
+        .modules()
+        .filter(|_| is_external)
+        .find_map(entry_point)
+        .unwrap_or((view, symbol));
+    let linked = || view.project.program().values_of(&name).pop().filter(|_| is_external);
+    let (value, mut facts) = match (symbol.value(), symbol.linked_value()) {
+        (Some(number), _) if symbol.is_register() => {
+            (format!(" = %{number}"), "register".to_owned())
+        }
+        (Some(offset), Some(value)) => {
+            let kind = if symbol.is_label() { "label" } else { "symbol" };
+            let section = match symbol.section().as_deref() {
+                None => format!("absolute {kind}"),
+                Some("") => format!("{kind} at offset {offset:06o} in the unnamed section"),
+                Some(section) => format!("{kind} at offset {offset:06o} in section `{section}`"),
+            };
+            (format!(" = {}", number(value)), section)
+        }
+        _ if let Some((module, value)) = linked() => {
+            (format!(" = {}", number(value)), format!("external, from {module}"))
+        }
+        _ if is_external => (String::new(), "external, which no module here defines".to_owned()),
+        _ => (String::new(), "it has no value".to_owned()),
+    };
+    if symbol.is_global() && symbol.definition().is_some() {
+        facts += &format!("; a global of {}", view.module.name());
+    }
+    let assignments = symbol.references().filter(|it| it.is_definition()).count();
+    if assignments > 1 && !symbol.is_label() {
+        facts += &format!("; this is the last of {assignments} values");
+    }
+    let comment = symbol.definition().and_then(|place| comment_at(view, &place));
+    [format!("`{name}`{value}"), facts].into_iter().chain(comment).collect()
+}
+
+/// In octal and in decimal, which the language marks with a point.
+fn number(value: u16) -> String {
+    match value.cast_signed() {
+        negative @ ..0 => format!("{value:06o} ({value}. or {negative}.)"),
+        _ => format!("{value:06o} ({value}.)"),
+    }
+}
+
+/// The comment lines just above a definition, and the comment on its own line.
+fn comment_at(view: View<'_>, definition: &Location) -> Option<String> {
+    let (view, span) = view.locate(definition)?;
+    let comment = |line: usize| {
+        view.outline().tokens_on(line).last().filter(|token| token.kind == TokenKind::Comment)
+    };
+    let is_alone =
+        |line: &usize| comment(*line).is_some() && view.outline().tokens_on(*line).len() == 1;
+    // A heading is often set off from its routine by one empty line.
+    let gap = usize::from(span.line > 1 && view.document().line(span.line - 1).trim().is_empty());
+    let above = (1..span.line - gap).rev().take_while(is_alone).take(MOST_LINES).last();
+    let lines = (above.unwrap_or(span.line)..=span.line).filter_map(comment);
+    let lines: Vec<_> = lines.map(|token| view.text(token).trim_end()).collect();
+    (!lines.is_empty()).then(|| block(&lines.join("\n")))
+}
+
+fn of_operator(operator: Operator) -> String {
+    let usage = format!("{} {}", operator.name(), operator.operands());
+    let mut text = format!("`{}`: {}", usage.trim_end(), operator.summary());
+    if let Some(opcode) = operator.opcode() {
+        text += &format!("\n\nopcode {opcode:06o}");
+    }
+    if operator.isa() != Isa::default() {
+        text += &format!(", in `--isa {}`", operator.isa());
+    }
+    text
+}
+
+fn of_macro<'a>(view: View<'a>, called: Macro<'a>, line: usize) -> Vec<String> {
+    let definition = called.definition();
+    let call = view
+        .statements_on(line)
+        .find(|it| it.called_macro().is_some_and(|it| it.name() == called.name()));
+    let expansion = call.map(|call| {
+        let rows = call.expansion().filter(|it| !it.is_skipped() && !it.text().trim().is_empty());
+        let mut rows: Vec<_> = rows.take(MOST_LINES + 1).map(listed).collect();
+        rows.iter_mut().skip(MOST_LINES).for_each(|row| *row = "...".into());
+        block(&rows.join("\n"))
+    });
+    let heading = block(definition.text.split(';').next().unwrap_or_default().trim());
+    [heading].into_iter().chain(comment_at(view, &definition)).chain(expansion).collect()
+}
+
+/// As in a listing, with room for an address and three words.
+fn listed(statement: Statement<'_>) -> String {
+    format!("{:32}{}", code(&statement.data().collect::<Vec<_>>(), 3), statement.text())
+}
+
+fn of_statement(view: View<'_>, line: usize) -> Option<String> {
+    let data = view.data_on(line);
+    (!data.is_empty()).then(|| format!("`{}`", code(&data, MOST_WORDS)))
+}
+
+/// The address of `data`, and at `most` so many of its words or bytes.
+pub fn code(data: &[Datum], most: usize) -> String {
+    let Some(first) = data.first() else { return String::new() };
+    let cell = |datum: &Datum| {
+        let digits = usize::from(3 * datum.size);
+        format!(" {:0digits$o}", datum.linked_value.unwrap_or(datum.value))
+    };
+    let cells: String = data.iter().take(most).map(cell).collect();
+    let more = if data.len() > most { " ..." } else { "" };
+    format!("{:06o}:{cells}{more}", first.address.unwrap_or(first.offset))
+}
+
+fn block(text: &str) -> String {
+    format!("```\n{text}\n```")
+}

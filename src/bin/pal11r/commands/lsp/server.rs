@@ -1,0 +1,244 @@
+//! The protocol: which message leads to what, and when the projects are brought up to date.
+
+use std::io;
+
+use gen_lsp_types::{
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change,
+};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::diagnostics::{self, Reports};
+use super::transport::{self, Incoming};
+use super::workspace::Workspace;
+use super::{completion, decorations, hover, occurrences, rename, symbols, uri};
+
+type Answer = Result<Value, (ErrorCode, String)>;
+
+#[derive(Default)]
+pub struct Server {
+    workspace: Workspace,
+    /// What the editor has said that it can do. `None` until it has.
+    client: Option<Value>,
+    /// Something has changed since the projects were brought up to date.
+    is_stale: bool,
+    published: Reports,
+    /// How many requests the editor has been sent.
+    requests: i32,
+    pub is_shut_down: bool,
+}
+
+impl Server {
+    /// Returns false if the editor has said to exit.
+    pub fn handle(&mut self, batch: Vec<Incoming>) -> io::Result<bool> {
+        let cancelled = batch.iter().filter_map(|message| match message {
+            Ok(Message::Notification(it)) if it.method == "$/cancelRequest" => {
+                Some(it.params["id"].clone())
+            }
+            _ => None,
+        });
+        let cancelled: Vec<_> = cancelled.collect();
+        for message in batch {
+            match message {
+                Ok(Message::Request(Request { id, method, params })) => {
+                    let answer = match cancelled.contains(&json!(id)) {
+                        true => Err((ErrorCode::RequestCanceled, "cancelled".into())),
+                        false => self.update().map(|()| self.answer(&method, params))?,
+                    };
+                    transport::send(match answer {
+                        Ok(result) => Response { id, response_result: Ok(result) },
+                        Err((code, cause)) => Response::new_err(id, code as i32, cause),
+                    })?;
+                }
+                Ok(Message::Notification(Notification { method, .. })) if method == "exit" => {
+                    return Ok(false);
+                }
+                Ok(Message::Notification(Notification { method, params })) => {
+                    if let Err(cause) = self.take_note(&method, params) {
+                        log(&format!("cannot read a {method}: {cause}"))?;
+                    }
+                }
+                Ok(Message::Response(_)) => {}
+                Err(malformed) => transport::refuse(malformed)?,
+            }
+        }
+        self.update().map(|()| true)
+    }
+
+    fn answer(&mut self, method: &str, params: Value) -> Answer {
+        let workspace = &self.workspace;
+        match method {
+            "initialize" => Ok(self.initialize(params)),
+            _ if self.client.is_none() => {
+                Err((ErrorCode::ServerNotInitialized, "send `initialize` first".into()))
+            }
+            _ if self.is_shut_down => {
+                Err((ErrorCode::InvalidRequest, "the server has been shut down".into()))
+            }
+            "shutdown" => {
+                self.is_shut_down = true;
+                Ok(Value::Null)
+            }
+            "textDocument/hover" => call(hover::hover, workspace, params),
+            "textDocument/definition" => call(occurrences::definition, workspace, params),
+            "textDocument/references" => call(occurrences::references, workspace, params),
+            "textDocument/prepareRename" => attempt(rename::prepare, workspace, params),
+            "textDocument/rename" => attempt(rename::rename, workspace, params),
+            "textDocument/codeAction" => call(diagnostics::quick_fixes, workspace, params),
+            "textDocument/completion" => call(completion::complete, workspace, params),
+            "textDocument/documentSymbol" => call(symbols::in_document, workspace, params),
+            "workspace/symbol" => call(symbols::in_workspace, workspace, params),
+            "textDocument/foldingRange" => call(decorations::folding_ranges, workspace, params),
+            "textDocument/semanticTokens/full" => {
+                call(decorations::semantic_tokens, workspace, params)
+            }
+            "textDocument/inlayHint" => call(decorations::inlay_hints, workspace, params),
+            _ => Err((ErrorCode::MethodNotFound, format!("there is no method {method}"))),
+        }
+    }
+
+    fn initialize(&mut self, params: Value) -> Value {
+        let folders = params["workspaceFolders"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|folder| &folder["uri"]);
+        let folders = folders.chain([&params["rootUri"]]).filter_map(Value::as_str);
+        self.workspace.folders = folders.map(|folder| uri::to_path(&folder.into())).collect();
+        self.client = Some(params["capabilities"].clone());
+        let legend = json!({ "tokenTypes": decorations::TOKEN_TYPES, "tokenModifiers": decorations::TOKEN_MODIFIERS });
+        json!({
+            "serverInfo": { "name": env!("CARGO_BIN_NAME"), "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": {
+                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+                "hoverProvider": true,
+                "definitionProvider": true,
+                "referencesProvider": true,
+                "renameProvider": { "prepareProvider": true },
+                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+                "completionProvider": { "triggerCharacters": ["."] },
+                "documentSymbolProvider": true,
+                "workspaceSymbolProvider": true,
+                "foldingRangeProvider": true,
+                "semanticTokensProvider": { "legend": legend, "full": true },
+                "inlayHintProvider": true,
+            },
+        })
+    }
+
+    fn take_note(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+        let documents = &mut self.workspace.documents;
+        match method {
+            "initialized" => {}
+            "textDocument/didOpen" => {
+                let DidOpenTextDocumentParams { text_document: file } =
+                    serde_json::from_value(params)?;
+                self.published.remove(file.uri.as_ref());
+                documents.open(file.uri, file.version, file.text);
+            }
+            "textDocument/didChange" => {
+                let DidChangeTextDocumentParams { text_document: file, content_changes } =
+                    serde_json::from_value(params)?;
+                let identity = documents.identity_of(&file.text_document_identifier.uri);
+                for change in content_changes {
+                    let (range, text) = match change {
+                        Change::TextDocumentContentChangePartial(it) => (Some(it.range), it.text),
+                        Change::TextDocumentContentChangeWholeDocument(it) => (None, it.text),
+                    };
+                    if let Some(document) = documents.get(&identity) {
+                        documents.put(document.edited(range, &text, file.version));
+                    }
+                }
+            }
+            "textDocument/didClose" => {
+                let DidCloseTextDocumentParams { text_document: file } =
+                    serde_json::from_value(params)?;
+                documents.close(&file.uri);
+            }
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
+                self.workspace.reconsider()
+            }
+            _ => return Ok(()),
+        }
+        self.is_stale = true;
+        Ok(())
+    }
+
+    /// Assembles what has changed, and publishes the diagnostics that are new.
+    fn update(&mut self) -> io::Result<()> {
+        if !std::mem::take(&mut self.is_stale) || self.client.is_none() {
+            return Ok(());
+        }
+        self.workspace.update();
+        let reports = diagnostics::reports(&self.workspace);
+        let gone = self.published.iter().filter(|(uri, _)| !reports.contains_key(*uri));
+        for (_, old) in gone {
+            publish(&PublishDiagnosticsParams {
+                uri: old.uri.clone(),
+                version: None,
+                diagnostics: Vec::new(),
+            })?;
+        }
+        for (_, new) in reports.iter().filter(|(uri, new)| self.published.get(*uri) != Some(new)) {
+            publish(new)?;
+        }
+        self.published = reports;
+        std::mem::take(&mut self.workspace.notices).iter().try_for_each(|notice| log(notice))?;
+        self.ask_to_redraw()
+    }
+
+    /// An edit in one file moves the addresses in the others, and can change what they skip.
+    fn ask_to_redraw(&mut self) -> io::Result<()> {
+        for feature in ["inlayHint", "semanticTokens"] {
+            let can = self
+                .client
+                .as_ref()
+                .is_some_and(|client| client["workspace"][feature]["refreshSupport"] == true);
+            if can && self.workspace.documents.opened().count() > 1 {
+                self.requests = self.requests.wrapping_add(1);
+                transport::send(Request::new(
+                    self.requests.into(),
+                    format!("workspace/{feature}/refresh"),
+                    (),
+                ))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn call<P: DeserializeOwned, R: Serialize>(
+    handler: impl Fn(&Workspace, P) -> R,
+    workspace: &Workspace,
+    params: Value,
+) -> Answer {
+    attempt(|workspace, params| Ok(handler(workspace, params)), workspace, params)
+}
+
+/// For a handler that may refuse, and says why.
+fn attempt<P: DeserializeOwned, R: Serialize>(
+    handler: impl Fn(&Workspace, P) -> Result<R, String>,
+    workspace: &Workspace,
+    params: Value,
+) -> Answer {
+    let params = serde_json::from_value(params)
+        .map_err(|cause| (ErrorCode::InvalidParams, cause.to_string()))?;
+    handler(workspace, params)
+        .map(|result| json!(result))
+        .map_err(|cause| (ErrorCode::RequestFailed, cause))
+}
+
+fn publish(report: &PublishDiagnosticsParams) -> io::Result<()> {
+    transport::send(Notification::new("textDocument/publishDiagnostics".into(), report))
+}
+
+fn log(text: &str) -> io::Result<()> {
+    const INFORMATION: u8 = 3;
+    transport::send(Notification::new(
+        "window/logMessage".into(),
+        json!({ "type": INFORMATION, "message": text }),
+    ))
+}

@@ -1,0 +1,139 @@
+//! The symbols and macros that a file or a workspace defines.
+
+use std::collections::HashSet;
+
+use gen_lsp_types::{
+    self as lsp, BaseSymbolInformation, DocumentSymbol, DocumentSymbolParams, SymbolKind,
+    WorkspaceSymbol, WorkspaceSymbolLocation, WorkspaceSymbolParams,
+};
+use pal11r::Location;
+use pal11r::model::{Symbol, TokenKind};
+
+use super::document::Span;
+use super::project::Project;
+use super::view::View;
+use super::workspace::Workspace;
+
+/// An editor asks again as the query grows.
+const MOST_MATCHES: usize = 1000;
+
+/// A symbol or a macro, where it is defined.
+struct Entry<'a> {
+    name: String,
+    kind: SymbolKind,
+    value: Option<u16>,
+    view: View<'a>,
+    span: Span,
+    last_line: usize,
+}
+
+pub fn in_document(
+    workspace: &Workspace,
+    params: DocumentSymbolParams,
+) -> Option<Vec<DocumentSymbol>> {
+    let view = workspace.view(&params.text_document.uri)?;
+    let mut entries: Vec<_> =
+        entries(view).filter(|entry| entry.view.file.name == view.file.name).collect();
+    entries.sort_by_key(|entry| (entry.span.line, entry.span.range.start));
+    let document = view.document();
+    let symbol = |entry: Entry<'_>| {
+        let whole_line =
+            |line: usize| document.range(&Span { line, range: 0..document.line(line).len() });
+        let range = lsp::Range {
+            start: whole_line(entry.span.line).start,
+            end: whole_line(entry.last_line).end,
+        };
+        let value = entry.value.map(|value| format!("{value:06o}"));
+        DocumentSymbol::new(
+            entry.name,
+            value,
+            entry.kind,
+            None,
+            None,
+            range,
+            document.range(&entry.span),
+            None,
+        )
+    };
+    Some(entries.into_iter().map(symbol).collect())
+}
+
+/// Those whose names have the query's characters, in that order.
+pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec<WorkspaceSymbol> {
+    let matches = |entry: &Entry<'_>| {
+        let mut letters = entry.name.chars();
+        params
+            .query
+            .chars()
+            .all(|wanted| letters.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
+    };
+    let mut seen = HashSet::new();
+    let found =
+        workspace.projects.iter().flat_map(Project::modules).flat_map(entries).filter(matches);
+    let found = found.filter(|entry| {
+        seen.insert((&entry.view.document().identity, entry.span.clone(), entry.name.clone()))
+    });
+    let symbol = |Entry { name, kind, view, span, .. }: Entry<'_>| WorkspaceSymbol {
+        location: WorkspaceSymbolLocation::Location(view.document().location(&span)),
+        data: None,
+        base_symbol_information: BaseSymbolInformation {
+            name,
+            kind,
+            tags: None,
+            container_name: Some(view.module.name()),
+        },
+    };
+    found.take(MOST_MATCHES).map(symbol).collect()
+}
+
+fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {
+    let symbols =
+        module.module.symbols().filter(|symbol| !symbol.is_local()).filter_map(move |symbol| {
+            let (view, span) = module.locate(&symbol.definition()?)?;
+            let kind = match symbol.is_label() {
+                true if labels_code(view, span.line) => SymbolKind::Function,
+                true => SymbolKind::Variable,
+                false => SymbolKind::Constant,
+            };
+            Some(Entry {
+                name: spelling(symbol),
+                kind,
+                value: symbol.linked_value(),
+                view,
+                last_line: span.line,
+                span,
+            })
+        });
+    let macros = module.module.macros().filter_map(move |it| {
+        let (view, span) = module.locate(&it.definition())?;
+        let (name, last_line) =
+            (as_written(it.name(), Some(it.definition())), it.last_line().max(span.line));
+        Some(Entry { name, kind: SymbolKind::Method, value: None, view, span, last_line })
+    });
+    symbols.chain(macros)
+}
+
+/// Whether the first operator from `line` on is an instruction or a macro.
+fn labels_code(view: View<'_>, line: usize) -> bool {
+    let tokens = &view.outline().tokens;
+    let mut following = tokens[tokens.partition_point(|token| token.line < line)..].iter();
+    let operator =
+        following.find(|token| !matches!(token.kind, TokenKind::Label | TokenKind::Comment));
+    operator.is_some_and(|token| matches!(token.kind, TokenKind::Instruction | TokenKind::Operator))
+}
+
+/// A symbol's name as its definition has it, which may be longer than the characters that count.
+pub fn spelling(symbol: Symbol<'_>) -> String {
+    as_written(symbol.name(), symbol.definition())
+}
+
+pub fn as_written(name: String, definition: Option<Location>) -> String {
+    let written = definition.map(|place| place.text[place.range].to_owned());
+    written.filter(|text| text.to_ascii_uppercase().starts_with(&name)).unwrap_or(name)
+}
+
+/// The [`spelling`] of the first symbol in `project` that is defined as `name`.
+pub fn full_name(project: &Project, name: &str) -> String {
+    let mut symbols = project.modules().filter_map(|view| view.module.symbol(name));
+    symbols.find(|symbol| symbol.definition().is_some()).map_or_else(|| name.to_owned(), spelling)
+}

@@ -1,0 +1,110 @@
+//! One file, as one module sees it.
+
+use std::ops::RangeInclusive;
+
+use pal11r::model::{Datum, Macro, Module, Outline, Reference, Statement, Token, TokenKind};
+use pal11r::{Location, MacroLibrary};
+
+use super::document::{Document, Span};
+use super::project::Project;
+use super::unit::{File, Unit};
+
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub project: &'a Project,
+    pub unit: &'a Unit,
+    pub module: &'a Module,
+    pub file: &'a File,
+}
+
+impl<'a> View<'a> {
+    pub fn document(self) -> &'a Document {
+        &self.file.document
+    }
+
+    pub fn outline(self) -> &'a Outline {
+        self.file.outline.get_or_init(|| self.module.outline(self.document().lines()))
+    }
+
+    pub fn text(self, token: &Token) -> &'a str {
+        self.document().text(&token.into())
+    }
+
+    /// Each file of the same module.
+    pub fn files(self) -> impl Iterator<Item = Self> {
+        self.unit.files.iter().map(move |file| Self { file, ..self })
+    }
+
+    /// The file and the span of a place in this module. A symbol that an option defines has none.
+    pub fn locate(self, location: &Location) -> Option<(Self, Span)> {
+        let file = self.unit.file_named(&location.file)?;
+        Some((Self { file, ..self }, file.document.span(location)))
+    }
+
+    pub fn statements_on(self, line: usize) -> impl Iterator<Item = Statement<'a>> {
+        self.module.statements_on(&self.file.name, line)
+    }
+
+    /// The references that are written on a line, each with its span.
+    pub fn references_on(self, line: usize) -> impl Iterator<Item = (Reference<'a>, Span)> {
+        let references = self.module.references_on(&self.file.name, line);
+        references.map(move |reference| (reference, self.document().span(&reference.location())))
+    }
+
+    /// A line's statements as it was first read. A macro's body makes no code until it is called.
+    pub fn written_on(self, line: usize) -> impl Iterator<Item = Statement<'a>> {
+        let depth = self.statements_on(line).map(Statement::depth).min();
+        self.statements_on(line).filter(move |statement| Some(statement.depth()) == depth)
+    }
+
+    /// Of a macro library, the module reads only the macros that it asks for.
+    pub fn has_read(self, line: usize) -> bool {
+        let is_in_absent_macro = || {
+            let block = self.outline().blocks.iter().find(|block| block.contains(&line));
+            let heading = block.map_or(&[][..], |block| self.outline().tokens_on(*block.start()));
+            heading.iter().any(|token| {
+                token.kind == TokenKind::Macro && self.macro_named(self.text(token)).is_none()
+            })
+        };
+        // A file that only pass 1 includes has no statements either.
+        self.statements_on(line).next().is_some()
+            || !(MacroLibrary::recognises(self.document().bytes()) || is_in_absent_macro())
+    }
+
+    pub fn is_skipped(self, line: usize) -> bool {
+        self.written_on(line).next().is_some() && self.written_on(line).all(Statement::is_skipped)
+    }
+
+    /// What a line stores, with what a macro that it calls stores.
+    pub fn data_on(self, line: usize) -> Vec<Datum> {
+        let stored = |statement: Statement<'a>| {
+            let expansion =
+                statement.expansion().take_while(move |_| statement.called_macro().is_some());
+            [statement].into_iter().chain(expansion).flat_map(Statement::data).collect::<Vec<_>>()
+        };
+        self.written_on(line).map(stored).find(|data| !data.is_empty()).unwrap_or_default()
+    }
+
+    /// The last definition of the macro that `name` means.
+    pub fn macro_named(self, name: &str) -> Option<Macro<'a>> {
+        let name = self.module.significant(name);
+        self.module.macros().filter(|it| it.name() == name).last()
+    }
+
+    /// `lines`, stretched to the ordinary labels on either side. Those bound a local label's block.
+    pub fn local_block(self, lines: RangeInclusive<usize>) -> RangeInclusive<usize> {
+        let labels = self.outline().tokens.iter().filter(|token| token.kind == TokenKind::Label);
+        let labels = labels.filter(|token| !is_local(self.text(token))).map(|token| token.line);
+        let first = labels.clone().take_while(|line| line <= lines.start()).last().unwrap_or(1);
+        first
+            ..=labels
+                .into_iter()
+                .find(|line| line > lines.end())
+                .map_or(usize::MAX, |line| line - 1)
+    }
+}
+
+/// Whether `name` is that of a local label, such as `1$`.
+pub fn is_local(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_digit())
+}

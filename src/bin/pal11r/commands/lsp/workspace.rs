@@ -1,0 +1,111 @@
+//! The open files, and which project each belongs to.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use gen_lsp_types::Uri;
+
+use super::document::Document;
+use super::documents::Documents;
+use super::project::Project;
+use super::view::View;
+use super::{includers, settings, uri};
+use crate::options::Language;
+
+#[derive(Default)]
+pub struct Workspace {
+    pub documents: Documents,
+    /// Those with an argument file come first.
+    pub projects: Vec<Project>,
+    /// The editor's folders. Their projects are kept even with no file open.
+    pub folders: Vec<PathBuf>,
+    /// What the user should know of how files are being assembled.
+    pub notices: Vec<String>,
+}
+
+impl Workspace {
+    /// Brings the projects up to date, after files have been opened, edited or closed.
+    pub fn update(&mut self) {
+        let open: Vec<_> = self.documents.opened().cloned().collect();
+        let folders =
+            open.iter().filter_map(|document| folder_of(document)).chain(self.folders.clone());
+        let argument_files: Vec<_> =
+            folders.filter_map(|folder| settings::nearest(&folder)).collect();
+        self.projects.retain(|project| {
+            argument_files.contains(&project.root)
+                || open.iter().any(|document| project.reads(&document.identity))
+        });
+        self.projects.iter_mut().for_each(|project| project.update(&self.documents));
+        for root in argument_files {
+            if self.projects.iter().all(|project| project.root != root) {
+                self.projects.insert(0, Project::new(&root, &Language::default(), &self.documents));
+            }
+        }
+        for document in &open {
+            if !settings::is_argument_file(&document.identity)
+                && !self.projects.iter().any(|project| project.reads(&document.identity))
+            {
+                self.adopt(document);
+            }
+        }
+        self.drop_included();
+    }
+
+    /// Chooses again the options of the files that stand alone, and reads again settings that failed.
+    /// That is too slow for each edit, so it follows a save or a change on the disk.
+    pub fn reconsider(&mut self) {
+        self.projects.retain(|project| !project.stands_alone() && project.failure.is_none());
+    }
+
+    /// Makes a project for a file that none reads: of a source that includes it, or else of itself.
+    /// Under an argument file, it takes the language from that.
+    fn adopt(&mut self, document: &Document) {
+        let path = uri::to_path(&document.uri);
+        let nearest = folder_of(document).and_then(|folder| settings::nearest(&folder));
+        let around = self.projects.iter().find(|project| Some(&project.root) == nearest.as_ref());
+        let language = around.map(|project| project.settings.language.clone()).unwrap_or_default();
+        let roots = includers::candidates(&path, &self.documents).into_iter().chain([path]);
+        let mut projects = roots.map(|root| Project::new(&root, &language, &self.documents));
+        if let Some(project) = projects.find(|project| project.reads(&document.identity)) {
+            let options: String =
+                project.remedies.iter().map(|remedy| format!(" {remedy}")).collect();
+            let (file, root) = (document.identity.display(), project.root.display());
+            self.notices.push(format!(
+                "{file} is in no project, so it is read as by `pal11r asm{options} {root}`"
+            ));
+            self.projects.push(project);
+        }
+    }
+
+    /// A file no longer stands alone once another project reads it.
+    fn drop_included(&mut self) {
+        for index in (0..self.projects.len()).rev() {
+            let project = &self.projects[index];
+            let own = project.units.first().and_then(|unit| unit.files.first());
+            let is_read_by = |other: &Project| {
+                other.root != project.root
+                    && own.is_some_and(|file| other.reads(&file.document.identity))
+            };
+            if project.stands_alone() && (own.is_none() || self.projects.iter().any(is_read_by)) {
+                self.projects.remove(index);
+            }
+        }
+    }
+
+    /// A file, as each module that reads it sees it. A module whose own file it is comes first.
+    pub fn views(&self, uri: &Uri) -> Vec<View<'_>> {
+        let identity = self.documents.identity_of(uri);
+        let project = self.projects.iter().find(|project| project.reads(&identity));
+        let mut views = project.map(|project| project.views_of(&identity)).unwrap_or_default();
+        views.sort_by_key(|view| !Arc::ptr_eq(&view.file.document, &view.unit.files[0].document));
+        views
+    }
+
+    pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
+        self.views(uri).into_iter().next()
+    }
+}
+
+fn folder_of(document: &Document) -> Option<PathBuf> {
+    uri::to_path(&document.uri).parent().map(Path::to_owned)
+}

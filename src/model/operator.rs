@@ -1,0 +1,41 @@
+//! An instruction or a directive, as the spec describes it.
+
+use crate::isa::{Isa, Permanent};
+
+/// A permanent symbol: an instruction or a directive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operator(pub(super) Permanent);
+
+impl Operator {
+    /// Its name, in upper case.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    /// How its operands are written, in the notation of the reference: `A,A`, say.
+    pub fn operands(self) -> &'static str {
+        self.0.description().0
+    }
+
+    /// What it does, in a few words.
+    pub fn summary(self) -> &'static str {
+        self.0.description().1
+    }
+
+    /// An instruction's word, with zeros for its operands. A directive has none.
+    pub fn opcode(self) -> Option<u16> {
+        match self.0 {
+            Permanent::Instruction(id) => Some(id.get().opcode),
+            Permanent::Directive(_) => None,
+        }
+    }
+
+    /// The instruction set that it needs. For the manual's own, that is the default.
+    pub fn isa(self) -> Isa {
+        let mut isa = Isa::default();
+        if let Permanent::Instruction(id) = self.0 {
+            isa.include(id.get());
+        }
+        isa
+    }
+}
