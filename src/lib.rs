@@ -29,7 +29,7 @@ pub use assemble::{
     assemble_with,
 };
 pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Remedy, Severity};
-pub use disassemble::{Instruction, Marks, disassemble, disassemble_with};
+pub use disassemble::{Hints, Instruction, Marks, disassemble, disassemble_following, disassemble_with};
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
 pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;

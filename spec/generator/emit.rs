@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::emit_dialects;
 use super::error::SpecError;
-use super::model::{Field, Instruction, SYNTAXES, Spec};
+use super::model::{Field, Instruction, SYNTAXES, Size, Spec};
 use super::tokens::{number, octal, variant};
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
@@ -73,7 +73,7 @@ fn instructions(spec: &Spec) -> TokenStream {
         let opcode = octal(instruction.opcode);
         let mask = octal(!spec.classes[instruction.class].mask());
         let (fields, set) = (class_name(instruction.class), number(instruction.set));
-        let is_alias = instruction.alias.is_some();
+        let (is_alias, is_byte) = (instruction.alias.is_some(), instruction.size == Size::ByteForm);
 let control = instruction.control.map(variant).map_or(quote!(None), |control| quote!(Some(Control::#control)));
 let (inline_words, is_overridable) = (instruction.inline_words, spec.is_overridable(instruction));
 let overridden = spec.instructions.iter().position(|other| other.name == *name && spec.is_overridable(other) && !is_overridable);
@@ -82,7 +82,7 @@ let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(
             Instruction {
                 name: #name, opcode: #opcode, mask: #mask, fields: #fields, set: #set,
                 needs_memory: #needs_memory, stack: #stack, vector: #vector,
-                is_alias: #is_alias,
+                is_alias: #is_alias, is_byte: #is_byte,
                 control: #control, inline_words: #inline_words, is_overridable: #is_overridable, overrides: #overrides
             }
         }

@@ -23,7 +23,29 @@ pub enum Value {
     Target(u16),
 }
 
+impl Value {
+    pub fn word(self) -> u16 {
+        let (Self::Number(word) | Self::Target(word)) = self;
+        word
+    }
+}
+
 impl Operand {
+    /// Its form and its register, if it is an address in a plain mode or in a `deferred` one.
+    pub fn form(self, deferred: bool) -> Option<(Form, u16)> {
+        match self {
+            Self::Address { mode, register, .. } if mode.is(mode.form, deferred) => Some((mode.form, register)),
+            _ => None,
+        }
+    }
+
+    /// The number in it, if it is an address of this `form`, plain or deferred.
+    pub fn number(self, form: Form) -> Option<u16> {
+        match self {
+            Self::Address { mode, value: Some(Value::Number(number)), .. } if mode.form == form => Some(number),
+            _ => None,
+        }
+    }
     pub fn target(self) -> Option<u16> {
         match self {
             Self::Value(Value::Target(target))
@@ -46,6 +68,10 @@ pub fn decode(image: &Image, address: u16, isa: Isa) -> Option<Decoded> {
 }
 
 impl Decoded {
+    /// In bytes.
+    pub fn size(&self) -> u16 {
+        2 * self.words.len() as u16
+    }
     fn operand(&mut self, field: &Field, image: &Image, address: u16) -> Option<Operand> {
         let bits = field.extract(self.words[0]);
         match field.kind {

@@ -1,12 +1,10 @@
 //! One instruction of an image, as a debugger wants to know it.
 
 use super::decode::{self, Operand};
-use super::source::Text;
+use super::source;
 use crate::image::Image;
-use crate::isa::{Control, Form, Isa, REGISTER_COUNT};
+use crate::isa::{Control, Form, Isa, STACK_POINTER};
 
-/// The last register but one.
-const STACK_POINTER: u16 = REGISTER_COUNT - 2;
 
 /// The result of [`Image::instruction`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +38,7 @@ impl Image {
             _ => None,
         };
         Some(Instruction {
-            text: Text::alone(self, &decoded),
+            text: source::alone(&decoded),
             length: 2 * decoded.words.len() as u16,
             isa,
             target: decoded.operands.iter().find_map(|&operand| {

@@ -27,6 +27,12 @@ use std::fmt;
 use crate::radix50::Name;
 use tables::DialectTable;
 
+/// The last register.
+pub const PROGRAM_COUNTER: u16 = REGISTER_COUNT - 1;
+
+/// The last register but one.
+pub const STACK_POINTER: u16 = REGISTER_COUNT - 2;
+
 /// The number of the register that conventionally has this name.
 pub fn register_named(name: Name) -> Option<u16> {
     REGISTERS.iter().find(|(known, _)| *known == name).map(|&(_, number)| number)

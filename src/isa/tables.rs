@@ -114,6 +114,8 @@ pub struct Instruction {
     /// It traps through this vector.
     pub vector: Option<u16>,
     pub is_alias: bool,
+    /// The byte flag has made it from another instruction.
+    pub is_byte: bool,
     pub control: Option<Control>,
     /// How many words of arguments follow it in line.
     pub inline_words: u8,

@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::slice;
 
 use clap::Args;
-use pal11r::Marks;
+use pal11r::{Hints, Source};
 
-use crate::files::{Kind, Outputs};
+use crate::files::{self, Kind, Outputs};
 use crate::images;
 use crate::messages::{Message, Messages};
 use crate::options::{Loadable, OUTPUT, Sets};
@@ -21,7 +20,13 @@ pub struct Dis {
     /// Where to write the source
     #[arg(short, long, value_name = "SOURCE", default_value = "-", help_heading = OUTPUT)]
     pub output: PathBuf,
-    /// Show these addresses as words; may be repeated
+    /// Follow the flow of control, to tell code from data
+    #[arg(long)]
+    pub follow: bool,
+    /// With --follow: a file of names, comments, entry points, tables and text
+    #[arg(long, value_name = "FILE", requires = "follow")]
+    pub hints: Option<PathBuf>,
+/// Show these addresses as words; may be repeated
     #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
     pub data: Vec<RangeInclusive<u16>>,
     /// Show these addresses as strings; may be repeated
@@ -32,13 +37,20 @@ pub struct Dis {
 }
 
 pub fn dis(args: &Dis, messages: Messages) -> Outcome {
-    let mut outputs = Outputs::new(slice::from_ref(&args.input.image))?;
+    let inputs: Vec<_> = [&args.input.image].into_iter().chain(&args.hints).cloned().collect();
+    let mut outputs = Outputs::new(&inputs)?;
     let source = outputs.declare(&args.output, Kind::Report)?;
-    let (image, mut marks) = (images::read(&args.input, messages)?, Marks::default());
+    let image = images::read(&args.input, messages)?;
     if messages.diagnostics(&image.check_disassembly()) != Status::Done {
         return Ok(Status::Errors);
     }
-    (marks.data, marks.text) = (args.data.clone(), args.text.clone());
+    let hints = args.hints.as_ref().map(|path| files::read(path).map(|bytes| Source::new(files::name(path), bytes)));
+    let mut hints = match hints.transpose()?.as_ref().map(Hints::parse).transpose() {
+        Ok(hints) => hints.unwrap_or_default(),
+        Err(errors) => return Ok(messages.diagnostics(&errors)),
+    };
+    hints.marks.data.extend_from_slice(&args.data);
+    hints.marks.text.extend_from_slice(&args.text);
     for range in args.data.iter().chain(&args.text) {
         if range.clone().all(|address| image.byte(address).is_none()) {
             let text =
@@ -46,6 +58,13 @@ pub fn dis(args: &Dis, messages: Messages) -> Outcome {
             messages.print(&Message::new("warning", &text));
         }
     }
-    outputs.add(Some(source), || pal11r::disassemble_with(&image, args.sets.isa(), &marks));
+    let text = if args.follow {
+        let (text, warnings) = pal11r::disassemble_following(&image, args.sets.isa(), &hints);
+        messages.diagnostics(&warnings);
+        text
+    } else {
+        pal11r::disassemble_with(&image, args.sets.isa(), &hints.marks)
+    };
+    outputs.add(Some(source), || text);
     outputs.commit().map(|()| Status::Done)
 }

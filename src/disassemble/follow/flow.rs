@@ -1,0 +1,86 @@
+//! Where an instruction leads, by what the spec declares and by its operands.
+
+use super::Memory;
+use crate::disassemble::decode::{Decoded, Operand};
+use crate::isa::{Control, Form, PROGRAM_COUNTER};
+
+/// What comes of the words after an instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sequel {
+    /// They are the next instruction.
+    Next,
+    /// It never goes on to them.
+    None,
+    /// It may go on to them: it stops the processor, or it works out a new program counter.
+    Doubtful,
+    /// They are the next instruction, unless the routine that it calls never returns.
+    Return,
+    /// They may be arguments, as after a trap or a call through a register other than the PC.
+    Arguments,
+}
+
+
+impl Memory<'_> {
+    /// That of the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
+    /// copying the PC to a register and jumping.
+    pub fn sequel(&self, address: u16, decoded: &Decoded) -> Sequel {
+        let copies_counter = |before: &Decoded| match before.operands[..] {
+            [source, destination] => {
+                source.form(false) == Some((Form::Register, PROGRAM_COUNTER))
+                    && destination.form(false).is_some_and(|(form, _)| form == Form::Register)
+            }
+            _ => false,
+        };
+        let is_jump = decoded.instruction.control == Some(Control::Jump);
+        match is_jump && self.instruction(address.wrapping_sub(2)).is_some_and(copies_counter) {
+            true => Sequel::Arguments,
+            false => decoded.sequel(),
+        }
+    }
+}
+
+impl Decoded {
+    fn sequel(&self) -> Sequel {
+        let last = self.operands.last().and_then(|operand| operand.form(false));
+        match self.instruction.control {
+            Some(Control::Jump | Control::Return) => Sequel::None,
+            Some(Control::Stop) => Sequel::Doubtful,
+            Some(Control::Call) if self.link().is_some() => Sequel::Arguments,
+            Some(Control::Call) => Sequel::Return,
+            None if self.instruction.vector.is_some() => Sequel::Arguments,
+            None if last == Some((Form::Register, PROGRAM_COUNTER)) => Sequel::Doubtful,
+            Some(Control::Branch) | None => Sequel::Next,
+        }
+    }
+
+    /// The operand that says where it goes, if it is a branch, a jump or a call.
+    pub(super) fn destination(&self) -> Option<Operand> {
+        let goes = matches!(self.instruction.control, Some(Control::Branch | Control::Jump | Control::Call));
+        self.operands.last().copied().filter(|_| goes)
+    }
+
+    /// The address that it goes to, if that is written in it.
+    pub(super) fn target(&self) -> Option<u16> {
+        let operand = self.destination()?;
+        operand.target().filter(|_| !matches!(operand.form(true), Some((Form::Relative, _))))
+    }
+
+    /// The operands that it reads or writes.
+    pub(super) fn data_operands(&self) -> &[Operand] {
+        &self.operands[..self.operands.len() - usize::from(self.target().is_some())]
+    }
+
+    /// The register in which a call leaves its return address, unless that goes on the stack.
+    pub(super) fn link(&self) -> Option<u16> {
+        match self.operands.first() {
+            Some(&Operand::Register(link)) if link != PROGRAM_COUNTER => Some(link),
+            _ => None,
+        }
+    }
+
+    /// The address of what follows it, and follows the words that the spec gives it in line.
+    pub(super) fn end(&self, address: u16) -> Option<u16> {
+        address.checked_add(self.size() + 2 * u16::from(self.instruction.inline_words))
+    }
+}
+

@@ -1,0 +1,328 @@
+//! Walking the code from its entry points.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::Memory;
+use super::flow::Sequel;
+use super::{arguments, strings};
+use super::hints::{Arguments, Hints};
+use super::likelihood::Bits;
+use super::odds::{Odds, RUNNING_OFF, UNPROMPTED};
+use crate::disassemble::Marks;
+use crate::disassemble::decode::Decoded;
+use crate::image::Image;
+use crate::isa::{Control, Form};
+use crate::limits::ADDRESS_SPACE;
+
+/// The odds that code must have: where something goes to it, and where something only points at it.
+const LED_TO: Bits = -6.0;
+const POINTED_AT: Bits = 5.0;
+
+/// How much less it needs right after other code, and when its address is among the data.
+const AFTER_CODE: Bits = 4.0;
+const AMONG_DATA: Bits = 1.5;
+
+/// Each round can only add to what the one before has found.
+const ROUNDS: usize = 4;
+
+/// What is known of one byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cell {
+    Unknown,
+    /// The first byte of an instruction.
+    Instruction,
+    /// Another byte of one.
+    Inside,
+    Data,
+    /// A byte of a string that follows a call.
+    Text,
+}
+
+/// Why there is a routine at an address.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Start,
+    Hint,
+    Vector(u16),
+    /// The instruction at this address calls it.
+    Call(u16),
+    /// It is in the dispatch table at this address.
+    Table(u16),
+    /// The instruction or the word at this address has its address.
+    Pointer(u16),
+    /// Nothing leads to it, but it reads as code.
+    Guess,
+}
+
+pub struct Map {
+    cells: Vec<Cell>,
+    pub origins: BTreeMap<u16, BTreeSet<Origin>>,
+    /// The addresses that instructions read or write.
+    pub variables: BTreeSet<u16>,
+    /// The words that are known to hold addresses.
+    pub pointers: BTreeSet<u16>,
+    /// The words that follow a call or a trap as its arguments.
+    pub arguments: BTreeSet<u16>,
+}
+
+impl Map {
+    pub fn cell(&self, address: u16) -> Cell {
+        self.cells[usize::from(address)]
+    }
+
+    pub fn is_free(&self, address: u16, size: u16) -> bool {
+        self.cells[address.into()..].iter().take(size.into()).all(|&cell| cell == Cell::Unknown)
+    }
+
+    pub fn is_code(&self, address: u16) -> bool {
+        matches!(self.cell(address), Cell::Instruction | Cell::Inside)
+    }
+
+    fn mark(&mut self, address: u16, size: usize, cell: Cell) {
+        let cells = self.cells[address.into()..].iter_mut().take(size);
+        cells.filter(|old| **old == Cell::Unknown).for_each(|old| *old = cell);
+    }
+}
+
+struct Tracer<'a> {
+    memory: &'a Memory<'a>,
+    hints: &'a Hints,
+    map: Map,
+    odds: Odds,
+    usual_arguments: BTreeMap<arguments::Callee, u16>,
+/// Addresses that control goes to.
+    pending: Vec<u16>,
+    /// Calls, traps and stops whose sequel is open. All that is certain is traced before any of them.
+    undecided: VecDeque<u16>,
+    /// The walk began at a guess, so what it leads to is in doubt too.
+    is_guessing: bool,
+}
+
+pub fn run(memory: &Memory<'_>, hints: &Hints, marks: &Marks) -> Map {
+    let mut map = Map {
+        cells: vec![Cell::Unknown; ADDRESS_SPACE as usize],
+        origins: BTreeMap::new(),
+        variables: BTreeSet::new(),
+        pointers: BTreeSet::new(),
+        arguments: BTreeSet::new(),
+    };
+    for range in marks.data.iter().chain(&marks.text).chain(&hints.tables) {
+        map.mark(*range.start(), range.len(), Cell::Data);
+    }
+    let odds = Odds::new(memory, &map);
+    let usual_arguments = arguments::usual(memory, &map, &odds);
+    let mut tracer = Tracer { memory, hints, map, odds, usual_arguments, pending: Vec::new(), undecided: VecDeque::new(), is_guessing: false };
+    tracer.enter_known();
+    tracer.is_guessing = true;
+    for round in 0..ROUNDS {
+        tracer.odds.update(memory, &tracer.map);
+        if round == 0 { tracer.enter_constants() } else { tracer.enter_gaps() }
+    }
+    let mut map = tracer.map;
+    map.origins.retain(|&address, _| map.cells[usize::from(address)] == Cell::Instruction);
+    map
+}
+
+impl Tracer<'_> {
+    /// The hints, the start address and the vectors.
+    fn enter_known(&mut self) {
+        let image = self.memory.image;
+        image.start().into_iter().for_each(|start| self.enter(start, Origin::Start));
+        self.hints.entries.iter().for_each(|&entry| self.enter(entry, Origin::Hint));
+        for table in &self.hints.tables {
+            for (address, routine) in table.clone().filter_map(|address| Some((address, image.word(address)?))) {
+                self.map.pointers.insert(address);
+                self.enter(routine, Origin::Table(*table.start()));
+            }
+        }
+        self.walk_all();
+        for vector in (4..Image::VECTORS_END).step_by(4) {
+            // The usual filler for a vector that is not in use points at the word after it.
+            if let Some(handler) = image.word(vector).filter(|&handler| handler > vector + 2)
+                && !self.map.is_code(vector)
+                && self.may_be_code(handler, LED_TO)
+            {
+                self.map.mark(vector, 4, Cell::Data);
+                self.map.pointers.insert(vector);
+                self.enter(handler, Origin::Vector(vector));
+            }
+        }
+        self.walk_all();
+    }
+
+    /// Code whose address is an immediate operand.
+    fn enter_constants(&mut self) {
+        for address in (0..=u16::MAX).step_by(2) {
+            let decoded = self.memory.instruction(address).filter(|_| self.map.cell(address) == Cell::Instruction);
+            let constant = decoded.and_then(|it| it.operands.first()?.number(Form::Immediate));
+            if let Some(routine) = constant.filter(|&it| self.is_new_code(it, POINTED_AT) && !self.odds.is_operand(self.memory, it)) {
+                self.enter(routine, Origin::Pointer(address));
+                self.walk_all();
+            }
+        }
+    }
+
+    /// Code that nothing certain leads to: its address is among the data, or is worked out, or it is dead.
+    fn enter_gaps(&mut self) {
+        let image = self.memory.image;
+        let mut holders = BTreeMap::new();
+        for address in (0..=u16::MAX).step_by(2).filter(|&it| self.map.cell(it) != Cell::Instruction) {
+            holders.extend(image.word(address).map(|word| (word, address)));
+        }
+        for address in (0..=u16::MAX).step_by(2) {
+            let holder = holders.get(&address).copied().filter(|_| address >= Image::VECTORS_END);
+            let before = address.wrapping_sub(1);
+            let least = UNPROMPTED
+                - if self.map.is_code(before) { AFTER_CODE } else { 0.0 }
+                - if holder.is_some() { AMONG_DATA } else { 0.0 };
+            // What has just been traced may have been the reason for these odds.
+            if self.is_new_code(address, least) {
+                self.odds.update_at(self.memory, &self.map, address);
+            }
+            if self.is_new_code(address, least) {
+                self.map.pointers.extend(holder.filter(|&it| !self.map.is_code(it)));
+                self.enter(address, holder.map_or(Origin::Guess, Origin::Pointer));
+                self.walk_all();
+            }
+        }
+    }
+
+    fn is_new_code(&self, address: u16, least: Bits) -> bool {
+        self.map.cell(address) == Cell::Unknown && self.odds.at(address) > least
+    }
+
+    fn may_be_code(&self, address: u16, least: Bits) -> bool {
+        self.map.cell(address) == Cell::Instruction || self.is_new_code(address, least)
+    }
+
+    fn enter(&mut self, address: u16, origin: Origin) {
+        self.map.origins.entry(address).or_default().insert(origin);
+        self.pending.push(address);
+    }
+
+    fn walk_all(&mut self) {
+        loop {
+            while let Some(address) = self.pending.pop() {
+                self.visit(address);
+            }
+            let Some(address) = self.undecided.pop_front() else { return };
+            let sequel = self.memory.instruction(address).and_then(|decoded| self.decide(address, decoded));
+            self.pending.extend(sequel);
+        }
+    }
+
+    fn visit(&mut self, address: u16) {
+        let Some(decoded) = self.memory.instruction(address).filter(|it| self.map.is_free(address, it.size())) else {
+            return;
+        };
+        let is_foreign = !self.memory.isa.has(decoded.instruction);
+        if (self.is_guessing || is_foreign) && self.odds.at(address) < -RUNNING_OFF {
+            return;
+        }
+        self.map.mark(address, 1, Cell::Instruction);
+        self.map.mark(address, decoded.size().into(), Cell::Inside);
+        self.map.mark(address, usize::from(decoded.size() + 2 * u16::from(decoded.instruction.inline_words)), Cell::Data);
+        self.map.variables.extend(decoded.data_operands().iter().filter_map(|operand| operand.target()));
+        let sequel = self.memory.sequel(address, decoded);
+        match decoded.target() {
+            Some(target) if matches!(sequel, Sequel::Return | Sequel::Arguments) => self.enter(target, Origin::Call(address)),
+            Some(target) => self.pending.push(target),
+            None => self.follow_indirect(decoded),
+        }
+        if let [source, destination] = decoded.operands[..]
+            && let Some(handler) = source.number(Form::Immediate).filter(|&it| it >= Image::VECTORS_END)
+            && let Some(vector) = destination.target().filter(|it| it % 4 == 0 && *it < Image::VECTORS_END)
+            && self.may_be_code(handler, LED_TO)
+        {
+            self.enter(handler, Origin::Vector(vector));
+        }
+        match sequel {
+            Sequel::Next => self.pending.extend(decoded.end(address)),
+            Sequel::None => {}
+            _ => self.undecided.push_back(address),
+        }
+    }
+
+    /// A jump or a call through a word, or through a table of addresses or of branches.
+    fn follow_indirect(&mut self, decoded: &Decoded) {
+        let Some(operand) = decoded.destination() else { return };
+        let Some(table) = operand.number(Form::Index).or(operand.target()).filter(|&it| it >= Image::VECTORS_END) else {
+            return;
+        };
+        if operand.form(true).is_none() {
+            let is_jump = |address: &u16| self.memory.instruction(*address).is_some_and(|it| it.instruction.control == Some(Control::Jump));
+            let next = |&address: &u16| self.memory.instruction(address)?.end(address);
+            let jumps: Vec<_> = std::iter::successors(Some(table), next).take_while(is_jump).collect();
+            return self.pending.extend(jumps.into_iter().filter(|&it| self.odds.at(it) > LED_TO));
+        }
+        let length = if operand.target().is_some() { 1 } else { usize::MAX };
+        // An index may count from 1, and then the word at the table's own address is not in it.
+        let has_first = self.entry_at(table).is_some() || length == 1;
+        let first = if has_first { table } else { table.saturating_add(2) };
+        let mut end = u16::MAX;
+        for address in (first..=u16::MAX).step_by(2).take(length) {
+            let Some(routine) = self.entry_at(address).filter(|_| address < end) else { return };
+            end = if routine > address { end.min(routine) } else { end };
+            self.map.mark(address, 2, Cell::Data);
+            self.map.pointers.insert(address);
+            self.enter(routine, Origin::Table(table));
+        }
+    }
+
+    /// The routine that the word at `address` points at, if it can be an entry of a dispatch table.
+    fn entry_at(&self, address: u16) -> Option<u16> {
+        let routine = self.memory.image.word(address).filter(|_| !self.map.is_code(address))?;
+        (routine >= Image::VECTORS_END && self.may_be_code(routine, LED_TO)).then_some(routine)
+    }
+
+    /// Where control goes on after a call, a trap or a stop, if it does.
+    fn decide(&mut self, address: u16, decoded: &Decoded) -> Option<u16> {
+        let next = decoded.end(address)?;
+        self.odds.update_at(self.memory, &self.map, next);
+        let count = match (self.hints.arguments_after(decoded), self.memory.sequel(address, decoded)) {
+            (Some(Arguments::Words(count)), _) => count,
+            (Some(Arguments::Text), _) => return self.skip_text(next),
+            (Some(Arguments::NoReturn), _) => return None,
+            (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
+                Some(count) => count,
+                None => return self.skip_likely_text(next),
+            },
+            (None, Sequel::Return) => return self.may_be_code(next, LED_TO).then_some(next),
+            (None, _) => return self.may_be_code(next, 1.0).then_some(next),
+        };
+        self.map.mark(next, 2 * usize::from(count), Cell::Data);
+        self.map.arguments.extend((next..=u16::MAX).step_by(2).take(count.into()));
+        next.checked_add(count.checked_mul(2)?)
+    }
+
+    /// The count after which the code reads best. What the routine itself takes counts for much, and
+    /// so does what its other callers seem to give it.
+    fn guess_arguments(&self, decoded: &Decoded, next: u16) -> Option<u16> {
+        if strings::length_at(self.memory.image, next).is_some() {
+            return None;
+        }
+        let routine = decoded.target().zip(decoded.link());
+        let taken = routine.and_then(|(routine, link)| arguments::taken(self.memory, routine, link));
+        let usual = self.usual_arguments.get(&arguments::callee(decoded)).copied();
+        let total = |&(count, total): &(u16, Bits)| match Some(count) {
+            it if it == taken => total + UNPROMPTED + Bits::from(count),
+            it if it == usual => total + UNPROMPTED / 2.0 + Bits::from(count),
+            _ => total,
+        };
+        let choices = arguments::choices(&self.map, &self.odds, next);
+        let choices = choices.filter(|&(count, _)| self.may_be_code(next + 2 * count, LED_TO));
+        choices.max_by(|a, b| total(a).total_cmp(&total(b))).map(|(count, _)| count)
+    }
+
+    fn skip_likely_text(&mut self, start: u16) -> Option<u16> {
+        strings::length_at(self.memory.image, start)?;
+        self.skip_text(start).filter(|&next| self.may_be_code(next, LED_TO))
+    }
+
+    /// A string ends with a zero byte, and the code goes on at the next even address.
+    fn skip_text(&mut self, start: u16) -> Option<u16> {
+        let last = (start..=u16::MAX).find(|&address| self.memory.image.byte(address).is_none_or(|byte| byte == 0))?;
+        self.map.mark(start, usize::from((last | 1) - start) + 1, Cell::Text);
+        (last | 1).checked_add(1)
+    }
+}
