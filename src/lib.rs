@@ -18,6 +18,7 @@ pub mod model;
 mod object;
 mod radix50;
 mod record;
+mod recover;
 mod report;
 pub mod simh;
 mod source;
@@ -29,7 +30,9 @@ pub use assemble::{
     assemble_with,
 };
 pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Remedy, Severity};
-pub use disassemble::{Hints, Instruction, Marks, disassemble, disassemble_following, disassemble_with};
+pub use disassemble::{
+    Hints, Instruction, Marks, disassemble, disassemble_following, disassemble_with,
+};
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
 pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;
@@ -37,4 +40,5 @@ pub use link::{LinkOptions, Linked, Placement, link, link_with, search};
 pub use model::shorthand::Statement;
 pub use object::{Input, Library, Object, Overlay, dump};
 pub use record::FormatError;
+pub use recover::{Recovered, recover};
 pub use source::{Charset, Encoding, Source, UnknownCharset, UnknownEncoding};

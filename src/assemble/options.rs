@@ -71,6 +71,7 @@ impl Options {
             Remedy::Registers => self.registers = true,
             Remedy::Asect => self.asect = true,
             Remedy::LongNames => self.long_names = true,
+            Remedy::AbsoluteAddressing => self.absolute_addressing = true,
         }
     }
 }

@@ -76,6 +76,8 @@ pub enum Remedy {
     Asect,
     /// [`Options::long_names`](crate::Options::long_names).
     LongNames,
+    /// [`Options::absolute_addressing`](crate::Options::absolute_addressing).
+    AbsoluteAddressing,
 }
 
 impl fmt::Display for Remedy {
@@ -86,6 +88,7 @@ impl fmt::Display for Remedy {
             Self::Registers => f.write_str("--registers"),
             Self::Asect => f.write_str("--asect"),
             Self::LongNames => f.write_str("--long-names"),
+            Self::AbsoluteAddressing => f.write_str("--absolute-addressing"),
         }
     }
 }

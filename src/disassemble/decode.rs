@@ -34,7 +34,9 @@ impl Operand {
     /// Its form and its register, if it is an address in a plain mode or in a `deferred` one.
     pub fn form(self, deferred: bool) -> Option<(Form, u16)> {
         match self {
-            Self::Address { mode, register, .. } if mode.is(mode.form, deferred) => Some((mode.form, register)),
+            Self::Address { mode, register, .. } if mode.is(mode.form, deferred) => {
+                Some((mode.form, register))
+            }
             _ => None,
         }
     }
@@ -42,7 +44,9 @@ impl Operand {
     /// The number in it, if it is an address of this `form`, plain or deferred.
     pub fn number(self, form: Form) -> Option<u16> {
         match self {
-            Self::Address { mode, value: Some(Value::Number(number)), .. } if mode.form == form => Some(number),
+            Self::Address { mode, value: Some(Value::Number(number)), .. } if mode.form == form => {
+                Some(number)
+            }
             _ => None,
         }
     }

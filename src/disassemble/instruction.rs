@@ -5,7 +5,6 @@ use super::source;
 use crate::image::Image;
 use crate::isa::{Control, Form, Isa, STACK_POINTER};
 
-
 /// The result of [`Image::instruction`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -47,7 +47,10 @@ pub fn disassemble_with(image: &Image, isa: Isa, marks: &Marks) -> String {
 pub fn disassemble_following(image: &Image, isa: Isa, hints: &Hints) -> (String, Diagnostics) {
     let warnings = hints.check(image);
     let (image, marks, reserved_end) = prepare(image, &hints.marks);
-    (source::Text { reserved_end, ..follow::text(&image, isa, hints, &marks) }.to_string(), warnings)
+    (
+        source::Text { reserved_end, ..follow::text(&image, isa, hints, &marks) }.to_string(),
+        warnings,
+    )
 }
 
 /// A save image becomes the absolute program that links to it, with the end of the memory that it reserves.

@@ -36,7 +36,11 @@ pub struct Line {
 
 impl Line {
     /// `value` writes an operand's number or address.
-    pub fn instruction(address: u16, decoded: &Decoded, value: impl Fn(Operand, Value) -> String) -> Self {
+    pub fn instruction(
+        address: u16,
+        decoded: &Decoded,
+        value: impl Fn(Operand, Value) -> String,
+    ) -> Self {
         Self {
             address,
             size: decoded.size().into(),
@@ -54,15 +58,28 @@ impl Line {
 
     pub fn bytes(address: u16, bytes: &[u8]) -> Self {
         let operands = bytes.iter().map(|byte| format!("{byte:o}")).collect::<Vec<_>>().join(",");
-        Self { address, size: bytes.len(), operator: Action::Byte.spelling(), operands, ..Self::default() }
+        Self {
+            address,
+            size: bytes.len(),
+            operator: Action::Byte.spelling(),
+            operands,
+            ..Self::default()
+        }
     }
 
     /// `text` is printing characters, and fewer than the [`DELIMITERS`].
     pub fn string(address: u16, text: &[u8]) -> Self {
         let text = String::from_utf8_lossy(text);
-        let delimiter = DELIMITERS.chars().find(|&delimiter| !text.contains(delimiter)).unwrap_or_default();
+        let delimiter =
+            DELIMITERS.chars().find(|&delimiter| !text.contains(delimiter)).unwrap_or_default();
         let operands = format!("{delimiter}{text}{delimiter}");
-        Self { address, size: text.len(), operator: Action::Ascii.spelling(), operands, ..Self::default() }
+        Self {
+            address,
+            size: text.len(),
+            operator: Action::Ascii.spelling(),
+            operands,
+            ..Self::default()
+        }
     }
 }
 
@@ -130,7 +147,9 @@ impl fmt::Display for Text {
             let label = label.as_ref().map(|name| format!("{name}:")).unwrap_or_default();
             writeln!(f, "{label:8}{operator:8}{operands:24};{address:06o}{comment}")?;
         }
-        if let Some(size @ 1..) = self.reserved_end.map(|end| end.saturating_sub(counter.unwrap_or(0))) {
+        if let Some(size @ 1..) =
+            self.reserved_end.map(|end| end.saturating_sub(counter.unwrap_or(0)))
+        {
             writeln!(f, "\n.=.+{size:o}")?;
         }
         let end = Action::End.spelling();

@@ -56,17 +56,22 @@ pub fn text(image: &Image, isa: Isa, marks: &Marks) -> Text {
         _ => format!("{:o}", value.word()),
     };
     let strings = items.chunk_by(|(at, before), (next, after)| {
-        before.character().and(after.character()).is_some() && next - at == 1 && !labels.contains(next)
+        before.character().and(after.character()).is_some()
+            && next - at == 1
+            && !labels.contains(next)
     });
     for items in strings.flat_map(|string| string.chunks(STRING_LENGTH)) {
         let address = items[0].0;
         let line = match &items[0].1 {
-            Item::Instruction(decoded) => Line::instruction(address, decoded, |_, value| write(value)),
+            Item::Instruction(decoded) => {
+                Line::instruction(address, decoded, |_, value| write(value))
+            }
             Item::Word(word) => Line::words(address, &[format!("{word:o}")]),
             Item::Byte(byte) => Line::bytes(address, &[*byte]),
-            Item::Character(_) => {
-                Line::string(address, &Vec::from_iter(items.iter().filter_map(|(_, item)| item.character())))
-            }
+            Item::Character(_) => Line::string(
+                address,
+                &Vec::from_iter(items.iter().filter_map(|(_, item)| item.character())),
+            ),
         };
         let label = labels.contains(&address).then(|| source::label(source::PLACE, address));
         text.lines.push(Line { label, ..line });
@@ -91,7 +96,8 @@ fn items(image: &Image, isa: Isa, marks: &Marks) -> Vec<(u16, Item)> {
                 into.is_some_and(|into| (1..item.size()).contains(&into.into()))
             };
             let instruction = decode::decode(image, address, isa).map(Item::Instruction);
-            let instruction = instruction.filter(|item| !hides_start(item) && !meets(&marks.data, item));
+            let instruction =
+                instruction.filter(|item| !hides_start(item) && !meets(&marks.data, item));
             let mut choices = instruction.into_iter().chain(image.word(address).map(Item::Word));
             let item = choices.find(|item| !meets(&marks.text, item)).unwrap_or(match byte {
                 b' '..=b'~' if meets(&marks.text, &Item::Byte(byte)) => Item::Character(byte),

@@ -26,8 +26,8 @@ impl fmt::Display for Listing<'_> {
         let (mut numbers, mut syntax) = (LineNumbers::default(), self.module.syntax());
         for statement in self.module.statements() {
             let number = numbers.next(statement);
-            if let Some(rows) =
-                shown_rows(statement, CELLS_PER_ROW).filter(|_| !is_blank_form_feed(statement))
+            if let Some(rows) = shown_rows(statement, CELLS_PER_ROW)
+                .filter(|_| !(is_blank_form_feed(statement) && statement.form_feeds()[1]))
             {
                 error_line(f, statement)?;
                 list(f, statement, rows, number, &mut syntax)?;

@@ -8,6 +8,8 @@ mod pages;
 mod statements;
 mod symbol_table;
 
+pub use statements::{relocation_mark, shown_rows};
+
 use crate::assemble::{Assembly, ListingFormat};
 use crate::diagnostic::Severity;
 use crate::link::Linked;

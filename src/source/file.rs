@@ -86,6 +86,11 @@ impl Source {
         self.file.encoding
     }
 
+    /// The encoding of what [`Self::encode`] gives.
+    pub(crate) fn text_encoding(&self) -> Encoding {
+        if self.charset().is_some() { self.encoding() } else { Encoding::default() }
+    }
+
     pub(crate) fn is_first_pass_only(&self) -> bool {
         self.first_pass_only
     }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::Memory;
 use super::flow::Sequel;
 use super::likelihood::Bits;
+use super::map::Map;
 use super::odds::{self, MOST_ARGUMENTS, Odds, UNPROMPTED};
-use super::trace::Map;
 use crate::disassemble::decode::Decoded;
 use crate::isa::{Control, Form};
 
@@ -38,7 +38,10 @@ pub fn taken(memory: &Memory<'_>, routine: u16, link: u16) -> Option<u16> {
                 bytes += if decoded.instruction.is_byte { 1 } else { 2 };
             }
         }
-        let sets_link = decoded.operands.last().is_some_and(|it| it.form(false) == Some((Form::Register, link)));
+        let sets_link = decoded
+            .operands
+            .last()
+            .is_some_and(|it| it.form(false) == Some((Form::Register, link)));
         address = match memory.sequel(address, decoded) {
             _ if sets_link => return None,
             Sequel::None => decoded.target()?,
@@ -60,22 +63,33 @@ pub fn choices(map: &Map, odds: &Odds, next: u16) -> impl Iterator<Item = (u16, 
 /// instructions at one call, but seldom at all of them.
 pub fn usual(memory: &Memory<'_>, map: &Map, odds: &Odds) -> BTreeMap<Callee, u16> {
     let mut sums = BTreeMap::<Callee, (usize, [Bits; MOST_ARGUMENTS as usize + 1])>::new();
-    for address in (0..=u16::MAX).step_by(2).filter(|&address| odds.at(address) > 0.0 && !odds.is_operand(memory, address)) {
-        if let Some(decoded) = memory.instruction(address).filter(|it| memory.sequel(address, it) == Sequel::Arguments)
+    for address in (0..=u16::MAX)
+        .step_by(2)
+        .filter(|&address| odds.at(address) > 0.0 && !odds.is_operand(memory, address))
+    {
+        if let Some(decoded) =
+            memory.instruction(address).filter(|it| memory.sequel(address, it) == Sequel::Arguments)
             && let Some(next) = decoded.end(address)
         {
-            let totals: Vec<_> = choices(map, odds, next).map(|(count, total)| total + odds::cost_of_arguments(count)).collect();
+            let totals: Vec<_> = choices(map, odds, next)
+                .map(|(count, total)| total + odds::cost_of_arguments(count))
+                .collect();
             let best = totals.iter().copied().fold(Bits::MIN, Bits::max);
             let (calls, sums) = sums.entry(callee(decoded)).or_default();
             *calls += 1;
             for (count, sum) in sums.iter_mut().enumerate() {
-                *sum += totals.get(count).map_or(-UNPROMPTED, |total| (total - best).max(-UNPROMPTED));
+                *sum +=
+                    totals.get(count).map_or(-UNPROMPTED, |total| (total - best).max(-UNPROMPTED));
             }
         }
     }
     let winner = |sums: &[Bits]| {
-        let totals = (0..).zip(sums).map(|(count, sum)| (count, sum - odds::cost_of_arguments(count)));
+        let totals =
+            (0..).zip(sums).map(|(count, sum)| (count, sum - odds::cost_of_arguments(count)));
         totals.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(count, _)| count)
     };
-    sums.iter().filter(|(_, (calls, _))| *calls >= QUORUM).map(|(&callee, (_, sums))| (callee, winner(sums))).collect()
+    sums.iter()
+        .filter(|(_, (calls, _))| *calls >= QUORUM)
+        .map(|(&callee, (_, sums))| (callee, winner(sums)))
+        .collect()
 }

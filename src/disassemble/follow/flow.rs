@@ -19,7 +19,6 @@ pub enum Sequel {
     Arguments,
 }
 
-
 impl Memory<'_> {
     /// That of the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
     /// copying the PC to a register and jumping.
@@ -55,7 +54,10 @@ impl Decoded {
 
     /// The operand that says where it goes, if it is a branch, a jump or a call.
     pub(super) fn destination(&self) -> Option<Operand> {
-        let goes = matches!(self.instruction.control, Some(Control::Branch | Control::Jump | Control::Call));
+        let goes = matches!(
+            self.instruction.control,
+            Some(Control::Branch | Control::Jump | Control::Call)
+        );
         self.operands.last().copied().filter(|_| goes)
     }
 
@@ -83,4 +85,3 @@ impl Decoded {
         address.checked_add(self.size() + 2 * u16::from(self.instruction.inline_words))
     }
 }
-

@@ -43,7 +43,10 @@ pub struct Named {
 enum Callee {
     Routine(u16),
     /// A trap whose word has these bits under this mask.
-    Trap { bits: u16, mask: u16 },
+    Trap {
+        bits: u16,
+        mask: u16,
+    },
 }
 
 /// What follows a call or a trap.
@@ -72,7 +75,8 @@ impl Hints {
         let (mut hints, mut errors) = (Self::default(), Diagnostics::default());
         for (line, text) in (1..).zip(source.text().lines()) {
             let file = source.name().to_owned();
-            let location = Location { file, line, column: 1, text: text.into(), range: 0..text.len() };
+            let location =
+                Location { file, line, column: 1, text: text.into(), range: 0..text.len() };
             if let Err(cause) = hints.add(&location)
                 && let Some(error) = errors.add(Severity::Error, format_args!("{cause}"))
             {
@@ -100,7 +104,9 @@ impl Hints {
             }
             ["name", address, name] => self.add_name(octal(address)?, name, meaning)?,
             ["comment", address, ..] => {
-                let text = location.text.trim_start()["comment".len()..].trim_start()[address.len()..].trim();
+                let text = location.text.trim_start()["comment".len()..].trim_start()
+                    [address.len()..]
+                    .trim();
                 let address = octal(address)?;
                 need(Need::BytesOrName, address..=address);
                 self.comments.entry(address).or_default().push(text.replace(char::is_control, " "));
@@ -111,7 +117,10 @@ impl Hints {
             ["arguments", ref callee @ .., count] if matches!(callee.len(), 1 | 2) => {
                 self.arguments.push((self.callee(callee)?, arguments(count)?));
             }
-            [kind @ ("entry" | "name" | "comment" | "table" | "text" | "data" | "arguments"), ..] => {
+            [
+                kind @ ("entry" | "name" | "comment" | "table" | "text" | "data" | "arguments"),
+                ..,
+            ] => {
                 return Err(format!("this `{kind}` has too few words or too many"));
             }
             [other, ..] => return Err(format!("`{other}` is no kind of hint")),
@@ -121,20 +130,29 @@ impl Hints {
 
     fn add_name(&mut self, address: u16, name: &str, meaning: &str) -> Result<(), String> {
         let name = name.to_ascii_uppercase();
-        let is_name = name.bytes().all(radix50::holds) && !name.starts_with(|c: char| c.is_ascii_digit()) && name != ".";
+        let is_name = name.bytes().all(radix50::holds)
+            && !name.starts_with(|c: char| c.is_ascii_digit())
+            && name != ".";
         if !is_name || name.len() > NAME_LENGTH {
-            return Err(format!("`{name}` is not a name of up to six letters, digits, dots and dollar signs"));
+            return Err(format!(
+                "`{name}` is not a name of up to six letters, digits, dots and dollar signs"
+            ));
         }
         let is_made_up = |other: u16| other != address && names::made_up(other).contains(&name);
         let other = self.names.iter().find(|&(&at, it)| (at == address) != (it.name == name));
         if permanent(&name).is_some() || isa::register_named(Name::new(&name)).is_some() {
-            return Err(format!("`{name}` is the name of an instruction, a directive or a register"));
+            return Err(format!(
+                "`{name}` is the name of an instruction, a directive or a register"
+            ));
         } else if octal(&name[1..]).is_ok_and(|low| is_made_up(low) || is_made_up(low | 1 << 15)) {
             return Err(format!("`{name}` is kept for the label of another address"));
         } else if let Some((at, other)) = other {
             return Err(format!("{at:06o} is already named `{}`", other.name));
         }
-        self.names.insert(address, Named { name, meaning: meaning.trim().replace(char::is_control, " ") });
+        self.names.insert(
+            address,
+            Named { name, meaning: meaning.trim().replace(char::is_control, " ") },
+        );
         Ok(())
     }
 
@@ -148,26 +166,36 @@ impl Hints {
         match (trap, &words[1..]) {
             (Some(row), []) => Ok(Callee::Trap { bits: row.opcode, mask: row.mask }),
             (Some(row), [code]) => match (row.fields, octal(code)?) {
-                ([field], code) if code <= field.largest() => Ok(Callee::Trap { bits: row.opcode | field.place(code), mask: u16::MAX }),
+                ([field], code) if code <= field.largest() => {
+                    Ok(Callee::Trap { bits: row.opcode | field.place(code), mask: u16::MAX })
+                }
                 _ => Err(format!("`{}` has no code {code}", row.name)),
             },
             (None, []) if let Some((&address, _)) = named => Ok(Callee::Routine(address)),
             (None, []) if let Ok(address) = octal(words[0]) => Ok(Callee::Routine(address)),
-            _ => Err(format!("`{}` is not an address, a trap, or a name that an earlier hint gives", words.join(" "))),
+            _ => Err(format!(
+                "`{}` is not an address, a trap, or a name that an earlier hint gives",
+                words.join(" ")
+            )),
         }
     }
 
     /// A hint for one code of a trap wins over one for all, and otherwise the last wins.
     pub(super) fn arguments_after(&self, decoded: &Decoded) -> Option<Arguments> {
         let fitting = self.arguments.iter().filter_map(|&(callee, arguments)| match callee {
-            Callee::Routine(address) => (decoded.target() == Some(address)).then_some((0, arguments)),
-            Callee::Trap { bits, mask } => (decoded.words[0] & mask == bits).then_some((mask, arguments)),
+            Callee::Routine(address) => {
+                (decoded.target() == Some(address)).then_some((0, arguments))
+            }
+            Callee::Trap { bits, mask } => {
+                (decoded.words[0] & mask == bits).then_some((mask, arguments))
+            }
         });
         fitting.max_by_key(|&(mask, _)| mask).map(|(_, arguments)| arguments)
     }
 
     pub(super) fn names_with_standard_ones(&self) -> BTreeMap<u16, Named> {
-        let mut names = Self::parse(&Source::new("", STANDARD_NAMES)).map(|it| it.names).unwrap_or_default();
+        let mut names =
+            Self::parse(&Source::new("", STANDARD_NAMES)).map(|it| it.names).unwrap_or_default();
         names.retain(|_, standard| self.names.values().all(|own| own.name != standard.name));
         names.extend(self.names.clone());
         names
@@ -181,12 +209,20 @@ impl Hints {
             let address = *range.start();
             let cause = match need {
                 Need::BytesOrName if self.names.contains_key(&address) => continue,
-                _ if range.clone().all(|address| image.byte(address).is_none()) => "the image has no byte there",
-                Need::Code if image.instruction(address).is_none() => "there is no instruction there",
-                Need::Code if not_code().any(|range| range.contains(&address)) => "that address is marked as data",
+                _ if range.clone().all(|address| image.byte(address).is_none()) => {
+                    "the image has no byte there"
+                }
+                Need::Code if image.instruction(address).is_none() => {
+                    "there is no instruction there"
+                }
+                Need::Code if not_code().any(|range| range.contains(&address)) => {
+                    "that address is marked as data"
+                }
                 _ => continue,
             };
-            if let Some(warning) = warnings.add(Severity::Warning, format_args!("this hint has no effect: {cause}")) {
+            if let Some(warning) =
+                warnings.add(Severity::Warning, format_args!("this hint has no effect: {cause}"))
+            {
                 warning.location = Some(location.clone());
             }
         }
@@ -200,7 +236,8 @@ fn permanent(name: &str) -> Option<Permanent> {
 }
 
 fn octal(text: &str) -> Result<u16, String> {
-    u16::from_str_radix(text, 8).map_err(|_| format!("`{text}` is not an octal number from 0 to 177777"))
+    u16::from_str_radix(text, 8)
+        .map_err(|_| format!("`{text}` is not an octal number from 0 to 177777"))
 }
 
 /// `LOW:HIGH` stops before HIGH, as on the command line.
@@ -208,15 +245,21 @@ fn range(text: &str) -> Result<RangeInclusive<u16>, String> {
     let (low, high) = text.split_once(':').ok_or_else(|| format!("`{text}` is not LOW:HIGH"))?;
     let last = if high == "200000" { Some(u16::MAX) } else { octal(high)?.checked_sub(1) };
     let low = octal(low)?;
-    last.filter(|&last| low <= last).map(|last| low..=last).ok_or_else(|| format!("in `{text}`, HIGH is not above LOW"))
+    last.filter(|&last| low <= last)
+        .map(|last| low..=last)
+        .ok_or_else(|| format!("in `{text}`, HIGH is not above LOW"))
 }
 
 fn arguments(text: &str) -> Result<Arguments, String> {
     match text {
         "text" => Ok(Arguments::Text),
         "noreturn" => Ok(Arguments::NoReturn),
-        _ => text.trim_end_matches('.').parse::<u8>().map(|count| Arguments::Words(count.into())).map_err(|_| {
-            format!("`{text}` is not a decimal count of words up to 255, `text` or `noreturn`")
-        }),
+        _ => text
+            .trim_end_matches('.')
+            .parse::<u8>()
+            .map(|count| Arguments::Words(count.into()))
+            .map_err(|_| {
+                format!("`{text}` is not a decimal count of words up to 255, `text` or `noreturn`")
+            }),
     }
 }

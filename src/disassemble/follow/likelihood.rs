@@ -26,7 +26,8 @@ pub struct Likelihood<'a> {
 
 impl<'a> Likelihood<'a> {
     pub fn new(memory: &'a Memory<'a>) -> Self {
-        let mut addresses = memory.image.addresses().filter(|&address| address >= Image::VECTORS_END);
+        let mut addresses =
+            memory.image.addresses().filter(|&address| address >= Image::VECTORS_END);
         let low = addresses.next().unwrap_or(0);
         let high = addresses.next_back().unwrap_or(low);
         Self { memory, span: low.saturating_sub(RESERVED / 4)..=high.saturating_add(RESERVED) }
@@ -35,23 +36,45 @@ impl<'a> Likelihood<'a> {
     pub fn of(&self, address: u16, decoded: &Decoded) -> Bits {
         let last = decoded.operands.len().saturating_sub(1);
         let operands = decoded.operands.iter().enumerate();
-        let operands = operands.map(|(index, &operand)| self.operand(decoded, address, operand, index == last).log2());
-        let as_data = (0..decoded.size()).step_by(2).map(|offset| self.datum(address + offset, decoded.size()).log2());
+        let operands = operands
+            .map(|(index, &operand)| self.operand(decoded, address, operand, index == last).log2());
+        let as_data = (0..decoded.size())
+            .step_by(2)
+            .map(|offset| self.datum(address + offset, decoded.size()).log2());
         self.operation(decoded).log2() + operands.sum::<f32>() - as_data.sum::<f32>()
     }
 
     /// The share of one operation among all instructions.
     fn operation(&self, decoded: &Decoded) -> f32 {
         let row = decoded.instruction;
-        let addresses = decoded.operands.iter().filter(|it| matches!(it, Operand::Address { .. })).count();
+        let addresses =
+            decoded.operands.iter().filter(|it| matches!(it, Operand::Address { .. })).count();
         let share = match (row.control, addresses) {
             (Some(Control::Call), _) => 0.07,
             (Some(Control::Jump), _) => 0.03,
-            (Some(Control::Return), _) => if row.fields.is_empty() { 0.004 } else { 0.03 },
+            (Some(Control::Return), _) => {
+                if row.fields.is_empty() {
+                    0.004
+                } else {
+                    0.03
+                }
+            }
             (Some(Control::Branch), _) => 0.012,
             (Some(Control::Stop), _) => 0.003,
-            (None, 2) => if row.is_byte { 0.015 } else { 0.055 },
-            (None, 1) => if row.is_byte { 0.003 } else { 0.011 },
+            (None, 2) => {
+                if row.is_byte {
+                    0.015
+                } else {
+                    0.055
+                }
+            }
+            (None, 1) => {
+                if row.is_byte {
+                    0.003
+                } else {
+                    0.011
+                }
+            }
             (None, _) if row.vector.is_some() => 0.005,
             (None, _) => 0.001,
         };
@@ -72,42 +95,65 @@ impl<'a> Likelihood<'a> {
             Operand::Value(Value::Number(_)) => return 1.0 / 128.0,
             // Most branches are short, and hardly any goes to the next word.
             Operand::Value(Value::Target(target)) => {
-                let words = f32::from(target.wrapping_sub(address).wrapping_sub(2).cast_signed() / 2);
+                let words =
+                    f32::from(target.wrapping_sub(address).wrapping_sub(2).cast_signed() / 2);
                 return if words == 0.0 { 0.001 } else { 0.15 / (words.abs() + 3.0) };
             }
         };
         let share = match (mode.form, mode.is(mode.form, true), register) {
             (Form::Relative, false, _) if decoded.instruction.needs_memory => 0.7,
             (Form::Autodecrement, _, _) if decoded.instruction.needs_memory => 0.00001,
-(Form::Relative, false, _) => 0.16,
+            (Form::Relative, false, _) => 0.16,
             (Form::Relative, true, _) => 0.008,
-            (Form::Immediate, false, _) => if is_last { 0.02 } else { 0.3 },
+            (Form::Immediate, false, _) => {
+                if is_last {
+                    0.02
+                } else {
+                    0.3
+                }
+            }
             (Form::Immediate, true, _) => 0.04,
             (Form::Register, false, PROGRAM_COUNTER) => 0.004,
             (_, _, PROGRAM_COUNTER) => 0.0002,
             (Form::Register, false, STACK_POINTER) => 0.01,
             (Form::Register, false, _) => 0.055,
-            (Form::Autodecrement, false, STACK_POINTER) => if is_last { 0.07 } else { 0.001 },
+            (Form::Autodecrement, false, STACK_POINTER) => {
+                if is_last {
+                    0.07
+                } else {
+                    0.001
+                }
+            }
             (Form::Autodecrement, false, _) => 0.004,
             (Form::Autodecrement, true, _) => 0.0001,
             (Form::Autoincrement, false, STACK_POINTER) => 0.04,
             (Form::Register, true, _) | (Form::Autoincrement | Form::Index, false, _) => 0.014,
             (Form::Autoincrement | Form::Index, true, _) => 0.001,
         };
-        share * match value {
-            None => 1.0,
-            Some(Value::Number(number)) => 0.45 * small(number) + 0.35 * self.address(number) + 0.2 / ALL_WORDS,
-            Some(Value::Target(target)) if target % 2 == 1 && !decoded.instruction.is_byte => 0.001 / ALL_WORDS,
-            // An absolute address is the way to name what is outside the program.
-            Some(Value::Target(target)) if mode.form == Form::Immediate => 2.0 * self.address(target) + 0.4 / ALL_WORDS,
-Some(Value::Target(target)) => 2.0 * self.address(target) + 0.02 / ALL_WORDS,
-        }
+        share
+            * match value {
+                None => 1.0,
+                Some(Value::Number(number)) => {
+                    0.45 * small(number) + 0.35 * self.address(number) + 0.2 / ALL_WORDS
+                }
+                Some(Value::Target(target)) if target % 2 == 1 && !decoded.instruction.is_byte => {
+                    0.001 / ALL_WORDS
+                }
+                // An absolute address is the way to name what is outside the program.
+                Some(Value::Target(target)) if mode.form == Form::Immediate => {
+                    2.0 * self.address(target) + 0.4 / ALL_WORDS
+                }
+                Some(Value::Target(target)) => 2.0 * self.address(target) + 0.02 / ALL_WORDS,
+            }
     }
 
     /// The share of `word` among the addresses that a program uses.
     fn address(&self, word: u16) -> f32 {
-        let among = |range: RangeInclusive<u16>| f32::from(range.contains(&word)) / range.len() as f32;
-        0.8 * among(self.span.clone()) + 0.12 * among(Image::IO_PAGE..=u16::MAX) + 0.08 * among(0..=2 * Image::VECTORS_END)
+        let among =
+            |range: RangeInclusive<u16>| f32::from(range.contains(&word)) / range.len() as f32;
+        0.8 * among(self.span.clone())
+            + 0.12 * among(Image::IO_PAGE..=u16::MAX)
+            + 0.08 * among(0..=2 * Image::VECTORS_END)
     }
 
     /// The share of the word at `address` among all data: zeros, small numbers, text, pointers,
@@ -118,9 +164,13 @@ Some(Value::Target(target)) => 2.0 * self.address(target) + 0.02 / ALL_WORDS,
         let image = self.memory.image;
         let word = image.word(address).unwrap_or_default();
         let is_near = |back: u16, reach: u16| {
-            image.word(address.wrapping_sub(back)).is_some_and(|other| word.abs_diff(other) <= reach)
+            image
+                .word(address.wrapping_sub(back))
+                .is_some_and(|other| word.abs_diff(other) <= reach)
         };
-        let near = |back: u16| 0.3 * f32::from(is_near(back, 0)) + 0.7 * f32::from(is_near(back, 0o400)) / 512.0;
+        let near = |back: u16| {
+            0.3 * f32::from(is_near(back, 0)) + 0.7 * f32::from(is_near(back, 0o400)) / 512.0
+        };
         let text: f32 = word.to_le_bytes().into_iter().map(character).product();
         0.15 * f32::from(word == 0)
             + 0.15 * small(word)

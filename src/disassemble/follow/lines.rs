@@ -2,9 +2,9 @@
 
 use super::Memory;
 use super::hints::Hints;
+use super::map::{Cell, Map, Origin};
 use super::names::Names;
 use super::strings::is_printing;
-use super::trace::{Cell, Map, Origin};
 use crate::disassemble::source::{self, DELIMITERS, Line, Text};
 use crate::image::HALT_ADDRESS;
 
@@ -28,32 +28,48 @@ struct Writer<'a> {
     hints: &'a Hints,
 }
 
-pub fn write(memory: &Memory<'_>, map: &Map, is_text: &[bool], names: &Names, hints: &Hints) -> Text {
-    let (writer, image, mut text) = (Writer { memory, map, is_text, names, hints }, memory.image, Text::default());
+pub fn write(
+    memory: &Memory<'_>,
+    map: &Map,
+    is_text: &[bool],
+    names: &Names,
+    hints: &Hints,
+) -> Text {
+    let (writer, image, mut text) =
+        (Writer { memory, map, is_text, names, hints }, memory.image, Text::default());
     let mut next = image.addresses().next();
     while let Some(address) = next {
-        let mut lines = match memory.instruction(address).filter(|_| map.cell(address) == Cell::Instruction) {
-            Some(decoded) if memory.isa.has(decoded.instruction) => {
-                text.used.include(decoded.instruction);
-                vec![Line::instruction(address, decoded, |operand, value| names.value(address, operand, value))]
-            }
-            Some(decoded) => {
-                let (words, mut set) = (decoded.words.iter().map(|word| format!("{word:o}")), crate::isa::Isa::default());
-                set.include(decoded.instruction);
-                let comment = format!(" {} with --isa {set}", source::alone(decoded));
-                vec![Line { comment, ..Line::words(address, &Vec::from_iter(words)) }]
-            }
-            None => writer.data(address),
-        };
+        let mut lines =
+            match memory.instruction(address).filter(|_| map.cell(address) == Cell::Instruction) {
+                Some(decoded) if memory.isa.has(decoded.instruction) => {
+                    text.used.include(decoded.instruction);
+                    vec![Line::instruction(address, decoded, |operand, value| {
+                        names.value(address, operand, value)
+                    })]
+                }
+                Some(decoded) => {
+                    let (words, mut set) = (
+                        decoded.words.iter().map(|word| format!("{word:o}")),
+                        crate::isa::Isa::default(),
+                    );
+                    set.include(decoded.instruction);
+                    let comment = format!(" {} with --isa {set}", source::alone(decoded));
+                    vec![Line { comment, ..Line::words(address, &Vec::from_iter(words)) }]
+                }
+                None => writer.data(address),
+            };
         let size: usize = lines.iter().map(|line| line.size).sum();
-        (lines[0].label, lines[0].heading) = (names.labels.get(&address).cloned(), writer.heading(address, size));
+        (lines[0].label, lines[0].heading) =
+            (names.labels.get(&address).cloned(), writer.heading(address, size));
         text.lines.append(&mut lines);
         next = (address..=u16::MAX).skip(size).find(|&address| memory.holds(address));
     }
     for (address, named) in &names.assigned {
         let assignment = format!("{}={address:o}", named.name);
-        let comment = hints.comments.get(address).map_or(named.meaning.clone(), |lines| lines.join(" "));
-        text.assignments.push(format!("{assignment:40};{comment}").trim_end_matches([' ', ';']).to_owned());
+        let comment =
+            hints.comments.get(address).map_or(named.meaning.clone(), |lines| lines.join(" "));
+        text.assignments
+            .push(format!("{assignment:40};{comment}").trim_end_matches([' ', ';']).to_owned());
     }
     text.transfer = (image.transfer != HALT_ADDRESS).then(|| names.address(image.transfer));
     text
@@ -62,12 +78,23 @@ pub fn write(memory: &Memory<'_>, map: &Map, is_text: &[bool], names: &Names, hi
 impl Writer<'_> {
     /// The data from `address` on, as far as it is of one kind and has no label or comment.
     fn stretch(&self, address: u16, most: usize) -> Vec<u8> {
-        let kind = |at: u16| (self.is_text[usize::from(at)], self.map.arguments.contains(&(at & !1)), self.names.pointers.contains(&(at & !1)));
+        let kind = |at: u16| {
+            (
+                self.is_text[usize::from(at)],
+                self.map.arguments.contains(&(at & !1)),
+                self.names.pointers.contains(&(at & !1)),
+            )
+        };
         let goes_on = |&at: &u16| {
-            let is_marked = self.names.labels.contains_key(&at) || self.hints.comments.contains_key(&at);
+            let is_marked =
+                self.names.labels.contains_key(&at) || self.hints.comments.contains_key(&at);
             at == address || !is_marked && !self.map.is_code(at) && kind(at) == kind(address)
         };
-        (address..=u16::MAX).take(most).take_while(goes_on).map_while(|at| self.memory.image.byte(at)).collect()
+        (address..=u16::MAX)
+            .take(most)
+            .take_while(goes_on)
+            .map_while(|at| self.memory.image.byte(at))
+            .collect()
     }
 
     /// At least one line.
@@ -78,7 +105,8 @@ impl Writer<'_> {
         }
         let bytes = self.stretch(address, DELIMITERS.len() - 1);
         if self.is_text[usize::from(address)] {
-            let alike = bytes.chunk_by(|&a, &b| is_printing(a) == is_printing(b)).next().unwrap_or(&bytes);
+            let alike =
+                bytes.chunk_by(|&a, &b| is_printing(a) == is_printing(b)).next().unwrap_or(&bytes);
             return vec![match is_printing(bytes[0]) {
                 true => Line::string(address, alike),
                 false => Line::bytes(address, &alike[..alike.len().min(BYTES_PER_LINE)]),
@@ -92,24 +120,39 @@ impl Writer<'_> {
         if zeros_at(0) {
             return self.zeros(address);
         }
-        let count = (1..words.len().min(WORDS_PER_LINE)).find(|&index| zeros_at(index)).unwrap_or(WORDS_PER_LINE);
-        vec![Line::words(address, &Vec::from_iter(words.iter().take(count).map(|word| format!("{word:o}"))))]
+        let count = (1..words.len().min(WORDS_PER_LINE))
+            .find(|&index| zeros_at(index))
+            .unwrap_or(WORDS_PER_LINE);
+        vec![Line::words(
+            address,
+            &Vec::from_iter(words.iter().take(count).map(|word| format!("{word:o}"))),
+        )]
     }
 
     fn zeros(&self, address: u16) -> Vec<Line> {
-        let size = (address..=u16::MAX).take_while(|&at| self.memory.image.byte(at) == Some(0)).count();
+        let size =
+            (address..=u16::MAX).take_while(|&at| self.memory.image.byte(at) == Some(0)).count();
         let zeros = vec!["0".to_owned(); self.stretch(address, size).len() / 2];
-        let per_line = zeros.len().div_ceil(LINES_OF_ZEROS).clamp(ZEROS_PER_LINE, MOST_ZEROS_PER_LINE);
+        let per_line =
+            zeros.len().div_ceil(LINES_OF_ZEROS).clamp(ZEROS_PER_LINE, MOST_ZEROS_PER_LINE);
         let addresses = (address..=u16::MAX).step_by(2 * per_line);
-        addresses.zip(zeros.chunks(per_line)).map(|(address, zeros)| Line::words(address, zeros)).collect()
+        addresses
+            .zip(zeros.chunks(per_line))
+            .map(|(address, zeros)| Line::words(address, zeros))
+            .collect()
     }
 
     /// The user's comments on `size` bytes, and for a routine what leads to it.
     fn heading(&self, address: u16, size: usize) -> Vec<String> {
-        let comments = self.hints.comments.range(address..).take_while(|&(&at, _)| usize::from(at - address) < size);
+        let comments = self
+            .hints
+            .comments
+            .range(address..)
+            .take_while(|&(&at, _)| usize::from(at - address) < size);
         let mut heading: Vec<_> = comments.flat_map(|(_, lines)| lines.clone()).collect();
         let origins = Vec::from_iter(self.map.origins.get(&address).into_iter().flatten().copied());
-        for alike in origins.chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b)) {
+        for alike in origins.chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b))
+        {
             let lead = match alike[0] {
                 Origin::Start => "The program starts here",
                 Origin::Hint => "An entry point",

@@ -9,6 +9,7 @@ mod flow;
 mod hints;
 mod likelihood;
 mod lines;
+mod map;
 mod names;
 mod odds;
 mod strings;
@@ -41,7 +42,9 @@ impl Memory<'_> {
 }
 
 pub fn text(image: &Image, isa: Isa, hints: &Hints, marks: &Marks) -> Text {
-    let decode = |address: u16| decode::decode(image, address, isa).or_else(|| decode::decode(image, address, Isa::all()));
+    let decode = |address: u16| {
+        decode::decode(image, address, isa).or_else(|| decode::decode(image, address, Isa::all()))
+    };
     let memory = Memory { image, isa, decoded: (0..=u16::MAX).step_by(2).map(decode).collect() };
     let map = trace::run(&memory, hints, marks);
     let text = strings::find(image, &map, marks);

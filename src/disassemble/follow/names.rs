@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Memory;
 use super::hints::{Hints, Named};
-use super::trace::{Cell, Map, Origin};
+use super::map::{Cell, Map, Origin};
 use crate::disassemble::decode::{Decoded, Operand, Value};
 use crate::disassemble::source;
 use crate::image::Image;
@@ -39,8 +39,11 @@ impl Names {
             let starts = (0..=u16::MAX).filter(|&address| map.cell(address) == Cell::Instruction);
             starts.filter_map(|address| Some((address, memory.instruction(address)?)))
         };
-        let mut wanted: BTreeSet<_> = map.origins.keys().chain(hints.names.keys()).copied().collect();
-        wanted.extend(instructions().flat_map(|(_, it)| &it.operands).filter_map(|operand| operand.target()));
+        let mut wanted: BTreeSet<_> =
+            map.origins.keys().chain(hints.names.keys()).copied().collect();
+        wanted.extend(
+            instructions().flat_map(|(_, it)| &it.operands).filter_map(|operand| operand.target()),
+        );
         wanted.extend(map.pointers.iter().filter(|&address| known.contains_key(address)));
         wanted.extend(map.origins.values().flatten().filter_map(|origin| match *origin {
             Origin::Table(address) | Origin::Vector(address) => Some(address),
@@ -53,27 +56,52 @@ impl Names {
         };
         let mut constants = BTreeSet::new();
         for (address, decoded) in instructions() {
-            let numbers = decoded.operands.iter().filter_map(|it| it.number(Form::Immediate).or(it.number(Form::Index)));
+            let numbers = decoded
+                .operands
+                .iter()
+                .filter_map(|it| it.number(Form::Immediate).or(it.number(Form::Index)));
             let is_address = |&number: &u16| {
                 hints.names.contains_key(&number) && number >= Image::VECTORS_END
-                    || map.origins.get(&number).is_some_and(|it| it.iter().any(|it| matches!(it, Origin::Vector(_))))
-                    || !is_mask(number) && (is_place(number) || is_register_base(decoded, number) && known.contains_key(&number))
+                    || map
+                        .origins
+                        .get(&number)
+                        .is_some_and(|it| it.iter().any(|it| matches!(it, Origin::Vector(_))))
+                    || !is_mask(number)
+                        && (is_place(number)
+                            || is_register_base(decoded, number) && known.contains_key(&number))
             };
             constants.extend(numbers.filter(is_address).map(|number| (address, number)));
         }
         wanted.extend(constants.iter().map(|&(_, number)| number));
 
-        let pointers = pointers(memory, map, is_text, |target| is_place(target) && wanted.contains(&target));
+        let pointers =
+            pointers(memory, map, is_text, |target| is_place(target) && wanted.contains(&target));
         wanted.extend(pointers.iter().filter_map(|&address| memory.image.word(address)));
-        let mut names = Self { labels: BTreeMap::new(), assigned: BTreeMap::new(), pointers, constants, bases: BTreeMap::new() };
+        let mut names = Self {
+            labels: BTreeMap::new(),
+            assigned: BTreeMap::new(),
+            pointers,
+            constants,
+            bases: BTreeMap::new(),
+        };
         wanted.into_iter().for_each(|address| names.add(address, memory, map, &known, hints));
         names
     }
 
-    fn add(&mut self, address: u16, memory: &Memory<'_>, map: &Map, known: &BTreeMap<u16, Named>, hints: &Hints) {
+    fn add(
+        &mut self,
+        address: u16,
+        memory: &Memory<'_>,
+        map: &Map,
+        known: &BTreeMap<u16, Named>,
+        hints: &Hints,
+    ) {
         // A program that has code among the vectors does not use them as such.
-        let name = |at: u16| known.get(&at).filter(|_| hints.names.contains_key(&at) || !map.is_code(at));
-        let is_inside = |at: &u16| map.cell(*at) == Cell::Inside || at % 2 == 1 && self.pointers.contains(&(at - 1));
+        let name =
+            |at: u16| known.get(&at).filter(|_| hints.names.contains_key(&at) || !map.is_code(at));
+        let is_inside = |at: &u16| {
+            map.cell(*at) == Cell::Inside || at % 2 == 1 && self.pointers.contains(&(at - 1))
+        };
         let start = (0..=address).rev().find(|at| !is_inside(at)).unwrap_or(address);
         let base = if name(address).is_some() {
             address
@@ -87,7 +115,9 @@ impl Names {
         };
         self.bases.insert(address, base);
         match name(base) {
-            Some(named) if !memory.holds(base) || is_inside(&base) => drop(self.assigned.insert(base, named.clone())),
+            Some(named) if !memory.holds(base) || is_inside(&base) => {
+                drop(self.assigned.insert(base, named.clone()))
+            }
             Some(named) => drop(self.labels.insert(base, named.name.clone())),
             None => {
                 let [routine, place, data] = made_up(base);
@@ -110,7 +140,11 @@ impl Names {
     pub fn value(&self, address: u16, operand: Operand, value: Value) -> String {
         match (operand, value) {
             (_, Value::Target(target)) => self.address(target),
-            (Operand::Address { .. }, Value::Number(number)) if self.constants.contains(&(address, number)) => self.address(number),
+            (Operand::Address { .. }, Value::Number(number))
+                if self.constants.contains(&(address, number)) =>
+            {
+                self.address(number)
+            }
             _ => format!("{:o}", value.word()),
         }
     }
@@ -123,29 +157,52 @@ fn is_mask(number: u16) -> bool {
 
 /// Whether `decoded` puts into a register what may be a device's address, and is no small negative number.
 fn is_register_base(decoded: &Decoded, number: u16) -> bool {
-    let is_to_register = decoded.operands.last().is_some_and(|it| matches!(it.form(false), Some((Form::Register, _))));
+    let is_to_register = decoded
+        .operands
+        .last()
+        .is_some_and(|it| matches!(it.form(false), Some((Form::Register, _))));
     is_to_register && (Image::IO_PAGE..0o177600).contains(&number)
 }
 
 /// The data words that are addresses. One number in many is some label's by chance, so a word that
 /// is not known to be an address must be an argument, or have another such word near it.
-fn pointers(memory: &Memory<'_>, map: &Map, is_text: &[bool], is_named: impl Fn(u16) -> bool) -> BTreeSet<u16> {
-    let is_open = |address: u16| [address, address | 1].iter().all(|&it| !map.is_code(it) && !is_text[usize::from(it)]);
+fn pointers(
+    memory: &Memory<'_>,
+    map: &Map,
+    is_text: &[bool],
+    is_named: impl Fn(u16) -> bool,
+) -> BTreeSet<u16> {
+    let is_open = |address: u16| {
+        [address, address | 1].iter().all(|&it| !map.is_code(it) && !is_text[usize::from(it)])
+    };
     let starts_text = |target: u16| {
         let at = usize::from(target);
         target >= Image::VECTORS_END && is_text[at] && !is_text[at - 1] && memory.holds(target)
     };
     let points = |address: u16| {
         let target = memory.image.word(address).filter(|_| is_open(address));
-        target.is_some_and(|it| map.pointers.contains(&address) || !is_mask(it) && (is_named(it) || starts_text(it)))
+        target.is_some_and(|it| {
+            map.pointers.contains(&address) || !is_mask(it) && (is_named(it) || starts_text(it))
+        })
     };
     let is_pointer = |&address: &u16| {
-        let has_neighbour = [-4, -2, 2, 4].iter().any(|&step| points(address.wrapping_add_signed(step)));
+        let has_neighbour =
+            [-4, -2, 2, 4].iter().any(|&step| points(address.wrapping_add_signed(step)));
         let is_special = map.pointers.contains(&address) || map.variables.contains(&address);
         let is_argument = map.arguments.contains(&address)
             && is_open(address)
-            && memory.image.word(address).is_some_and(|it| it >= Image::VECTORS_END && it % 2 == 0 && !is_mask(it) && memory.holds(it) && map.cell(it) != Cell::Inside);
-        is_argument || points(address) && (has_neighbour || is_special || memory.image.word(address).is_some_and(starts_text))
+            && memory.image.word(address).is_some_and(|it| {
+                it >= Image::VECTORS_END
+                    && it % 2 == 0
+                    && !is_mask(it)
+                    && memory.holds(it)
+                    && map.cell(it) != Cell::Inside
+            });
+        is_argument
+            || points(address)
+                && (has_neighbour
+                    || is_special
+                    || memory.image.word(address).is_some_and(starts_text))
     };
     (0..=u16::MAX).step_by(2).filter(is_pointer).collect()
 }

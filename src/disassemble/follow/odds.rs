@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Memory;
 use super::flow::Sequel;
 use super::likelihood::{Bits, Likelihood};
-use super::trace::{Cell, Map};
+use super::map::{Cell, Map};
 
 /// What it costs for code to start in the midst of data, with nothing that leads to it.
 pub const UNPROMPTED: Bits = 14.0;
@@ -45,7 +45,11 @@ impl Odds {
     pub fn new(memory: &Memory<'_>, map: &Map) -> Self {
         let likelihood = Likelihood::new(memory);
         let own = |address: u16| Some(likelihood.of(address, memory.instruction(address)?));
-        let mut odds = Self { own: (0..=u16::MAX).step_by(2).map(own).collect(), totals: vec![[-IMPOSSIBLE, 0.0]; WORDS + 1], before: vec![UNPROMPTED / 2.0; WORDS] };
+        let mut odds = Self {
+            own: (0..=u16::MAX).step_by(2).map(own).collect(),
+            totals: vec![[-IMPOSSIBLE, 0.0]; WORDS + 1],
+            before: vec![UNPROMPTED / 2.0; WORDS],
+        };
         // The first round knows nothing of where a branch leads.
         (0..2).for_each(|_| odds.update(memory, map));
         odds
@@ -70,14 +74,17 @@ impl Odds {
             self.totals[index] = match map.cell(address) {
                 // Code that is known needs no entering.
                 Cell::Instruction => [data, data],
-                Cell::Unknown if let Some(code) = self.as_code(memory, map, address) => [code, data],
+                Cell::Unknown if let Some(code) = self.as_code(memory, map, address) => {
+                    [code, data]
+                }
                 _ => [data - IMPOSSIBLE, data],
             };
         }
     }
 
     fn as_code(&self, memory: &Memory<'_>, map: &Map, address: u16) -> Option<Bits> {
-        let decoded = memory.instruction(address).filter(|decoded| map.is_free(address, decoded.size()))?;
+        let decoded =
+            memory.instruction(address).filter(|decoded| map.is_free(address, decoded.size()))?;
         let next = decoded.end(address).map_or(WORDS, |end| usize::from(end / 2));
         let [code, data] = self.totals[next];
         let after = match memory.sequel(address, decoded) {
@@ -87,19 +94,34 @@ impl Odds {
             Sequel::Return => code.max(data - 8.0),
             Sequel::Arguments => {
                 let choices = (0..=MOST_ARGUMENTS).zip(&self.totals[next..]);
-                choices.map(|(count, [code, _])| code - cost_of_arguments(count)).fold(data - 6.0, Bits::max)
+                choices
+                    .map(|(count, [code, _])| code - cost_of_arguments(count))
+                    .fold(data - 6.0, Bits::max)
             }
         };
         let target = decoded.target().map_or(0.0, |target| match map.cell(target) {
-            Cell::Instruction if map.origins.contains_key(&target) && decoded.instruction.needs_memory => 6.0,
+            Cell::Instruction
+                if map.origins.contains_key(&target) && decoded.instruction.needs_memory =>
+            {
+                6.0
+            }
             Cell::Instruction => 2.0,
             // A jump may leave the program, for a monitor say, and a branch may go on in the next ROM.
-            _ if !memory.holds(target) => if decoded.instruction.needs_memory { 0.0 } else { -5.0 },
+            _ if !memory.holds(target) => {
+                if decoded.instruction.needs_memory {
+                    0.0
+                } else {
+                    -5.0
+                }
+            }
             _ if target % 2 == 1 => -12.0,
             _ => (self.before[usize::from(target / 2)] - UNPROMPTED / 2.0).clamp(-12.0, 1.0),
         });
         let is_variable = map.variables.contains(&address);
-        Some(self.own[usize::from(address / 2)]? + after + target - if is_variable { 10.0 } else { 0.0 })
+        Some(
+            self.own[usize::from(address / 2)]? + after + target
+                - if is_variable { 10.0 } else { 0.0 },
+        )
     }
 
     /// Whether the word at `address` reads better as an operand of an instruction just before it.
@@ -112,7 +134,7 @@ impl Odds {
         })
     }
 
-/// The best total from `address` up, if an instruction starts there.
+    /// The best total from `address` up, if an instruction starts there.
     pub fn total_as_code(&self, address: u16) -> Bits {
         self.totals[usize::from(address / 2)][0]
     }

@@ -1,6 +1,6 @@
 //! Finding the text among the data.
 
-use super::trace::{Cell, Map};
+use super::map::{Cell, Map};
 use crate::disassemble::Marks;
 use crate::image::Image;
 use crate::limits::ADDRESS_SPACE;
@@ -25,7 +25,9 @@ fn reads_as_text(run: &[u8]) -> bool {
     let has_one_case = count(u8::is_ascii_uppercase) <= 1 || count(u8::is_ascii_lowercase) == 0;
     match count(|&byte| is_printing(byte)) {
         ..SHORTEST => false,
-        SHORTEST..LONG => plain + 1 >= run.len() && has_one_case && count(u8::is_ascii_alphabetic) >= 3,
+        SHORTEST..LONG => {
+            plain + 1 >= run.len() && has_one_case && count(u8::is_ascii_alphabetic) >= 3
+        }
         _ => plain * 4 >= run.len() * 3,
     }
 }
@@ -39,10 +41,12 @@ pub fn length_at(image: &Image, address: u16) -> Option<usize> {
 
 /// For each address, whether its byte is part of some text.
 pub fn find(image: &Image, map: &Map, marks: &Marks) -> Vec<bool> {
-    let mut is_open: Vec<_> = (0..=u16::MAX).map(|it| !map.is_code(it) && !map.pointers.contains(&(it & !1))).collect();
+    let mut is_open: Vec<_> =
+        (0..=u16::MAX).map(|it| !map.is_code(it) && !map.pointers.contains(&(it & !1))).collect();
     marks.data.iter().cloned().flatten().for_each(|address| is_open[usize::from(address)] = false);
-    let characters: Vec<_> =
-        (0..=u16::MAX).map(|it| image.byte(it).filter(|&byte| is_character(byte) && is_open[usize::from(it)])).collect();
+    let characters: Vec<_> = (0..=u16::MAX)
+        .map(|it| image.byte(it).filter(|&byte| is_character(byte) && is_open[usize::from(it)]))
+        .collect();
     let mut is_text = Vec::with_capacity(ADDRESS_SPACE as usize);
     for run in characters.chunk_by(|a, b| a.is_some() == b.is_some()) {
         let bytes: Vec<_> = run.iter().copied().flatten().collect();

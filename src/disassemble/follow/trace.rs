@@ -1,18 +1,18 @@
 //! Walking the code from its entry points.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use super::Memory;
 use super::flow::Sequel;
-use super::{arguments, strings};
 use super::hints::{Arguments, Hints};
 use super::likelihood::Bits;
+use super::map::{Cell, Map, Origin};
 use super::odds::{Odds, RUNNING_OFF, UNPROMPTED};
+use super::{arguments, strings};
 use crate::disassemble::Marks;
 use crate::disassemble::decode::Decoded;
 use crate::image::Image;
 use crate::isa::{Control, Form};
-use crate::limits::ADDRESS_SPACE;
 
 /// The odds that code must have: where something goes to it, and where something only points at it.
 const LED_TO: Bits = -6.0;
@@ -25,72 +25,13 @@ const AMONG_DATA: Bits = 1.5;
 /// Each round can only add to what the one before has found.
 const ROUNDS: usize = 4;
 
-/// What is known of one byte.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Cell {
-    Unknown,
-    /// The first byte of an instruction.
-    Instruction,
-    /// Another byte of one.
-    Inside,
-    Data,
-    /// A byte of a string that follows a call.
-    Text,
-}
-
-/// Why there is a routine at an address.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    Start,
-    Hint,
-    Vector(u16),
-    /// The instruction at this address calls it.
-    Call(u16),
-    /// It is in the dispatch table at this address.
-    Table(u16),
-    /// The instruction or the word at this address has its address.
-    Pointer(u16),
-    /// Nothing leads to it, but it reads as code.
-    Guess,
-}
-
-pub struct Map {
-    cells: Vec<Cell>,
-    pub origins: BTreeMap<u16, BTreeSet<Origin>>,
-    /// The addresses that instructions read or write.
-    pub variables: BTreeSet<u16>,
-    /// The words that are known to hold addresses.
-    pub pointers: BTreeSet<u16>,
-    /// The words that follow a call or a trap as its arguments.
-    pub arguments: BTreeSet<u16>,
-}
-
-impl Map {
-    pub fn cell(&self, address: u16) -> Cell {
-        self.cells[usize::from(address)]
-    }
-
-    pub fn is_free(&self, address: u16, size: u16) -> bool {
-        self.cells[address.into()..].iter().take(size.into()).all(|&cell| cell == Cell::Unknown)
-    }
-
-    pub fn is_code(&self, address: u16) -> bool {
-        matches!(self.cell(address), Cell::Instruction | Cell::Inside)
-    }
-
-    fn mark(&mut self, address: u16, size: usize, cell: Cell) {
-        let cells = self.cells[address.into()..].iter_mut().take(size);
-        cells.filter(|old| **old == Cell::Unknown).for_each(|old| *old = cell);
-    }
-}
-
 struct Tracer<'a> {
     memory: &'a Memory<'a>,
     hints: &'a Hints,
     map: Map,
     odds: Odds,
     usual_arguments: BTreeMap<arguments::Callee, u16>,
-/// Addresses that control goes to.
+    /// Addresses that control goes to.
     pending: Vec<u16>,
     /// Calls, traps and stops whose sequel is open. All that is certain is traced before any of them.
     undecided: VecDeque<u16>,
@@ -99,28 +40,30 @@ struct Tracer<'a> {
 }
 
 pub fn run(memory: &Memory<'_>, hints: &Hints, marks: &Marks) -> Map {
-    let mut map = Map {
-        cells: vec![Cell::Unknown; ADDRESS_SPACE as usize],
-        origins: BTreeMap::new(),
-        variables: BTreeSet::new(),
-        pointers: BTreeSet::new(),
-        arguments: BTreeSet::new(),
-    };
+    let mut map = Map::new();
     for range in marks.data.iter().chain(&marks.text).chain(&hints.tables) {
         map.mark(*range.start(), range.len(), Cell::Data);
     }
     let odds = Odds::new(memory, &map);
     let usual_arguments = arguments::usual(memory, &map, &odds);
-    let mut tracer = Tracer { memory, hints, map, odds, usual_arguments, pending: Vec::new(), undecided: VecDeque::new(), is_guessing: false };
+    let mut tracer = Tracer {
+        memory,
+        hints,
+        map,
+        odds,
+        usual_arguments,
+        pending: Vec::new(),
+        undecided: VecDeque::new(),
+        is_guessing: false,
+    };
     tracer.enter_known();
     tracer.is_guessing = true;
     for round in 0..ROUNDS {
         tracer.odds.update(memory, &tracer.map);
         if round == 0 { tracer.enter_constants() } else { tracer.enter_gaps() }
     }
-    let mut map = tracer.map;
-    map.origins.retain(|&address, _| map.cells[usize::from(address)] == Cell::Instruction);
-    map
+    tracer.map.prune();
+    tracer.map
 }
 
 impl Tracer<'_> {
@@ -130,7 +73,9 @@ impl Tracer<'_> {
         image.start().into_iter().for_each(|start| self.enter(start, Origin::Start));
         self.hints.entries.iter().for_each(|&entry| self.enter(entry, Origin::Hint));
         for table in &self.hints.tables {
-            for (address, routine) in table.clone().filter_map(|address| Some((address, image.word(address)?))) {
+            for (address, routine) in
+                table.clone().filter_map(|address| Some((address, image.word(address)?)))
+            {
                 self.map.pointers.insert(address);
                 self.enter(routine, Origin::Table(*table.start()));
             }
@@ -153,9 +98,14 @@ impl Tracer<'_> {
     /// Code whose address is an immediate operand.
     fn enter_constants(&mut self) {
         for address in (0..=u16::MAX).step_by(2) {
-            let decoded = self.memory.instruction(address).filter(|_| self.map.cell(address) == Cell::Instruction);
+            let decoded = self
+                .memory
+                .instruction(address)
+                .filter(|_| self.map.cell(address) == Cell::Instruction);
             let constant = decoded.and_then(|it| it.operands.first()?.number(Form::Immediate));
-            if let Some(routine) = constant.filter(|&it| self.is_new_code(it, POINTED_AT) && !self.odds.is_operand(self.memory, it)) {
+            if let Some(routine) = constant.filter(|&it| {
+                self.is_new_code(it, POINTED_AT) && !self.odds.is_operand(self.memory, it)
+            }) {
                 self.enter(routine, Origin::Pointer(address));
                 self.walk_all();
             }
@@ -166,7 +116,9 @@ impl Tracer<'_> {
     fn enter_gaps(&mut self) {
         let image = self.memory.image;
         let mut holders = BTreeMap::new();
-        for address in (0..=u16::MAX).step_by(2).filter(|&it| self.map.cell(it) != Cell::Instruction) {
+        for address in
+            (0..=u16::MAX).step_by(2).filter(|&it| self.map.cell(it) != Cell::Instruction)
+        {
             holders.extend(image.word(address).map(|word| (word, address)));
         }
         for address in (0..=u16::MAX).step_by(2) {
@@ -206,13 +158,16 @@ impl Tracer<'_> {
                 self.visit(address);
             }
             let Some(address) = self.undecided.pop_front() else { return };
-            let sequel = self.memory.instruction(address).and_then(|decoded| self.decide(address, decoded));
+            let sequel =
+                self.memory.instruction(address).and_then(|decoded| self.decide(address, decoded));
             self.pending.extend(sequel);
         }
     }
 
     fn visit(&mut self, address: u16) {
-        let Some(decoded) = self.memory.instruction(address).filter(|it| self.map.is_free(address, it.size())) else {
+        let Some(decoded) =
+            self.memory.instruction(address).filter(|it| self.map.is_free(address, it.size()))
+        else {
             return;
         };
         let is_foreign = !self.memory.isa.has(decoded.instruction);
@@ -221,17 +176,27 @@ impl Tracer<'_> {
         }
         self.map.mark(address, 1, Cell::Instruction);
         self.map.mark(address, decoded.size().into(), Cell::Inside);
-        self.map.mark(address, usize::from(decoded.size() + 2 * u16::from(decoded.instruction.inline_words)), Cell::Data);
-        self.map.variables.extend(decoded.data_operands().iter().filter_map(|operand| operand.target()));
+        self.map.mark(
+            address,
+            usize::from(decoded.size() + 2 * u16::from(decoded.instruction.inline_words)),
+            Cell::Data,
+        );
+        self.map
+            .variables
+            .extend(decoded.data_operands().iter().filter_map(|operand| operand.target()));
         let sequel = self.memory.sequel(address, decoded);
         match decoded.target() {
-            Some(target) if matches!(sequel, Sequel::Return | Sequel::Arguments) => self.enter(target, Origin::Call(address)),
+            Some(target) if matches!(sequel, Sequel::Return | Sequel::Arguments) => {
+                self.enter(target, Origin::Call(address))
+            }
             Some(target) => self.pending.push(target),
             None => self.follow_indirect(decoded),
         }
         if let [source, destination] = decoded.operands[..]
-            && let Some(handler) = source.number(Form::Immediate).filter(|&it| it >= Image::VECTORS_END)
-            && let Some(vector) = destination.target().filter(|it| it % 4 == 0 && *it < Image::VECTORS_END)
+            && let Some(handler) =
+                source.number(Form::Immediate).filter(|&it| it >= Image::VECTORS_END)
+            && let Some(vector) =
+                destination.target().filter(|it| it % 4 == 0 && *it < Image::VECTORS_END)
             && self.may_be_code(handler, LED_TO)
         {
             self.enter(handler, Origin::Vector(vector));
@@ -246,13 +211,20 @@ impl Tracer<'_> {
     /// A jump or a call through a word, or through a table of addresses or of branches.
     fn follow_indirect(&mut self, decoded: &Decoded) {
         let Some(operand) = decoded.destination() else { return };
-        let Some(table) = operand.number(Form::Index).or(operand.target()).filter(|&it| it >= Image::VECTORS_END) else {
+        let Some(table) =
+            operand.number(Form::Index).or(operand.target()).filter(|&it| it >= Image::VECTORS_END)
+        else {
             return;
         };
         if operand.form(true).is_none() {
-            let is_jump = |address: &u16| self.memory.instruction(*address).is_some_and(|it| it.instruction.control == Some(Control::Jump));
+            let is_jump = |address: &u16| {
+                self.memory
+                    .instruction(*address)
+                    .is_some_and(|it| it.instruction.control == Some(Control::Jump))
+            };
             let next = |&address: &u16| self.memory.instruction(address)?.end(address);
-            let jumps: Vec<_> = std::iter::successors(Some(table), next).take_while(is_jump).collect();
+            let jumps: Vec<_> =
+                std::iter::successors(Some(table), next).take_while(is_jump).collect();
             return self.pending.extend(jumps.into_iter().filter(|&it| self.odds.at(it) > LED_TO));
         }
         let length = if operand.target().is_some() { 1 } else { usize::MAX };
@@ -279,17 +251,18 @@ impl Tracer<'_> {
     fn decide(&mut self, address: u16, decoded: &Decoded) -> Option<u16> {
         let next = decoded.end(address)?;
         self.odds.update_at(self.memory, &self.map, next);
-        let count = match (self.hints.arguments_after(decoded), self.memory.sequel(address, decoded)) {
-            (Some(Arguments::Words(count)), _) => count,
-            (Some(Arguments::Text), _) => return self.skip_text(next),
-            (Some(Arguments::NoReturn), _) => return None,
-            (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
-                Some(count) => count,
-                None => return self.skip_likely_text(next),
-            },
-            (None, Sequel::Return) => return self.may_be_code(next, LED_TO).then_some(next),
-            (None, _) => return self.may_be_code(next, 1.0).then_some(next),
-        };
+        let count =
+            match (self.hints.arguments_after(decoded), self.memory.sequel(address, decoded)) {
+                (Some(Arguments::Words(count)), _) => count,
+                (Some(Arguments::Text), _) => return self.skip_text(next),
+                (Some(Arguments::NoReturn), _) => return None,
+                (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
+                    Some(count) => count,
+                    None => return self.skip_likely_text(next),
+                },
+                (None, Sequel::Return) => return self.may_be_code(next, LED_TO).then_some(next),
+                (None, _) => return self.may_be_code(next, 1.0).then_some(next),
+            };
         self.map.mark(next, 2 * usize::from(count), Cell::Data);
         self.map.arguments.extend((next..=u16::MAX).step_by(2).take(count.into()));
         next.checked_add(count.checked_mul(2)?)
@@ -302,7 +275,8 @@ impl Tracer<'_> {
             return None;
         }
         let routine = decoded.target().zip(decoded.link());
-        let taken = routine.and_then(|(routine, link)| arguments::taken(self.memory, routine, link));
+        let taken =
+            routine.and_then(|(routine, link)| arguments::taken(self.memory, routine, link));
         let usual = self.usual_arguments.get(&arguments::callee(decoded)).copied();
         let total = |&(count, total): &(u16, Bits)| match Some(count) {
             it if it == taken => total + UNPROMPTED + Bits::from(count),
@@ -321,7 +295,8 @@ impl Tracer<'_> {
 
     /// A string ends with a zero byte, and the code goes on at the next even address.
     fn skip_text(&mut self, start: u16) -> Option<u16> {
-        let last = (start..=u16::MAX).find(|&address| self.memory.image.byte(address).is_none_or(|byte| byte == 0))?;
+        let last = (start..=u16::MAX)
+            .find(|&address| self.memory.image.byte(address).is_none_or(|byte| byte == 0))?;
         self.map.mark(start, usize::from((last | 1) - start) + 1, Cell::Text);
         (last | 1).checked_add(1)
     }

@@ -26,7 +26,7 @@ pub struct Dis {
     /// With --follow: a file of names, comments, entry points, tables and text
     #[arg(long, value_name = "FILE", requires = "follow")]
     pub hints: Option<PathBuf>,
-/// Show these addresses as words; may be repeated
+    /// Show these addresses as words; may be repeated
     #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
     pub data: Vec<RangeInclusive<u16>>,
     /// Show these addresses as strings; may be repeated
@@ -44,7 +44,10 @@ pub fn dis(args: &Dis, messages: Messages) -> Outcome {
     if messages.diagnostics(&image.check_disassembly()) != Status::Done {
         return Ok(Status::Errors);
     }
-    let hints = args.hints.as_ref().map(|path| files::read(path).map(|bytes| Source::new(files::name(path), bytes)));
+    let hints = args
+        .hints
+        .as_ref()
+        .map(|path| files::read(path).map(|bytes| Source::new(files::name(path), bytes)));
     let mut hints = match hints.transpose()?.as_ref().map(Hints::parse).transpose() {
         Ok(hints) => hints.unwrap_or_default(),
         Err(errors) => return Ok(messages.diagnostics(&errors)),

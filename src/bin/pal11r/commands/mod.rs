@@ -12,6 +12,7 @@ mod link;
 mod load;
 mod lsp;
 mod program;
+mod recover;
 mod run;
 
 use std::path::PathBuf;
@@ -29,6 +30,7 @@ use dos::Dos;
 use librarian::Lib;
 use link::Link;
 use load::Load;
+use recover::Recover;
 use run::Run;
 
 const EXAMPLES: &str = "\
@@ -93,6 +95,9 @@ pub enum Command {
     /// Turn a load file back into source
     #[command(after_help = "Example:\n  pal11r dis boot.bin --origin 173000 --isa all")]
     Dis(Dis),
+    /// Turn a printed listing back into source, and check it against the listing's octal
+    #[command(after_help = "Example:\n  pal11r recover scanned.lst -o game.pal")]
+    Recover(Recover),
     /// Describe an object file or a library
     Dump { object: PathBuf },
     /// Explain an error flag, or list them all
@@ -119,6 +124,7 @@ impl Command {
             Self::Load(args) => load::load(args, messages),
             Self::Dos(args) => dos::dos(args, messages),
             Self::Dis(args) => dis::dis(args, messages),
+            Self::Recover(args) => recover::recover(args, messages),
             Self::Dump { object } => dump::dump(object),
             Self::Explain { flag } => explain::explain(flag.as_deref()),
             Self::Lsp { .. } => lsp::serve(),

@@ -1,0 +1,40 @@
+//! `recover`: a printed listing back to source, checked against its octal.
+
+use std::path::PathBuf;
+use std::slice;
+
+use clap::Args;
+
+use crate::assembler;
+use crate::files::{self, Kind, Outputs, Search};
+use crate::messages::Messages;
+use crate::options::{Language, OUTPUT};
+use crate::status::Outcome;
+
+#[derive(Args)]
+#[command(mut_arg("dialect", |dialect| dialect.help("The language, if the listing does not show it").hide_default_value(true)))]
+pub struct Recover {
+    /// A listing from PAL-11, MACRO-11, macro11 or pal11r, which may be retyped or scanned
+    listing: PathBuf,
+    /// Where to write the source
+    #[arg(short, long, value_name = "SOURCE", default_value = "-", help_heading = OUTPUT)]
+    output: PathBuf,
+    #[command(flatten)]
+    language: Language,
+}
+
+pub fn recover(args: &Recover, messages: Messages) -> Outcome {
+    let mut outputs = Outputs::new(slice::from_ref(&args.listing))?;
+    let source = outputs.declare(&args.output, Kind::Report)?;
+    outputs.spare(&[&args.language.prefix[..], &args.language.macro_libraries].concat())?;
+    let options = assembler::options(&args.language, files::read)?;
+    let listing = files::read_source(&args.listing, args.language.encoding)?;
+    let mut search = Search::new(&args.language.folders);
+    let recovered = pal11r::recover(&listing, &options, &mut search);
+    outputs.spare(&search.found)?;
+    let status = messages.diagnostics(&recovered.diagnostics);
+    if let Some(text) = recovered.source {
+        outputs.add(Some(source), || text);
+    }
+    outputs.commit().map(|()| status)
+}

@@ -1,0 +1,76 @@
+//! The source, with changes.
+
+use super::listing::{self, Entry, Listing};
+use crate::isa::Action;
+
+/// What is put in place of one entry's source, and around it.
+#[derive(Clone, Default)]
+pub struct Patch {
+    pub before: Vec<String>,
+    pub text: Option<String>,
+    pub after: Vec<String>,
+    /// How far to move the location counter before it, and after it.
+    pub gap: i16,
+    pub shift: i16,
+}
+
+/// One patch for each entry.
+#[derive(Clone)]
+pub struct Draft(pub Vec<Patch>);
+
+/// Where a line of a draft comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Entry(usize),
+    /// It is one of the lines that follow an entry.
+    After(usize),
+    Patch,
+}
+
+impl Draft {
+    /// The listing is one file, so what joined several is made a comment.
+    pub fn new(listing: &Listing<'_>) -> Self {
+        let patch = |entry: &Entry<'_>| {
+            let text = match listing::directive(entry.source) {
+                Some(Action::EndOfTape) => Some(as_comment(entry.source)),
+                _ if entry.is_inlined => Some(as_comment(entry.source)),
+                // A space that is a character constant is trimmed off with the line's end.
+                _ if entry.source.ends_with('\'') && !entry.source.contains(';') => {
+                    Some(format!("{} ", entry.source))
+                }
+                _ => None,
+            };
+            Patch { text, ..Patch::default() }
+        };
+        Self(listing.entries.iter().map(patch).collect())
+    }
+
+    /// The text, and where each of its lines comes from.
+    pub fn text(&self, listing: &Listing<'_>) -> (String, Vec<Origin>) {
+        let (mut text, mut origins) = (String::new(), Vec::new());
+        let mut add = |line: &str, origin: Origin| {
+            text.extend([line, "\n"]);
+            origins.push(origin);
+        };
+        for (index, (entry, patch)) in listing.entries.iter().zip(&self.0).enumerate() {
+            patch.before.iter().for_each(|line| add(line, Origin::Patch));
+            moving(patch.gap).iter().for_each(|line| add(line, Origin::Patch));
+            add(patch.text.as_deref().unwrap_or(entry.source), Origin::Entry(index));
+            patch.after.iter().for_each(|line| add(line, Origin::After(index)));
+            moving(patch.shift).iter().for_each(|line| add(line, Origin::Patch));
+        }
+        (text, origins)
+    }
+}
+
+/// The statement that moves the location counter by so many bytes.
+pub fn moving(bytes: i16) -> Option<String> {
+    (bytes != 0)
+        .then(|| format!(".=.{}{:o}", if bytes < 0 { '-' } else { '+' }, bytes.unsigned_abs()))
+}
+
+/// `source` with its labels, but with its statement as a comment.
+pub fn as_comment(source: &str) -> String {
+    let (labels, ..) = listing::split(source);
+    format!("{labels};{}", &source[labels.len()..])
+}

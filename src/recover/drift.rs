@@ -1,0 +1,160 @@
+//! Bringing the location counter back into step with the printed addresses, so that one wrong
+//! length or one lost line does not make every later line differ.
+
+use super::compare::{self, Difference};
+use super::diagnose::{Diagnosis, Finding};
+use super::draft::Patch;
+use super::listing;
+use crate::isa::Action;
+
+/// A first try mends a line's length, and a second what is still missing after it.
+const TRIES: usize = 3;
+
+impl Diagnosis<'_> {
+    pub fn remove_drift(&mut self) {
+        let mut previous = 0;
+        for index in 0..self.listing.entries.len() {
+            for _ in 0..TRIES {
+                let Some(drift) =
+                    self.drift_at(index).filter(|&drift| drift != 0 && !self.bench.is_spent())
+                else {
+                    break;
+                };
+                // If the next address is right again, this one is itself the slip. If there is no next,
+                // only the lines that refer to this one can tell.
+                let (next, draft, cost) = (self.next_drift(index), self.draft.clone(), self.cost);
+                if next == Some(0) {
+                    break;
+                }
+                self.mend(previous, index, drift);
+                if next.is_none() && self.cost >= cost {
+                    self.draft = draft;
+                    self.retry();
+                    break;
+                }
+            }
+            if self.drift_at(index).is_some() {
+                previous = index;
+            }
+        }
+    }
+
+    /// Whether the source needed no help to keep to the printed addresses and values.
+    pub fn is_in_step(&self) -> bool {
+        let is_whole = |index: usize| {
+            let patch = &self.draft.0[index];
+            patch.gap == 0
+                && patch.shift == 0
+                && !matches!(self.difference(index), Some(Difference::Value(..)))
+        };
+        (0..self.listing.entries.len()).all(is_whole)
+    }
+
+    /// How far the printed address is above the location counter, if an address is printed.
+    pub fn drift_at(&self, index: usize) -> Option<i16> {
+        let made = &self.trial.made[index];
+        Some(compare::anchor(&self.listing.entries[index], made)?.above(made.offset))
+    }
+
+    /// How far the next address is off, if that follows from this one.
+    fn next_drift(&self, index: usize) -> Option<i16> {
+        let mut following =
+            (index + 1..self.listing.entries.len()).take_while(|&later| !self.sets_counter(later));
+        following.find_map(|later| self.drift_at(later))
+    }
+
+    /// Whether no address shows that a line which is missing before this entry made no code.
+    pub fn hides_code(&self, index: usize) -> bool {
+        let mut before = (0..index).rev().take_while(|&earlier| !self.sets_counter(earlier));
+        self.drift_at(index).or(self.next_drift(index - 1)).is_none()
+            && before.any(|earlier| self.drift_at(earlier).is_some())
+    }
+
+    /// Whether the entry gives the location counter a value that need not follow from the one before.
+    fn sets_counter(&self, index: usize) -> bool {
+        let is_section = matches!(
+            self.trial.made[index].directive,
+            Some(
+                Action::AbsoluteSection
+                    | Action::RelocatableSection
+                    | Action::Section
+                    | Action::RestoreSection
+            )
+        );
+        let is_relative = || {
+            self.text(index)
+                .split_once('=')
+                .is_some_and(|(_, value)| value.trim_start().starts_with('.'))
+        };
+        is_section || compare::assigned(self.text(index)) == Some(".") && !is_relative()
+    }
+
+    /// The cause of the `drift` at `index` lies after `previous`, whose address is right.
+    fn mend(&mut self, previous: usize, index: usize, drift: i16) {
+        let mut between = previous..index;
+        let is_unknown_call =
+            |at: &usize| matches!(self.findings.get(at), Some(Finding::UnknownMacro { .. }));
+        let is_faulty = |&at: &usize| {
+            self.trial.made[at].has_error && self.listing.entries[at].cells.is_empty()
+                || (self.disagrees(at) || self.listing.entries[at].is_flagged)
+                    && self.excess(at) != 0
+                || matches!(self.difference(at), Some(Difference::Value(..)))
+                    && compare::assigned(self.text(at)) == Some(".")
+        };
+        let moves_counter = |&at: &usize| {
+            let made = &self.trial.made[at];
+            let is_reserving =
+                matches!(made.directive, Some(Action::ReserveBytes | Action::ReserveWords));
+            is_reserving || made.is_call || !made.expanded.is_empty()
+        };
+        let has_gap = self.listing.entries[previous + usize::from(previous < index)..=index]
+            .iter()
+            .any(|entry| entry.follows_gap);
+        if let Some(at) = between.clone().find(is_faulty).filter(|at| !is_unknown_call(at)) {
+            let excess = self.excess(at);
+            self.draft.0[at].shift = self.draft.0[at].shift.wrapping_add(if excess == 0 {
+                drift
+            } else {
+                excess.wrapping_neg()
+            });
+        } else if let Some(at) = between.clone().rfind(is_unknown_call) {
+            self.draft.0[at].shift = self.draft.0[at].shift.wrapping_add(drift);
+        } else {
+            let mended = between.clone().find(|&at| self.draft.0[at].shift != 0);
+            match mended.or(between.rfind(moves_counter).filter(|_| !has_gap)) {
+                Some(at) => self.draft.0[at].shift = self.draft.0[at].shift.wrapping_add(drift),
+                None => return self.leave_gap(previous, index, drift),
+            }
+        }
+        self.retry();
+    }
+
+    /// Lines are missing: where the numbers skip, or else on one side or the other of a label.
+    fn leave_gap(&mut self, previous: usize, index: usize, size: i16) {
+        let places = (previous + 1..=index).filter(|&at| self.trial.made[at].is_assembled);
+        let skip = places.clone().find(|&at| self.listing.entries[at].follows_gap);
+        let labels = places.filter(|&at| at < index && !listing::split(self.text(at)).0.is_empty());
+        let places: Vec<_> =
+            skip.into_iter().chain([index]).chain(labels).take(TRIES + 1).collect();
+        let patch = |at: usize| Patch {
+            gap: self.draft.0[at].gap.wrapping_add(size),
+            ..self.draft.0[at].clone()
+        };
+        let guesses: Vec<_> = places.iter().map(|&at| (at, patch(at), ())).collect();
+        let (likeliest, patch, ()) = guesses[0].clone();
+        if guesses.len() == 1 || self.try_patches(guesses, &[]).is_none() {
+            self.draft.0[likeliest] = patch;
+            self.retry();
+        }
+    }
+
+    /// How many more bytes the entry stores than are printed for it, if that is a fault and is not yet mended.
+    fn excess(&self, index: usize) -> i16 {
+        let printed = self.listing.entries[index]
+            .cells
+            .iter()
+            .fold(0_u16, |size, cell| size.wrapping_add(cell.octal.size()));
+        let is_open = self.draft.0[index].shift == 0 && !self.trial.made[index].is_call;
+        if is_open { self.trial.made[index].size().wrapping_sub(printed).cast_signed() } else { 0 }
+    }
+}

@@ -1,0 +1,220 @@
+//! A listing, read into one entry for each line of its source.
+
+use super::expansions;
+use super::layout::Layout;
+use super::octal::Octal;
+use super::row::{Cell, Row};
+use super::table::{self, Symbol};
+use crate::isa::{Action, Dialect, Grammar, Isa, Language, Permanent};
+use crate::radix50::{self, NAME_LENGTH, Name};
+
+pub struct Listing<'a> {
+    /// The printed lines. Line 1 comes first.
+    pub lines: Vec<&'a str>,
+    pub layout: Layout,
+    pub entries: Vec<Entry<'a>>,
+    pub table: Vec<Symbol>,
+    /// The line at which code goes on after the end of the source, as when another module follows.
+    pub sequel: Option<usize>,
+}
+
+/// One line of source, with all that is printed for it.
+#[derive(Clone, Default)]
+pub struct Entry<'a> {
+    /// Its line in the listing, from 1.
+    pub line: usize,
+    /// The number that is printed beside it.
+    pub number: Option<usize>,
+    pub source: &'a str,
+    pub is_flagged: bool,
+    pub shown: Option<Octal>,
+    /// Its words or bytes, with those on the rows that continue it.
+    pub cells: Vec<Cell>,
+    /// The lines of a macro or a repeat that are listed after it.
+    pub expansion: Vec<Self>,
+    /// The printed numbers skip some lines before it.
+    pub follows_gap: bool,
+    /// It includes a file whose text follows in the listing.
+    pub is_inlined: bool,
+}
+
+impl<'a> Listing<'a> {
+    pub fn read(text: &'a str) -> Option<Self> {
+        let lines: Vec<_> = text.lines().collect();
+        let bare: Vec<_> = lines.iter().map(|line| line.trim_matches('\x0c')).collect();
+        let layout = Layout::of(
+            &bare[..bare.iter().position(|line| table::is_title(line)).unwrap_or(bare.len())],
+        )?;
+        let mut entries = entries(&bare, &layout);
+        let end = end_of_source(&entries, &bare);
+        let rest = entries.get(end).map_or(lines.len(), |entry| entry.line - 1);
+        let is_statement = |entry: &Entry<'_>| {
+            entry.cells.first().is_some_and(|it| it.address.is_some())
+                && operator(entry.source).is_some()
+        };
+        let sequel = entries.drain(end..).find(is_statement).map(|entry| entry.line);
+        // PAL-11A prints the table after pass 1, and so before the listing.
+        let first_code =
+            entries.iter().position(|entry| entry.shown.is_some() || !entry.cells.is_empty())?;
+        let is_table = |entry: &Entry<'_>| {
+            table::is_row(bare[entry.line - 1]) || table::is_remark(bare[entry.line - 1])
+        };
+        let start = entries[..first_code].iter().rposition(is_table).map_or(0, |last| last + 1);
+        let before = entries.drain(..start).map(|entry| entry.line).collect::<Vec<_>>();
+        let table = before
+            .into_iter()
+            .chain(rest + 1..=sequel.unwrap_or(lines.len()))
+            .flat_map(|line| table::symbols(lines[line - 1], line));
+        let table = table.collect();
+        if layout.is_numbered {
+            entries = expansions::gather_by_number(entries);
+        }
+        Some(Self { lines: bare, layout, entries, table, sequel })
+    }
+}
+
+/// Takes out the page headings, and joins each row to the one that it continues.
+fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
+    let (mut entries, mut is_flagged, mut in_contents) = (Vec::<Entry<'a>>::new(), false, false);
+    // How many lines ago the last heading was.
+    let mut since_heading = usize::MAX;
+    let subtitles: Vec<_> = lines
+        .iter()
+        .map(|line| Row::read(line, 0, layout).source.trim())
+        .filter(|it| directive(it) == Some(Action::Subtitle))
+        .collect();
+    let is_subtitle = |text: &str| {
+        subtitles
+            .iter()
+            .any(|line| split(line).2.trim_start().to_uppercase().starts_with(&text.to_uppercase()))
+    };
+    for (line, &text) in (1..).zip(lines) {
+        let row = Row::read(text, line, layout);
+        let (has_code, source) = (!row.cells.is_empty() || row.shown.is_some(), row.source.trim());
+        let is_bare = !has_code && row.number.is_none();
+        since_heading = since_heading.saturating_add(1);
+        if is_bare && is_heading(text) {
+            entries.pop_if(|last| last.is_blank());
+            (since_heading, in_contents) = (0, false);
+        } else if in_contents && row.cells.is_empty()
+            || source.eq_ignore_ascii_case("table of contents")
+        {
+            in_contents = true;
+        } else if is_bare && (source.starts_with("****** ") || source.contains(": ***ERROR")) {
+            is_flagged = true;
+        } else if is_bare
+            && layout.is_numbered
+            && (source.is_empty() || since_heading == 1 && !text.starts_with([' ', '\t']))
+            || is_bare && since_heading == 1 && (source.is_empty() || is_subtitle(source))
+            || is_bare && source.is_empty() && row.is_flagged
+        {
+        } else if let Some(last) = entries.iter_mut().rfind(|entry| !entry.is_blank())
+            && (source.is_empty() && row.number.is_none() && has_code)
+        {
+            last.cells.extend(row.cells);
+        } else {
+            let Row { number, cells, shown, source, .. } = row;
+            let is_flagged = std::mem::take(&mut is_flagged) || row.is_flagged;
+            entries.push(Entry {
+                line,
+                number,
+                source,
+                is_flagged,
+                shown,
+                cells,
+                ..Entry::default()
+            });
+        }
+    }
+    entries
+}
+
+/// A heading names MACRO and its version, or else ends with the page's number.
+fn is_heading(line: &str) -> bool {
+    let upper = line.to_ascii_uppercase();
+    let words: Vec<_> = upper.split_whitespace().collect();
+    let is_version = |word: &str| {
+        word.len() > 3
+            && word.starts_with(['V', 'M', 'X', 'Y'])
+            && word[1..].starts_with(|c: char| c.is_ascii_digit() || c == 'O')
+    };
+    let names_macro = words
+        .windows(2)
+        .any(|pair| pair[0].trim_end_matches("-11") == "MACRO" && is_version(pair[1]));
+    let is_page_number = |word: &str| {
+        word.len() > 2 && word.chars().all(|c| c.is_ascii_digit() || "OLIB".contains(c))
+    };
+    let is_code = line.trim_start().starts_with(';')
+        || line.contains(';') && !names_macro && line.starts_with(char::is_whitespace)
+        || matches!(directive(line), Some(Action::Title | Action::Subtitle));
+    !is_code && (names_macro || matches!(words[..], [.., "PAGE", number] if is_page_number(number)))
+}
+
+/// How many of the entries are source. The symbol table follows them.
+fn end_of_source(entries: &[Entry<'_>], lines: &[&str]) -> usize {
+    let is_code = |entry: &Entry<'_>| !entry.cells.is_empty() && !entry.source.trim().is_empty();
+    let table = entries.iter().position(|entry| table::is_title(lines[entry.line - 1]));
+    let first_code = entries.iter().position(is_code).unwrap_or(0);
+    let entries = &entries[..table.unwrap_or(entries.len())];
+    let is_table = |entry: &Entry<'_>| {
+        table::is_row(lines[entry.line - 1]) || table::is_remark(lines[entry.line - 1])
+    };
+    let limit = entries
+        .iter()
+        .skip(first_code)
+        .position(is_table)
+        .map_or(entries.len(), |at| first_code + at);
+    let last_code = entries[..limit].iter().rposition(is_code).unwrap_or(0);
+    // One that a conditional skips shows no value, and the numbers go on after it.
+    let is_assembled = |&at: &usize| {
+        let numbers = entries[at].number.zip(entries.get(at + 1).and_then(|next| next.number));
+        entries[at].shown.is_some() || numbers.is_some_and(|(own, next)| next <= own)
+    };
+    let ends = (0..limit).filter(|&at| directive(entries[at].source) == Some(Action::End));
+    ends.clone()
+        .find(is_assembled)
+        .or(ends.into_iter().rfind(|&at| at >= last_code))
+        .map_or(limit, |at| at + 1)
+}
+
+impl Entry<'_> {
+    fn is_blank(&self) -> bool {
+        self.source.trim().is_empty() && self.number.is_none() && self.cells.is_empty()
+    }
+}
+
+/// The labels of a statement with their colons, its operator, and the rest.
+pub fn split(source: &str) -> (&str, &str, &str) {
+    let is_letter = |c: char| c.is_ascii_alphanumeric() || ".$_".contains(c);
+    let mut start = 0;
+    loop {
+        let statement = source[start..].trim_start();
+        let (name, rest) =
+            statement.split_at(statement.find(|c| !is_letter(c)).unwrap_or(statement.len()));
+        let after_colons = rest.trim_start().trim_start_matches(':');
+        if name.is_empty() || after_colons.len() == rest.trim_start().len() {
+            return (&source[..start], name, rest);
+        }
+        start = source.len() - after_colons.len();
+    }
+}
+
+/// What the operator of `source` is in MACRO-11, which has all of PAL-11R's.
+pub fn operator(source: &str) -> Option<Permanent> {
+    let (_, name, rest) = split(source);
+    let name = &name[..name.len().min(NAME_LENGTH)];
+    let is_name =
+        !name.is_empty() && name.bytes().all(radix50::holds) && !rest.trim_start().starts_with('=');
+    is_name.then(|| Language::new(macro11(), Isa::all()).lookup(Name::new(name)))?
+}
+
+pub fn directive(source: &str) -> Option<Action> {
+    match operator(source)? {
+        Permanent::Directive(id) => Some(id.get().action),
+        Permanent::Instruction(_) => None,
+    }
+}
+
+pub fn macro11() -> Dialect {
+    Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11).unwrap_or_default()
+}

@@ -1,0 +1,108 @@
+//! One message for each slip, at the listing's own line, and a word on what could not be checked.
+
+mod lines;
+mod symbols;
+mod unchecked;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity};
+use crate::recover::diagnose::Diagnosis;
+use crate::recover::listing::Entry;
+use crate::recover::octal::{BYTE, Octal};
+use crate::recover::trial::Stored;
+
+struct Reporter<'d, 'a> {
+    diagnosis: &'d mut Diagnosis<'a>,
+    messages: Vec<Diagnostic>,
+    /// The entries that an earlier message accounts for.
+    explained: BTreeSet<usize>,
+}
+
+pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
+    diagnosis.bench.options.all_messages = true;
+    diagnosis.retry();
+    diagnosis.bench.options.all_messages = false;
+    let mut reporter = Reporter { diagnosis, messages: Vec::new(), explained: BTreeSet::new() };
+    reporter.undefined_names();
+    (0..reporter.diagnosis.listing.entries.len()).for_each(|index| reporter.entry(index));
+    reporter.symbol_table();
+    reporter.stray_globals();
+    reporter.unread_digits();
+    reporter.unlisted_code();
+    reporter.unfinished();
+    reporter.messages.sort_by_key(|it| it.location.as_ref().map_or(usize::MAX, |place| place.line));
+    let mut diagnostics = Diagnostics::empty(keeps_all);
+    for message in reporter.messages {
+        if let Some(kept) = diagnostics.add(message.severity, format_args!("")) {
+            *kept = message;
+        }
+    }
+    diagnostics
+}
+
+impl<'a> Reporter<'_, 'a> {
+    fn add(
+        &mut self,
+        severity: Severity,
+        (line, range): (usize, Range<usize>),
+        message: String,
+        help: Option<String>,
+    ) {
+        let text = self.diagnosis.listing.lines[line - 1];
+        let range = range.start.min(text.len())..range.end.min(text.len());
+        let range = text.floor_char_boundary(range.start)..text.floor_char_boundary(range.end);
+        let (file, column) =
+            (self.diagnosis.bench.file.name().into(), text[..range.start].chars().count() + 1);
+        let location = Some(Location { file, line, column, text: text.into(), range });
+        self.messages.push(Diagnostic { location, help, ..Diagnostic::new(severity, message) });
+    }
+
+    fn error(
+        &mut self,
+        place: (usize, Range<usize>),
+        message: String,
+        help: impl Into<Option<String>>,
+    ) {
+        self.add(Severity::Error, place, message, help.into());
+    }
+
+    /// The place of an entry's source, without its comment.
+    fn source_of(&self, entry: &Entry<'_>) -> (usize, Range<usize>) {
+        let end = self.diagnosis.listing.lines[entry.line - 1].len();
+        let start = end - entry.source.trim_start().len();
+        let statement = entry
+            .source
+            .trim_start()
+            .split(';')
+            .next()
+            .filter(|it| !it.is_empty())
+            .unwrap_or(entry.source.trim());
+        (entry.line, start..start + statement.trim_end().len())
+    }
+
+    fn text_of(&self, printed: &Octal) -> &'a str {
+        &self.diagnosis.listing.lines[printed.line - 1][printed.range.clone()]
+    }
+}
+
+fn place_of(printed: &Octal) -> (usize, Range<usize>) {
+    (printed.line, printed.range.clone())
+}
+
+fn cells(texts: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 6;
+    let shown = texts.iter().take(MOST).map(AsRef::as_ref).collect::<Vec<_>>().join(" ");
+    match texts.len() {
+        0 => "no code".into(),
+        1..=MOST => shown,
+        count => format!("{shown} and {} more", count - MOST),
+    }
+}
+
+fn words(stored: &[Stored]) -> String {
+    cells(&Vec::from_iter(
+        stored.iter().map(|it| format!("{:01$o}", it.value, BYTE * usize::from(it.size))),
+    ))
+}

@@ -1,0 +1,141 @@
+//! Messages about names: those that are undefined, and the symbol table.
+
+use super::Reporter;
+use crate::diagnostic::Severity;
+use crate::isa::Action;
+use crate::recover::names::{self, Undefined};
+
+impl Reporter<'_, '_> {
+    /// A name with several uses gets one message for them all.
+    pub(super) fn undefined_names(&mut self) {
+        let is_printed_as_external = |it: &Undefined| {
+            it.uses.iter().all(|&index| self.diagnosis.difference(index).is_none())
+        };
+        let (mut externals, mut others): (Vec<_>, Vec<_>) =
+            self.diagnosis.undefined().into_iter().partition(is_printed_as_external);
+        if externals.iter().all(|it| it.uses == externals[0].uses) {
+            others.append(&mut externals);
+        } else if let Some(first) = externals.first() {
+            let names =
+                Vec::from_iter(externals.iter().map(|it| format!("`{}`", it.name))).join(", ");
+            let help = format!(
+                "their words are those of externals, so a `{}` line is probably lost",
+                Action::Global
+            );
+            self.error(
+                self.source_of(&self.diagnosis.listing.entries[first.uses[0]]),
+                format!("{names} are not defined"),
+                help,
+            );
+            self.explained.extend(externals.iter().flat_map(|it| &it.uses));
+        }
+        for Undefined { name, uses } in others {
+            let fresh: Vec<_> =
+                uses.iter().copied().filter(|it| !self.explained.contains(it)).collect();
+            let entries = &self.diagnosis.listing.entries;
+            let gaps: Vec<_> = entries.iter().filter(|entry| entry.follows_gap).collect();
+            let is_misspelt = || {
+                self.diagnosis.trial.module.symbols().any(|it| names::is_near(&it.name(), &name))
+            };
+            if let Some((&first, &last)) = fresh.first().zip(fresh.last())
+                && (first != last || gaps.len() == 1 && !is_misspelt())
+            {
+                let (entry, help) = match gaps[..] {
+                    [gap] => (
+                        gap,
+                        "the line numbers skip here, so its definition is lost or was not listed"
+                            .to_owned(),
+                    ),
+                    _ => (
+                        &entries[first],
+                        "the line that defines it is lost, or was not listed".to_owned(),
+                    ),
+                };
+                let message = format!(
+                    "`{name}` is not defined, so the lines that use it could not be checked"
+                );
+                self.error(self.source_of(entry), message, help);
+                self.explained.extend(uses);
+            }
+        }
+    }
+
+    pub(super) fn symbol_table(&mut self) {
+        let (listing, module) = (self.diagnosis.listing, &self.diagnosis.trial.module);
+        let is_complete = self.messages.is_empty();
+        let (mut values, mut faults) = (Vec::new(), Vec::new());
+        let is_printed =
+            |name: &str| listing.table.iter().any(|it| module.significant(&it.name) == name);
+        let mut unprinted: Vec<_> = module
+            .symbols()
+            .filter(|it| it.is_label() && !it.is_local() && !is_printed(&it.name()))
+            .collect();
+        for printed in &listing.table {
+            let (name, place) = (&printed.name, (printed.line, printed.range.clone()));
+            match (module.symbol(name).and_then(|it| it.value()), &printed.value) {
+                (Some(value), Some(octal)) if !octal.may_be(value) => {
+                    values.push((place, format!("the symbol table has {} for `{name}`, but the source gives {value:06o}", self.text_of(octal)), None));
+                }
+                (None, Some(_)) if module.registers().all(|it| it != *name) => {
+                    let near = unprinted
+                        .iter()
+                        .position(|it| names::is_near(&it.name(), name))
+                        .map(|at| unprinted.remove(at));
+                    let entry =
+                        near.and_then(|it| self.diagnosis.trial.entry_at(it.definition()?.line));
+                    let place =
+                        entry.map_or(place, |index| self.source_of(&listing.entries[index]));
+                    let help = near
+                        .map(|it| format!("the source has `{}`, which the table lacks", it.name()));
+                    faults.push((
+                        place,
+                        format!(
+                            "`{name}` is in the symbol table, but the source does not define it"
+                        ),
+                        help,
+                    ));
+                }
+                _ => {}
+            }
+        }
+        // After another slip, or with lines left out, the table's differences may only follow from that.
+        let is_sure = is_complete
+            && (faults.len() == 1 || !listing.entries.iter().any(|entry| entry.follows_gap));
+        if let Some((place, ..)) = faults
+            .first()
+            .filter(|_| !is_sure && !self.messages.iter().any(|it| it.severity == Severity::Error))
+        {
+            let message = format!(
+                "{} symbols of the table could not be checked: the listing lacks their definitions",
+                faults.len()
+            );
+            self.add(Severity::Warning, place.clone(), message, None);
+        }
+        if !is_sure {
+            faults.clear();
+        }
+        if self.diagnosis.findings.is_empty() && self.diagnosis.is_in_step() {
+            faults.append(&mut values);
+        }
+        faults.into_iter().for_each(|(place, message, help)| self.error(place, message, help));
+    }
+
+    /// Without a symbol table, nothing else shows a slip in an entry point that its module does not use.
+    pub(super) fn stray_globals(&mut self) {
+        for (index, label, global) in self
+            .diagnosis
+            .stray_globals()
+            .into_iter()
+            .filter(|_| self.diagnosis.listing.table.is_empty())
+        {
+            let message = format!(
+                "nothing uses `{label}`, and nothing uses or defines the global `{global}`"
+            );
+            self.error(
+                self.source_of(&self.diagnosis.listing.entries[index]),
+                message,
+                "one of the two is probably misspelt".to_owned(),
+            );
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Choosing the dialect and the options that make a source agree best with its listing.
+
+use super::compare::Conventions;
+use super::draft::Draft;
+use super::expansions;
+use super::listing::{self, Entry, Listing};
+use super::trial::Bench;
+use crate::assemble::Options;
+use crate::diagnostic::Remedy;
+use crate::isa::{Dialect, Grammar, Isa, Language, Permanent};
+use crate::radix50::Name;
+
+/// One option can show that another is needed.
+const ROUNDS: usize = 8;
+
+/// Sets them in the `bench`, and returns them. With them known, expansions can be told by their text.
+pub fn choose(listing: &mut Listing<'_>, bench: &mut Bench<'_>) -> Vec<Remedy> {
+    let given = bench.options.clone();
+    let is_needed = shows_macro11(listing) && !is_macro11(given.dialect);
+    let mut chosen = Vec::from_iter(is_needed.then(|| Remedy::Dialect(listing::macro11())));
+    bench.options = with(&given, &chosen);
+    expansions::inline_includes(listing, bench);
+    let (conventions, draft) = (Conventions::of(listing), Draft::new(listing));
+    // How much disagrees with these remedies, and the further ones that the errors suggest.
+    let mut attempt = |remedies: &[Remedy]| {
+        bench.options = with(&given, remedies);
+        let trial = bench.run(listing, &draft);
+        (
+            conventions.cost(listing, &trial),
+            Vec::from_iter(trial.assembly.diagnostics().iter().filter_map(|it| it.remedy)),
+        )
+    };
+    let (mut cost, mut suggested) = attempt(&chosen);
+    for _ in 0..ROUNDS {
+        let mut best = None;
+        for remedy in candidates(&suggested, with(&given, &chosen).dialect) {
+            if cost == 0 || chosen.contains(&remedy) {
+                continue;
+            }
+            let (new, further) = attempt(&[&chosen[..], &[remedy]].concat());
+            // Another dialect may only hide one slip's error. An instruction set may help only with another option.
+            let is_better = match remedy {
+                Remedy::Dialect(_) => new + 1 < cost || new == 0,
+                Remedy::Isa(_) => new <= cost,
+                _ => new < cost,
+            };
+            if is_better && best.as_ref().is_none_or(|&(_, least, _)| new < least) {
+                best = Some((remedy, new, further));
+            }
+        }
+        let Some((remedy, new, further)) = best else { break };
+        chosen.push(remedy);
+        (cost, suggested) = (new, further);
+    }
+    // A later choice can make an earlier one needless.
+    for remedy in chosen.clone() {
+        let others: Vec<_> = chosen.iter().copied().filter(|&other| other != remedy).collect();
+        let keeps_dialect = with(&given, &others).dialect == with(&given, &chosen).dialect;
+        if keeps_dialect && attempt(&others).0 <= cost {
+            chosen = others;
+        }
+    }
+    bench.options = with(&given, &chosen);
+    if !listing.layout.is_numbered && is_macro11(bench.options.dialect) {
+        expansions::gather_by_text(listing, bench);
+    }
+    chosen
+}
+
+/// Whether it has line numbers, marks for externals, or several directives that PAL-11R lacks.
+fn shows_macro11(listing: &Listing<'_>) -> bool {
+    let own = Language::new(Dialect::default(), Isa::default());
+    let is_foreign = |entry: &&Entry<'_>| match listing::operator(entry.source) {
+        Some(Permanent::Directive(id)) => own.lookup(Name::new(id.get().name)).is_none(),
+        _ => false,
+    };
+    listing.layout.is_numbered
+        || listing.entries.iter().flat_map(|entry| &entry.cells).any(|cell| cell.mark == Some(b'G'))
+        || listing.entries.iter().filter(is_foreign).count() > 1
+}
+
+fn is_macro11(dialect: Dialect) -> bool {
+    dialect.table().grammar == Grammar::Macro11
+}
+
+fn with(options: &Options, remedies: &[Remedy]) -> Options {
+    let mut options = options.clone();
+    remedies.iter().for_each(|&remedy| options.apply(remedy));
+    options
+}
+
+/// The `suggested` ones, and those that change the code with no error to suggest them.
+fn candidates(suggested: &[Remedy], dialect: Dialect) -> Vec<Remedy> {
+    let mut candidates = vec![Remedy::Asect, Remedy::AbsoluteAddressing];
+    if is_macro11(dialect) {
+        candidates.push(Remedy::LongNames);
+        candidates.extend(Dialect::all().filter(|&it| it != dialect).map(Remedy::Dialect));
+    }
+    for remedy in suggested {
+        if !candidates.contains(remedy) {
+            candidates.push(*remedy);
+        }
+    }
+    candidates
+}

@@ -1,0 +1,84 @@
+//! The symbol table of a listing.
+
+use std::ops::Range;
+
+use super::octal::{Octal, WORD};
+
+/// One entry: a name, perhaps `=` and `%`, a value or asterisks, and letters and a number for its kind and section.
+pub struct Symbol {
+    pub name: String,
+    /// `None` for an external or an undefined symbol.
+    pub value: Option<Octal>,
+    pub line: usize,
+    pub range: Range<usize>,
+}
+
+const NO_VALUE: &str = "******";
+
+pub fn is_title(line: &str) -> bool {
+    line.trim().eq_ignore_ascii_case("symbol table")
+}
+
+/// What assemblers print between and after their passes.
+pub fn is_remark(line: &str) -> bool {
+    let upper = line.trim().to_ascii_uppercase();
+    let is_count =
+        upper.strip_suffix("ERRORS").is_some_and(|count| Octal::read(count.trim(), 0, 0).is_some());
+    is_count || upper.starts_with("ERRORS DETECTED") || upper == "END ?" || upper == "END?"
+}
+
+/// Whether `line` can only be a row of the table. One entry by itself may be a statement, unless it is at the margin.
+pub fn is_row(line: &str) -> bool {
+    let is_at_margin = line.len() - line.trim_start_matches(' ').len() == 1;
+    entries(line, 0).is_some_and(|symbols| symbols.len() > 1 || symbols.len() == 1 && is_at_margin)
+}
+
+/// The symbols on `text`, without the location counter and local labels.
+pub fn symbols(text: &str, line: usize) -> Vec<Symbol> {
+    let is_ordinary =
+        |it: &Symbol| it.name != "." && !it.name.starts_with(|c: char| c.is_ascii_digit());
+    // A section's line has the same form, but its number stands with no letter before it.
+    let is_section = matches!(Vec::from_iter(text.split_whitespace())[..], [_, size, number] if size.len() == WORD && number.len() == 3 && number.parse::<u8>().is_ok() && !text.contains('='));
+    entries(text, line).filter(|_| !is_section).into_iter().flatten().filter(is_ordinary).collect()
+}
+
+/// `None` unless all of `text` is entries.
+fn entries(text: &str, line: usize) -> Option<Vec<Symbol>> {
+    let (mut symbols, mut rest) = (Vec::new(), text.trim_start());
+    while !rest.is_empty() {
+        let start = text.len() - rest.len();
+        let (name, after) =
+            rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && !".$_".contains(c))?);
+        let after = after.trim_start_matches([' ', '\t', '=', '%']);
+        let (digits, at) = (after.get(..WORD)?, text.len() - after.len());
+        let value = if digits == NO_VALUE { None } else { Some(Octal::read(digits, line, at)?) };
+        if name.is_empty() || name.starts_with(|c: char| c.is_ascii_digit()) && !name.contains('$')
+        {
+            return None;
+        }
+        symbols.push(Symbol {
+            name: name.to_ascii_uppercase(),
+            value,
+            line,
+            range: start..at + WORD,
+        });
+        rest = skip_marks(&after[WORD..]);
+    }
+    Some(symbols)
+}
+
+/// Passes over an entry's letters and its section's number. A symbol may be named like them, but has a value after it.
+fn skip_marks(text: &str) -> &str {
+    let is_mark = |c: char| "RGXLW".contains(c) || c.is_ascii_digit();
+    let mut rest = text.trim_start_matches(is_mark).trim_start();
+    loop {
+        let (word, after) = rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
+        let next = after.trim_start();
+        let has_value = next.starts_with(['=', '*'])
+            || next.get(..WORD).is_some_and(|it| it.bytes().all(|byte| byte.is_ascii_digit()));
+        if word.is_empty() || !word.chars().all(is_mark) || has_value {
+            return rest;
+        }
+        rest = next;
+    }
+}

@@ -1,0 +1,220 @@
+//! `recover`: from a listing back to source, with one message for each slip.
+
+use pal11r::{ListingFormat, Options, Recovered, Severity, Source};
+
+use crate::support::*;
+
+struct NoFiles;
+
+impl pal11r::Loader for NoFiles {
+    fn load(&mut self, _: &str, _: &str) -> std::io::Result<Option<(String, Vec<u8>)>> {
+        Ok(None)
+    }
+}
+
+pub fn recover(listing: &[u8]) -> Recovered {
+    pal11r::recover(&Source::new("t.lst", listing), &Options::default(), &mut NoFiles)
+}
+
+fn said(recovered: &Recovered, severity: Severity) -> Vec<String> {
+    let line = |it: &pal11r::Diagnostic| {
+        format!(
+            "{}: {} / {}",
+            it.location.as_ref().unwrap().line,
+            it.message,
+            it.help.as_deref().unwrap_or("")
+        )
+    };
+    recovered.diagnostics.iter().filter(|it| it.severity == severity).map(line).collect()
+}
+
+#[track_caller]
+fn assert_gives(listing: &[u8], original: &pal11r::Assembly) {
+    let recovered = recover(listing);
+    assert_eq!(said(&recovered, Severity::Error), [""; 0], "{}", String::from_utf8_lossy(listing));
+    let options = options(|options| recovered.remedies.iter().for_each(|&it| options.apply(it)));
+    let again = pal11r::assemble(&[Source::new("t.pal", recovered.source.unwrap())], &options);
+    assert_eq!(clean(&again).to_bytes(), clean(original).to_bytes());
+}
+
+fn printed(name: &str) -> String {
+    String::from_utf8(fixture(&format!("listings/{name}.lst"))).unwrap().replace(['\r', '\0'], "")
+}
+
+fn sample(name: &str) -> String {
+    String::from_utf8(fixture(&format!("listings/{name}"))).unwrap()
+}
+
+#[test]
+fn the_listings_of_decs_assemblers_and_of_macro11_come_back_to_the_same_object() {
+    assert_gives(&fixture("listings/pal11s.lst"), &assemble(&sample("sample.pal")));
+    for name in ["dos", "rt11", "rt11-narrow", "macro11"] {
+        assert_gives(&fixture(&format!("listings/{name}.lst")), &mac(&sample("sample.mac")));
+    }
+}
+
+#[test]
+fn so_do_our_own_and_they_show_the_options_that_they_need() {
+    for format in [ListingFormat::Pal11r, ListingFormat::Macro11] {
+        let original = assemble_with(&sample("sample.mac"), |options| {
+            macro11(options);
+            (options.listing_format, options.cross_reference) = (format, true);
+        });
+        assert_gives(original.listing().unwrap().as_bytes(), &original);
+    }
+    let original = assemble_with(".=1000\nA: MUL A,R1\nSOB R1,A\n.END A", |options| {
+        (options.asect, options.registers, options.absolute_addressing) = (true, true, true);
+        options.isa = "11/45".parse().unwrap();
+    });
+    assert_gives(original.listing().unwrap().as_bytes(), &original);
+}
+
+#[test]
+fn columns_may_drift_or_collapse_and_letters_may_stand_for_digits() {
+    let changes: [fn(usize, &str) -> String; 4] = [
+        |line, octal| " ".repeat(line % 3) + octal,
+        |_, octal| octal.split_whitespace().map(|field| format!("{field} ")).collect(),
+        |_, octal| octal.split_whitespace().map(|field| format!("{field}\t")).collect(),
+        |_, octal| octal.replace("00", "O0").replace("01", "0l").replace("737", "7B7"),
+    ];
+    for (name, column, original) in [
+        ("pal11s", 16, assemble(&sample("sample.pal"))),
+        ("macro11", 40, mac(&sample("sample.mac"))),
+    ] {
+        let listing = printed(name);
+        for change in changes {
+            let lines = listing.lines().enumerate().map(|(number, line)| {
+                match line.split_at_checked(column) {
+                    _ if line.contains("PAGE")
+                        || line.contains("   ")
+                            && line.contains(['=', '('])
+                            && !line.starts_with("  ") =>
+                    {
+                        format!("{line}\n")
+                    }
+                    Some((octal, source)) => format!("{}{source}\n", change(number, octal)),
+                    None => format!("{}\n", change(number, line)),
+                }
+            });
+            assert_gives(lines.collect::<String>().as_bytes(), &original);
+        }
+    }
+    let blurred = recover(printed("pal11s").replace("012737", "0127B7").as_bytes());
+    assert_has(&said(&blurred, Severity::Warning)[0], "the source gives 012737");
+}
+
+/// Changes `old` to `new` in a listing, or removes the line if `new` is empty. The one message is on that line.
+#[track_caller]
+fn assert_slip(name: &str, old: &str, new: &str, parts: &[&str]) {
+    let listing = printed(name);
+    let (index, line) = listing.lines().enumerate().find(|(_, line)| line.contains(old)).unwrap();
+    let changed = if new.is_empty() { String::new() } else { line.replacen(old, new, 1) + "\n" };
+    let recovered = recover(listing.replacen(&format!("{line}\n"), &changed, 1).as_bytes());
+    let [message] = &said(&recovered, Severity::Error)[..] else {
+        panic!("{old}: {:#?}", said(&recovered, Severity::Error))
+    };
+    assert!(
+        message.starts_with(&format!("{}: ", index + 1)),
+        "{old} is on line {}: {message}",
+        index + 1
+    );
+    parts.iter().for_each(|part| assert_has(message, part));
+    assert!(recovered.source.is_some());
+}
+
+#[test]
+fn one_slip_gives_one_message_on_its_own_line() {
+    for (old, new, parts) in [
+        (
+            "(R1)+,R0",
+            "(R1)+,R1",
+            &[
+                "has 112100, but the source gives 112101",
+                "`MOVB (R1)+,R0` (`0` for `1`)",
+                "disassemble to `MOVB (R1)+,R0`",
+            ][..],
+        ),
+        ("112100", "112300", &["112300 is a slip for 112100", "disassemble to `MOVB (R3)+,R0`"]),
+        ("112100", "11210", &["11210 is a slip for 112100"]),
+        ("(R1)+,R0", "R(R1)+,R0", &["without `R`"]),
+        ("#MSG,R1", "MSG,R1", &["with `#` added"]),
+        ("000012 112100", "000032 112100", &["address 000032", "at 000012"]),
+        ("LOOP:", "L0OP:", &["with `LOOP` in its place"]),
+        ("LOOP:", "LOOP;", &["`LOOP` should be defined here"]),
+        ("LOOP:", "", &["2 bytes before this line have no source", "defines `LOOP`"]),
+        ("BEQ", "", &["2 bytes before this line"]),
+        ("R1=%1", "R1=%2", &["value 000001", "`R1=%1`"]),
+        ("R1=%1", "R1=1", &["`R1=%1`"]),
+        ("SIZE=10", "SIZE=20", &["value 000010"]),
+        ("/HI/", "/HIM/", &["without `M`"]),
+        (".ENDC", ".ENOC", &["`.ENDC`"]),
+        (".GLOBL", ".GLOB1", &["`.GLOBL`"]),
+        (";begin", ",begin", &["`;` for `,`"]),
+        (".END    START", ".END    LOOP", &["value 000000"]),
+        ("UNUSED:", "UNUSEO:", &["`UNUSED` is in the symbol table"]),
+        ("000012R", "000016R", &["000016 for `LOOP`"]),
+    ] {
+        assert_slip("pal11s", old, new, parts);
+    }
+    for name in ["dos", "rt11", "rt11-narrow", "macro11"] {
+        assert_slip(name, "@#EXT", "@#MSG", &[]);
+        assert_slip(name, "OUT:", "0UT:", &[]);
+        assert_slip(name, "RTS", "", &["the line numbers skip here"]);
+        assert_slip(name, "PUT\t2", "PUT\t6", &["has 000002, but the source gives 000006"]);
+        assert_slip(name, ".BLKW\tSIZE", ".BLKB\tSIZE", &["20 bytes fewer"]);
+    }
+}
+
+#[test]
+fn it_says_what_it_could_not_check() {
+    let listed = |text: &str, format| {
+        let listing = assemble_with(text, |options| {
+            macro11(options);
+            options.listing_format = format;
+            options.macro_libraries = vec![
+                pal11r::MacroLibrary::read("l", b".MACRO LIB\nNOP\n.ENDM\n", Default::default())
+                    .unwrap(),
+            ];
+        });
+        recover(listing.listing().unwrap().as_bytes())
+    };
+    let hidden = listed("A: NOP\n.NLIST\nHALT\n.LIST\nBR A\nNOP\n.END", ListingFormat::Macro11);
+    let [message] = &said(&hidden, Severity::Error)[..] else { panic!("{hidden:?}") };
+    assert_has(message, "hidden by `.NLIST`");
+
+    for format in [ListingFormat::Pal11r, ListingFormat::Macro11] {
+        let library = listed(".MCALL LIB\nA: NOP\nLIB\nBR A\n.END", format);
+        assert_eq!(said(&library, Severity::Error), [""; 0]);
+        assert_has(&said(&library, Severity::Warning)[0], "--macro-library");
+    }
+    let source = ".NLIST\n.MACRO M\nHALT\n.ENDM\n.LIST\nA: NOP\nM\nBR A\n.END";
+    let expanded = listed(source, ListingFormat::Macro11);
+    assert_has(&said(&expanded, Severity::Warning).concat(), "does not define the macro `M`");
+    assert_eq!(code(&String::from_utf8(expanded.source.unwrap()).unwrap()), [0o240, 0, 0o775]);
+    let unexpanded = printed("rt11").replace(".MACRO\tPUT", ".MACRO\tOTHER");
+    assert_has(
+        &said(&recover(unexpanded.as_bytes()), Severity::Error)[0],
+        "does not define a macro `PUT`",
+    );
+
+    let twice = printed("rt11").repeat(2);
+    assert_has(
+        &said(&recover(twice.as_bytes()), Severity::Error).concat(),
+        "more code after the `.END`",
+    );
+}
+
+#[test]
+fn the_command_writes_the_source_whether_or_not_it_agrees() {
+    let folder = Folder::new(&[
+        ("good.lst", &printed("pal11s")),
+        ("bad.lst", &printed("pal11s").replace("BNE", "BEQ")),
+        ("a.pal", "NOP\n"),
+    ]);
+    assert_has(&folder.run("recover good.lst").ends(0).out, "LOOP:   MOVB    (R1)+,R0\n");
+    folder.run("recover bad.lst -o bad.pal").ends(1).says("bad.lst:");
+    assert_has(&folder.text("bad.pal"), "BEQ");
+    folder.run("recover a.pal -o good.lst").ends(1).says("is not a listing");
+    folder.run("recover good.lst -o good.lst").ends(2);
+    assert_eq!(folder.text("good.lst"), printed("pal11s"));
+}
