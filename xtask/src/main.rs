@@ -11,6 +11,7 @@ mod mutate;
 mod package;
 #[cfg(test)]
 mod tests;
+mod windows;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
@@ -40,7 +41,9 @@ enum Task {
     Mutate,
     /// Build a statically linked release binary, and run the conformance cases on it
     Dist,
-    /// Run every check: format, lints, generated files, tests and conformance
+    /// Build for Windows and run the tests under Wine; type-check for macOS and 64-bit ARM Linux
+    Windows,
+/// Run every check: format, lints, generated files, tests and conformance
     Ci,
 }
 
@@ -63,6 +66,7 @@ fn main() -> Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Mutate => mutate::run(),
         Task::Dist => check(Profile::Static, ""),
-        Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
+        Task::Windows => windows::run(),
+Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
     }
 }

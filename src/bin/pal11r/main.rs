@@ -9,6 +9,7 @@ mod load_files;
 mod messages;
 mod options;
 mod parallel;
+mod platform;
 mod processor;
 mod remedies;
 mod signals;
@@ -32,7 +33,7 @@ fn main() -> ExitCode {
             Ok(arguments) => Cli::parse_from(arguments),
             Err(failure) => return ExitCode::from(Messages::Human.conclude(Err(failure)) as u8),
         };
-    let outcome = signals::catch_size_limit()
+    let outcome = platform::process::catch_size_limit()
         .map_err(Failure::usage)
         .and_then(|()| command.execute(messages));
     ExitCode::from(messages.conclude(outcome) as u8)

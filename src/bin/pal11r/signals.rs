@@ -6,15 +6,12 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use signal_hook::{consts, flag, low_level};
+use signal_hook::{flag, low_level};
+
+use crate::platform;
 
 /// How often to look for a signal while waiting.
 pub const POLL: Duration = Duration::from_millis(20);
-
-#[cfg(unix)]
-const ENDING: [i32; 4] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];
-#[cfg(not(unix))]
-const ENDING: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
 
 #[derive(Default)]
 struct Handlers {
@@ -31,20 +28,11 @@ pub fn hold() -> io::Result<Held> {
     let is_first = HANDLERS.get().is_none();
     let handlers = HANDLERS.get_or_init(Handlers::default);
     handlers.ends_at_once.store(false, SeqCst);
-    let ignored = if is_first { ignored() } else { u64::MAX };
-    for signal in ENDING.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0) {
+    for signal in is_first.then(platform::process::ending_signals).into_iter().flatten() {
         flag::register_usize(signal, Arc::clone(&handlers.caught), signal as usize)?;
         flag::register_conditional_default(signal, Arc::clone(&handlers.ends_at_once))?;
     }
     Ok(Held(handlers))
-}
-
-/// A bit for each signal that whoever started the process wants ignored, as `nohup` does. Only Linux
-/// tells that without unsafe code.
-fn ignored() -> u64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0)
 }
 
 impl Held {
@@ -84,9 +72,3 @@ impl Drop for Held {
     }
 }
 
-/// Has a file-size limit fail a write, as a full disk does, instead of killing the process.
-pub fn catch_size_limit() -> io::Result<()> {
-    #[cfg(unix)]
-    flag::register(consts::SIGXFSZ, Arc::default())?;
-    Ok(())
-}

@@ -23,7 +23,8 @@ pub(super) fn read_past(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
         (Box::new(io::stdin()), 0)
     } else {
         let file = File::open(path)?;
-        let size = file.metadata()?.len();
+        // A device need not have a size.
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
         (Box::new(file), size)
     };
     let mut bytes = Vec::with_capacity(size.min(limit as u64) as usize + 1);

@@ -12,7 +12,7 @@ use tempfile::NamedTempFile;
 use super::is_standard;
 use super::stream::{self, Kind};
 use super::target::{self, Stream, Target};
-use crate::signals;
+use crate::{platform, signals};
 use crate::status::Failure;
 
 /// The outputs of one command.
@@ -128,12 +128,7 @@ fn stage(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
     let mut temporary =
         tempfile::Builder::new().prefix(".pal11r").make_in(file.with_file_name(""), create)?;
     if let Ok(old) = fs::metadata(file) {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only some users may give a file away. For the others, it becomes their own.
-            let _ = fchown(temporary.as_file(), Some(old.uid()), Some(old.gid()));
-        }
+        platform::files::copy_owner(&old, temporary.as_file());
         temporary.as_file().set_permissions(old.permissions())?;
     }
     temporary.as_file_mut().write_all(content)?;

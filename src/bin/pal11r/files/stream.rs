@@ -1,6 +1,6 @@
 //! Writing to what cannot be replaced: open streams, pipes, terminals and serial lines.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
@@ -9,7 +9,8 @@ use same_file::Handle;
 use super::target::Stream;
 use crate::signals::Held;
 use crate::status::Failure;
-use crate::terminal::{self, Settings};
+use crate::platform::terminal::{Settings, drain};
+use crate::{platform, terminal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -35,19 +36,11 @@ fn is_read(written: io::Result<()>) -> io::Result<bool> {
 }
 
 fn open(stream: &Stream) -> io::Result<File> {
-    let path = match stream {
-        Stream::Output => return Handle::stdout()?.as_file().try_clone(),
-        Stream::Error => return Handle::stderr()?.as_file().try_clone(),
-        Stream::Named(path) => path,
-    };
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(
-        &mut options,
-        rustix::fs::OFlags::NOCTTY.bits() as i32,
-    );
-    // A descriptor's file is opened anew, and what it holds must stay.
-    options.write(true).append(path.is_file()).open(path)
+    match stream {
+        Stream::Output => Handle::stdout()?.as_file().try_clone(),
+        Stream::Error => Handle::stderr()?.as_file().try_clone(),
+        Stream::Named(path) => platform::files::open_in_place(path),
+    }
 }
 
 /// Whether this is the terminal that the user sits at, rather than a line to another machine.
@@ -74,12 +67,16 @@ pub fn write(stream: &Stream, kind: Kind, mut content: Vec<u8>, signals: &Held) 
             };
             content = text.split('\x0c').map(page).collect::<Vec<_>>().join("\x0c").into();
         }
-        Some(settings) if !is_screen(stream) => settings.make_raw()?,
+        Some(settings) if !is_screen(stream) => settings.make_output_raw()?,
         _ => {}
     }
+    let is_for_screen = settings.is_some() && kind == Kind::Report && *stream == Stream::Output;
     signals.wait_for(move || {
-        if is_read(file.write_all(&content))? && file.is_terminal() {
-            terminal::drain(&file)?;
+        if is_for_screen {
+            // This way a Windows console gets Unicode, whatever its code page.
+            is_read(io::stdout().write_all(&content).and_then(|()| io::stdout().flush()))?;
+        } else if is_read(file.write_all(&content))? && file.is_terminal() {
+            drain(&file)?;
         }
         Ok(())
     })

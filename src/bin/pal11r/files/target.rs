@@ -6,6 +6,7 @@ use std::{fs, io};
 use same_file::Handle;
 
 use super::is_standard;
+use crate::platform::files::{holds_own_descriptors, is_denied, is_device_name};
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -31,7 +32,7 @@ fn handle(path: &Path) -> Option<Handle> {
     if is_standard(path) {
         Handle::stdin().ok()
     } else {
-        path.is_file().then(|| Handle::from_path(path).ok())?
+        (!is_device_name(path) && path.is_file()).then(|| Handle::from_path(path).ok())?
     }
 }
 
@@ -49,7 +50,10 @@ impl Target {
         if is_standard(path) {
             return Ok(Self::Stream(Stream::Output));
         }
-        if let Some(file) = handle(path) {
+        if is_device_name(path) {
+            return Ok(Self::Stream(Stream::Named(path.into())));
+        }
+if let Some(file) = handle(path) {
             if Handle::stdout().is_ok_and(|out| out == file) {
                 return Ok(Self::Stream(Stream::Output));
             } else if Handle::stderr().is_ok_and(|err| err == file) {
@@ -66,21 +70,13 @@ impl Target {
             (Self::File(_), Some(found)) if !found.is_file() => {
                 Ok(Self::Stream(Stream::Named(path.into())))
             }
-            (Self::File(_), Some(found)) if found.permissions().readonly() || is_denied(path) => {
+            // Renaming over a file asks only its folder, so the file's own permissions are asked here.
+(Self::File(_), Some(found)) if found.permissions().readonly() || is_denied(path) => {
                 Err(io::Error::other("it is read-only"))
             }
             (target, _) => Ok(target),
         }
     }
-}
-
-/// Renaming over a file asks only its folder, so the file's own permissions are asked here.
-fn is_denied(path: &Path) -> bool {
-    #[cfg(unix)]
-    return rustix::fs::access(path, rustix::fs::Access::WRITE_OK)
-        == Err(rustix::io::Errno::ACCESS);
-    #[cfg(not(unix))]
-    return false;
 }
 
 fn resolve(path: &Path) -> io::Result<Target> {
@@ -89,9 +85,7 @@ fn resolve(path: &Path) -> io::Result<Target> {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
         let folder = folder.canonicalize()?;
         let resolved = folder.join(name);
-        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
-        {
-            let is_own = Path::new("/dev/fd").canonicalize().is_ok_and(|own| own == folder);
+        if let Some(is_own) = holds_own_descriptors(&folder) {
             return Ok(Target::Stream(match name.to_str() {
                 Some("1") if is_own => Stream::Output,
                 Some("2") if is_own => Stream::Error,

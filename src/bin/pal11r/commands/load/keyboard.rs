@@ -1,6 +1,6 @@
 //! Being the machine's terminal, once the program is started.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use super::line::Line;
 use super::trouble::Trouble;
 use crate::files;
 use crate::messages::Messages;
-use crate::terminal::{self, RawKeyboard};
+use crate::{platform, terminal};
 
 /// Ctrl-], as in telnet.
 const LEAVE: u8 = 0o35;
@@ -22,7 +22,8 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
     if is_typed {
         messages.note("this is now the machine's terminal; Ctrl-] leaves it");
     }
-    let _keyboard = is_typed.then(RawKeyboard::new).transpose().map_err(Trouble::Keyboard)?;
+    let raw = || terminal::keyboard_settings().and_then(|mut it| it.make_keyboard_raw().map(|()| it));
+    let _settings = is_typed.then(raw).transpose().map_err(Trouble::Keyboard)?;
     let keys = listen(is_typed).map_err(Trouble::Keyboard)?;
     let mut last_heard = Instant::now();
     loop {
@@ -54,12 +55,9 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
 
 fn listen(is_typed: bool) -> io::Result<Receiver<u8>> {
     let (sender, receiver) = mpsc::sync_channel(1024);
-    thread::Builder::new().spawn(move || {
-        let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
-        match is_typed {
-            true => bytes.try_for_each(|key| sender.send(key)),
-            false => terminal::as_keys(bytes).try_for_each(|key| sender.send(key)),
-        }
+    thread::Builder::new().spawn(move || match is_typed {
+        true => platform::terminal::typed_keys().try_for_each(|key| sender.send(key)),
+        false => terminal::piped_keys().try_for_each(|key| sender.send(key)),
     })?;
     Ok(receiver)
 }

@@ -1,7 +1,6 @@
 //! `run`: start a program in SIMH, and say what it did.
 
 mod console;
-mod keyboard;
 mod report;
 mod script;
 mod show;

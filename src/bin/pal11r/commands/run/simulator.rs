@@ -6,17 +6,16 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use same_file::Handle;
 use tempfile::TempDir;
 
 use super::Run;
 use super::console::{self, Console};
-use super::keyboard;
 use super::script::{self, Script};
 use crate::messages::Messages;
 use crate::signals::Held;
 use crate::status::Failure;
-use crate::terminal::Settings;
+use crate::platform::process;
+use crate::terminal;
 use pal11r::simh::Stop;
 
 const SIMULATORS: [&str; 2] = ["pdp11", "simh-pdp11"];
@@ -44,30 +43,6 @@ struct Simulator {
     watchdog: Option<Child>,
 }
 
-impl Simulator {
-    /// A process that is killed can clear nothing away. So a shell waits for the end of a pipe that
-    /// only this process holds, and then kills the simulator. Without a shell there is no such guard.
-    fn new(process: Child) -> Self {
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", "read -r line; kill -KILL $0", &process.id().to_string()]);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut shell, 0);
-        let watchdog =
-            shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-        Self { process, watchdog: watchdog.ok() }
-    }
-    /// Stops the simulated processor. That fails only if the simulator has already ended.
-    fn interrupt(&mut self) {
-        #[cfg(unix)]
-        let _ = rustix::process::kill_process(
-            rustix::process::Pid::from_child(&self.process),
-            rustix::process::Signal::INT,
-        );
-        #[cfg(not(unix))]
-        let _ = self.process.kill();
-    }
-}
-
 impl Drop for Simulator {
     fn drop(&mut self) {
         for child in self.watchdog.iter_mut().chain([&mut self.process]) {
@@ -84,7 +59,7 @@ pub fn run(script: Script, args: &Run, messages: Messages) -> Result<Option<Endi
     let signals = crate::signals::hold().map_err(Failure::usage)?;
     let is_piped = !io::stdin().is_terminal();
     let _terminal =
-        Handle::stdin().and_then(|input| Settings::of(input.as_file().try_clone()?)).ok();
+        terminal::keyboard_settings().ok();
     let folder = folder_with(&script.text(is_piped))
         .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
     if !is_piped {
@@ -128,7 +103,8 @@ fn watch(
         let is_due =
             timeout.is_some() || signalled.is_some_and(|since| since.elapsed() > HEAD_START);
         if is_running && is_due && asked.is_none() {
-            simulator.interrupt();
+            // That fails only if the simulator has already ended.
+            let _ = process::interrupt(&mut simulator.process);
             asked = Some(Instant::now());
         }
         let is_late =
@@ -171,7 +147,7 @@ fn spawn(program: &Path, folder: &Path, is_piped: bool) -> io::Result<Simulator>
         .env_remove("HOMEPATH")
         .stdout(Stdio::piped());
     if is_piped {
-        command.stdin(keyboard::connect()?);
+        command.stdin(process::simulator_input(|keys| terminal::piped_keys().try_for_each(|key| keys.write_all(&[key])))?);
     }
-    command.spawn().map(Simulator::new)
+    command.spawn().map(|process| Simulator { watchdog: process::watchdog(&process), process })
 }

@@ -1,0 +1,5 @@
+//! Linux, macOS and their like.
+
+pub mod files;
+pub mod process;
+pub mod terminal;

@@ -1,0 +1,80 @@
+//! The settings of terminals and serial lines.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use rustix::fs::FlockOperation;
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
+use rustix::termios::{self, InputModes, OptionalActions, Termios};
+use serial2::SerialPort;
+
+/// A terminal's settings, which are put back when this is dropped.
+pub struct Settings {
+    terminal: File,
+    saved: Termios,
+}
+
+impl Settings {
+    pub fn of(terminal: File) -> io::Result<Self> {
+        Ok(Self { saved: termios::tcgetattr(&terminal)?, terminal })
+    }
+
+    /// Has all eight bits of every byte go out as they are. The receiver can still pause the line.
+    pub fn make_output_raw(&self) -> io::Result<()> {
+        self.make_raw(self.saved.input_modes & InputModes::IXON)
+    }
+
+    /// Has every key come in at once and as it is, Ctrl-C and Ctrl-S too.
+    pub fn make_keyboard_raw(&mut self) -> io::Result<()> {
+        self.make_raw(InputModes::empty())
+    }
+
+    fn make_raw(&self, kept: InputModes) -> io::Result<()> {
+        let mut raw = self.saved.clone();
+        raw.make_raw();
+        raw.input_modes |= kept;
+        Ok(termios::tcsetattr(&self.terminal, OptionalActions::Now, &raw)?)
+    }
+}
+
+impl Drop for Settings {
+    fn drop(&mut self) {
+        // A job in the background is stopped for setting them, even to what they are.
+        let shown = |settings: &Termios| format!("{settings:?}");
+        if termios::tcgetattr(&self.terminal).is_ok_and(|now| shown(&now) != shown(&self.saved)) {
+            // This fails only if the terminal has gone.
+            let _ = termios::tcsetattr(&self.terminal, OptionalActions::Now, &self.saved);
+        }
+    }
+}
+
+/// The keys that are typed on a raw keyboard.
+pub fn typed_keys() -> impl Iterator<Item = u8> {
+    io::stdin().lock().bytes().map_while(Result::ok)
+}
+
+/// Waits until all that was written has left.
+pub fn drain(terminal: &File) -> io::Result<()> {
+    Ok(termios::tcdrain(terminal)?)
+}
+
+/// Keeps other programs from a serial port, or fails if one has it. Terminal programs mark a port
+/// as theirs with a lock on the device, or with a lock file that holds their process number.
+pub fn claim(port: &SerialPort, path: &Path) -> io::Result<()> {
+    rustix::fs::flock(port, FlockOperation::NonBlockingLockExclusive)?;
+    let device = fs::canonicalize(path)?;
+    let lock_file = format!("/var/lock/LCK..{}", device.file_name().unwrap_or_default().display());
+    let text = fs::read_to_string(lock_file).unwrap_or_default();
+    let owner = text.split_whitespace().next().and_then(|number| Pid::from_raw(number.parse::<i32>().ok()?.max(0)));
+    match owner.is_some_and(|owner| test_kill_process(owner) != Err(Errno::SRCH)) {
+        true => Err(ErrorKind::ResourceBusy.into()),
+        false => Ok(()),
+    }
+}
+
+/// Whether opening a serial port has failed because another program has it.
+pub fn is_busy(cause: &io::Error) -> bool {
+    matches!(cause.kind(), ErrorKind::ResourceBusy | ErrorKind::WouldBlock)
+}

@@ -1,0 +1,5 @@
+//! Windows. The items of `unix` say what each is for.
+
+pub mod files;
+pub mod process;
+pub mod terminal;
