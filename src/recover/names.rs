@@ -97,7 +97,9 @@ impl Diagnosis<'_> {
             }
         };
         let mut undefined = Vec::<Undefined>::new();
-        let calls: Vec<_> = (0..self.trial.made.len()).filter(|&at| !self.trial.made[at].expanded.is_empty() && self.disagrees(at)).collect();
+        let calls: Vec<_> = (0..self.trial.made.len())
+            .filter(|&at| !self.trial.made[at].expanded.is_empty() && self.disagrees(at))
+            .collect();
         for token in self
             .tokens()
             .iter()
@@ -105,9 +107,17 @@ impl Diagnosis<'_> {
         {
             let (index, name) = (token.line - 1, self.name_of(token));
             // A name in a macro's body shows at the calls.
-            let is_in_body = !self.trial.made[index].is_assembled && module.symbol(&name).is_some_and(|it| it.is_undeclared());
-            let is_open = |&at: &usize| self.disagrees(at) && lacks_value(&name, at) && (!is_local(&name) || self.trial.made[at].has_error);
-            let uses: Vec<_> = if is_in_body { calls.clone() } else { vec![index] }.into_iter().filter(is_open).collect();
+            let is_in_body = !self.trial.made[index].is_assembled
+                && module.symbol(&name).is_some_and(|it| it.is_undeclared());
+            let is_open = |&at: &usize| {
+                self.disagrees(at)
+                    && lacks_value(&name, at)
+                    && (!is_local(&name) || self.trial.made[at].has_error)
+            };
+            let uses: Vec<_> = if is_in_body { calls.clone() } else { vec![index] }
+                .into_iter()
+                .filter(is_open)
+                .collect();
             match undefined.iter_mut().find(|it| it.name == name) {
                 Some(known) => known.uses.extend(uses),
                 None if uses.is_empty() => {}

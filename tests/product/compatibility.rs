@@ -1,11 +1,12 @@
-//! What users stored with the first release. Commit 6e2a104 made these of `examples/modules`.
+//! What users stored with earlier releases. Commit 6e2a104 made the files of `version-1` from
+//! `examples/modules`, and commit 3c6b768 those of `version-2`.
 
 use pal11r::{Format, Image, Object, Placement};
 
 use crate::support::*;
 
 #[test]
-fn its_objects_still_link_and_its_tape_still_loads() {
+fn version_1_objects_still_link_and_its_tape_still_loads() {
     let [main, print, tape] =
         ["main.obj", "print.obj", "program.lda"].map(|name| fixture(&format!("version-1/{name}")));
     let objects = [&main, &print].map(|bytes| Object::read("old", bytes).unwrap()).concat();
@@ -20,5 +21,42 @@ fn its_objects_still_link_and_its_tape_still_loads() {
             folder.run("run program.lda").ends(0).out,
             "Two modules, one named section.\r\n"
         );
+    }
+}
+
+/// `main.obj` is the `main.pal` of version 1, and the library has its `print.pal`.
+#[test]
+fn version_2_libraries_objects_and_load_files_still_work() {
+    let folder = Folder::new(&[]);
+    for name in [
+        "main.obj",
+        "util.lib",
+        "program.sav",
+        "program.dos",
+        "squares.obj",
+        "squares.lda",
+        "rom.hex",
+    ] {
+        folder.write(name, fixture(&format!("version-2/{name}")));
+    }
+    for (command, old) in [
+        ("link main.obj util.lib --format sav", "program.sav"),
+        ("link main.obj util.lib --format dos", "program.dos"),
+        ("link squares.obj", "squares.lda"),
+        ("lib util.lib", "util.lib"),
+        ("convert program.sav --format sav", "program.sav"),
+        ("convert program.dos --format dos", "program.dos"),
+        ("convert rom.hex --format m9312", "rom.hex"),
+    ] {
+        assert_eq!(folder.run(&format!("{command} -o new")).ends(0).err, "", "{command}");
+        assert_eq!(folder.read("new"), folder.read(old), "{command}");
+    }
+    if has_simh() {
+        for program in ["program.sav", "program.dos"] {
+            assert_eq!(
+                folder.run(&format!("run {program}")).ends(0).out,
+                "Two modules, one named section.\r\n"
+            );
+        }
     }
 }

@@ -97,14 +97,22 @@ fn the_library_spells_a_directive_only_in_comments_and_tests() {
     }
 }
 
+/// Whether `text` is as `pattern` has it, where `...` stands for any text.
+fn matches(text: &str, pattern: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once("...").filter(|(start, _)| !start.ends_with(". "))
+    else {
+        return text == pattern;
+    };
+    let rest = rest.strip_prefix('\n').unwrap_or(rest);
+    let start = if rest.is_empty() { start.trim_end() } else { start };
+    text.strip_prefix(start)
+        .is_some_and(|text| (0..=text.len()).any(|at| matches(&text[at..], rest)))
+}
+
 /// A `text` block is the file last named before it, a `diff` changes that, and a `console` is run.
-#[test]
-fn the_tutorial_does_what_it_says() {
-    if !has_simh() {
-        return;
-    }
-    let (folder, tutorial, mut commands) = (Folder::new(&[]), page("tutorial.md"), 0);
-    for [prose, block] in tutorial.split("```").collect::<Vec<_>>().as_chunks().0 {
+fn follow_guide(name: &str, port: &str) {
+    let (folder, guide, mut commands) = (Folder::new(&[]), page(name), 0);
+    for [prose, block] in guide.split("```").collect::<Vec<_>>().as_chunks().0 {
         let name = || prose.rsplit('`').nth(1).unwrap();
         match block.split_once('\n').unwrap() {
             ("text", text) => folder.write(name(), text),
@@ -115,16 +123,87 @@ fn the_tutorial_does_what_it_says() {
             (_, dialogue) => {
                 for step in dialogue.split("$ pal11r ").skip(1) {
                     let (arguments, expected) = step.split_once('\n').unwrap();
-                    let ran = folder.run(arguments).ends(expected.starts_with("error").into());
-                    assert_eq!(
-                        (ran.out.replace('\r', "") + &ran.err).trim_end(),
-                        expected.trim_end()
+                    let ran = folder
+                        .run(&arguments.replace("/dev/ttyUSB0", port))
+                        .ends(expected.starts_with("error").into());
+                    // `load` says that it is done before the program prints.
+                    let [first, second] = if arguments.starts_with("load") {
+                        [ran.err, ran.out]
+                    } else {
+                        [ran.out, ran.err]
+                    };
+                    let printed = (first + &second).replace('\r', "");
+                    assert!(
+                        matches(printed.trim_end(), expected.trim_end()),
+                        "{arguments}:\n{printed}"
                     );
                     commands += 1;
                 }
             }
         }
     }
-    assert_eq!(commands, tutorial.matches("$ pal11r").count());
-    assert!(folder.text("hello.odt").starts_with("001000/012706\n001000\n"));
+    assert_eq!(commands, guide.matches("$ pal11r").count());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_tutorial_does_what_it_says() {
+    use crate::machine::{BOARD, CLEAN, Machine};
+    if has_simh() {
+        follow_guide("tutorial.md", &Machine::new(BOARD, CLEAN, CLEAN).line.name);
+    }
+}
+
+#[test]
+fn the_guides_do_what_they_say() {
+    follow_guide("restoring.md", "");
+    if has_simh() {
+        follow_guide("projects.md", "");
+    }
+}
+
+#[test]
+fn the_error_in_the_readme_is_the_tutorials() {
+    let readme = fs::read_to_string(root().join("README.md")).unwrap();
+    assert_has(
+        &page("tutorial.md"),
+        readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap(),
+    );
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept = heading
+            .trim_start_matches('#')
+            .trim()
+            .chars()
+            .filter(|&c| c.is_alphanumeric() || " -".contains(c));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    let pages = entries(&root().join("docs")).into_iter().chain([root().join("README.md")]);
+    for path in pages.filter(|path| path.extension().is_some_and(|it| it == "md")) {
+        let text = fs::read_to_string(&path).unwrap();
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next())
+            .filter(|it| !it.contains("://"))
+        {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if file.is_empty() { path.clone() } else { path.with_file_name("").join(file) };
+            let has_heading = || {
+                fs::read_to_string(&target)
+                    .unwrap()
+                    .lines()
+                    .any(|it| it.starts_with('#') && anchor(it) == heading)
+            };
+            assert!(
+                target.exists() && (heading.is_empty() || has_heading()),
+                "{}: {link}",
+                path.display()
+            );
+        }
+    }
 }

@@ -28,3 +28,12 @@ fn a_save_image_is_not_taken_for_a_tape() {
         assert_eq!(pal11r::Image::read(&image.to_bytes(pal11r::Format::Sav)).unwrap().0, image);
     }
 }
+
+#[test]
+fn the_readers_of_hints_arguments_and_save_images_hold_their_invariants() {
+    invariants::hints(b"entry 1002 A\ntable 1000:1004\n\xff\x02\x02\x01\x01\x87\x00");
+    invariants::argument_file(b"a 'b c' # d\n\"e\"f");
+    ["main", "overlaid"].iter().for_each(|name| {
+        invariants::save_image(&crate::support::fixture(&format!("rt11/{name}.sav")))
+    });
+}

@@ -1,8 +1,8 @@
 //! What must hold for any input at all. The property tests and the fuzzers share these.
 
 use pal11r::{
-    Dialect, Format, Image, Input, Isa, Library, Loader, Marks, Object, Options, Placement,
-    Severity, Source, assemble, assemble_with, disassemble_with, link,
+    Diagnostics, Dialect, Format, Hints, Image, Input, Isa, Library, Loader, Marks, Object,
+    Options, Placement, Severity, Source, assemble, assemble_with, disassemble_with, link,
 };
 
 pub fn macro11() -> Dialect {
@@ -153,10 +153,13 @@ pub fn image(image: &Image, isa: Isa, marks: &Marks) {
                 && sav.start() == image.start()
         );
     }
+    rebuilds(image, isa, &disassemble_with(image, isa, marks));
+}
+
+fn rebuilds(image: &Image, isa: Isa, source: &str) {
     let mut options = Options::default();
     options.isa = isa;
-    let source = disassemble_with(image, isa, marks);
-    let assembly = assemble(&[Source::new("dis.pal", source.clone())], &options);
+    let assembly = assemble(&[Source::new("dis.pal", source)], &options);
     assert!(!assembly.diagnostics().has_errors(), "{:?}", assembly.diagnostics());
     let objects = [assembly.object().clone()];
     if !source.contains("--format sav") {
@@ -164,6 +167,74 @@ pub fn image(image: &Image, isa: Isa, marks: &Marks) {
     } else if image.check_disassembly().iter().count() == 0 {
         let rebuilt = link(&objects, Placement::Above(0o1000));
         assert!(rebuilt.image().to_bytes(Format::Sav) == image.to_bytes(Format::Sav));
+    }
+}
+
+/// A save image is written back as it was read, and one with overlays goes into no other format.
+pub fn save_image(bytes: &[u8]) {
+    match Image::read_as(bytes, Format::Sav) {
+        Ok((read, _)) => {
+            assert!(Image::read_as(&read.to_bytes(Format::Sav), Format::Sav).unwrap().0 == read);
+            let is_refused = read.check_disassembly().has_errors();
+            assert_eq!(read.check(Format::Lda).has_errors(), is_refused);
+            if !is_refused {
+                rebuilds(
+                    &read,
+                    Isa::all(),
+                    &disassemble_with(&read, Isa::all(), &Marks::default()),
+                );
+            }
+        }
+        Err(fault) => assert!(fault.offset <= bytes.len()),
+    }
+}
+
+fn is_within_its_line(diagnostics: &Diagnostics) -> bool {
+    let mut locations = diagnostics.iter().filter_map(|diagnostic| diagnostic.location.as_ref());
+    locations.all(|location| location.text.get(location.range.clone()).is_some())
+}
+
+/// The hints come first, up to a byte of 377, and the image follows. Whatever they say, its source builds it again.
+pub fn hints(bytes: &[u8]) {
+    let (text, memory) =
+        bytes.split_at(bytes.iter().position(|&byte| byte == 0o377).unwrap_or(bytes.len()));
+    let origin = [0o1000, 0, 0o177000][bytes.len() % 3];
+    match (
+        Hints::parse(&Source::new("any.txt", text)),
+        Image::from_raw(memory.get(1..).unwrap_or(&[]), origin, Some(origin)),
+    ) {
+        (Ok(hints), Ok(image)) => {
+            let (source, warnings) = pal11r::disassemble_following(&image, Isa::default(), &hints);
+            assert!(is_within_its_line(&warnings));
+            rebuilds(&image, Isa::default(), &source);
+        }
+        (Err(errors), _) => assert!(errors.has_errors() && is_within_its_line(&errors)),
+        (Ok(_), Err(_)) => {}
+    }
+}
+
+/// A source that is recovered without a message assembles without an error.
+pub fn listing(bytes: &[u8]) {
+    let mut options = Options::default();
+    let recovered = pal11r::recover(&Source::new("any.lst", bytes), &options, &mut FileSet(&[]));
+    assert!(is_within_its_line(&recovered.diagnostics));
+    if recovered.diagnostics.iter().next().is_none() {
+        recovered.remedies.iter().for_each(|&remedy| options.apply(remedy));
+        let assembly = assemble(&[Source::new("any.pal", recovered.source.unwrap())], &options);
+        assert!(!assembly.diagnostics().has_errors(), "{:?}", assembly.diagnostics());
+    }
+}
+
+/// The arguments that are read come back the same when each is quoted on a line of its own.
+pub fn argument_file(bytes: &[u8]) {
+    if let Ok(arguments) = pal11r::argument_file::parse(bytes)
+        && arguments.iter().all(|argument| !argument.contains(['"', '\u{feff}']))
+    {
+        let quoted: String = arguments.iter().map(|argument| format!("\"{argument}\"\n")).collect();
+        assert_eq!(
+            pal11r::argument_file::parse(format!("\u{feff}{quoted}").as_bytes()),
+            Ok(arguments)
+        );
     }
 }
 

@@ -2,18 +2,15 @@
 
 use pal11r::{ListingFormat, Options, Recovered, Severity, Source};
 
+use crate::invariants;
 use crate::support::*;
 
-struct NoFiles;
-
-impl pal11r::Loader for NoFiles {
-    fn load(&mut self, _: &str, _: &str) -> std::io::Result<Option<(String, Vec<u8>)>> {
-        Ok(None)
-    }
-}
-
-pub fn recover(listing: &[u8]) -> Recovered {
-    pal11r::recover(&Source::new("t.lst", listing), &Options::default(), &mut NoFiles)
+fn recover(listing: &[u8]) -> Recovered {
+    pal11r::recover(
+        &Source::new("t.lst", listing),
+        &Options::default(),
+        &mut invariants::FileSet(&[]),
+    )
 }
 
 fn said(recovered: &Recovered, severity: Severity) -> Vec<String> {
@@ -202,6 +199,19 @@ fn it_says_what_it_could_not_check() {
         &said(&recover(twice.as_bytes()), Severity::Error).concat(),
         "more code after the `.END`",
     );
+}
+
+#[test]
+fn a_listing_with_any_one_byte_changed_or_cut_short_is_still_read() {
+    for name in ["pal11s", "rt11"] {
+        let listing = printed(name).into_bytes();
+        for at in (0..listing.len()).step_by(7) {
+            invariants::listing(&listing[..at]);
+            invariants::listing(
+                &[&listing[..at], &[b"\xe9;:=\n'0"[at / 7 % 7]], &listing[at + 1..]].concat(),
+            );
+        }
+    }
 }
 
 #[test]

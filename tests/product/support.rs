@@ -132,6 +132,7 @@ pub fn has_program(name: &str, package: &str) -> bool {
 }
 
 #[track_caller]
+#[cfg(target_os = "linux")]
 pub fn wait_until(mut is_so: impl FnMut() -> bool) {
     for _ in 0..6000 {
         if is_so() {

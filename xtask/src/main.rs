@@ -43,7 +43,7 @@ enum Task {
     Dist,
     /// Build for Windows and run the tests under Wine; type-check for macOS and 64-bit ARM Linux
     Windows,
-/// Run every check: format, lints, generated files, tests and conformance
+    /// Run every check: format, lints, generated files, tests and conformance
     Ci,
 }
 
@@ -67,6 +67,6 @@ fn main() -> Result<()> {
         Task::Mutate => mutate::run(),
         Task::Dist => check(Profile::Static, ""),
         Task::Windows => windows::run(),
-Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
+        Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
     }
 }

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 /// What a copy needs in order to build.
-const PACKAGE_FILES: [&str; 7] =
-    ["Cargo.toml", "Cargo.lock", "build.rs", "spec", "src", "docs", "xtask"];
+const PACKAGE_FILES: [&str; 8] =
+    ["Cargo.toml", "Cargo.lock", "build.rs", "spec", "src", "docs", "editors", "xtask"];
 
 pub fn root() -> PathBuf {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -107,7 +107,9 @@ fn copy_tree(from: &Path, to: &Path) -> Result<()> {
     fs::create_dir(to)?;
     for entry in fs::read_dir(from)? {
         let name = entry?.file_name();
-        copy_tree(&from.join(&name), &to.join(&name))?;
+        if name != "node_modules" {
+            copy_tree(&from.join(&name), &to.join(&name))?;
+        }
     }
     Ok(())
 }

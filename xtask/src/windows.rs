@@ -1,9 +1,9 @@
 //! Building for Windows and testing under Wine, and type-checking for the other systems.
 
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
@@ -30,12 +30,18 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T count) { retur
 
 pub fn run() -> Result<()> {
     for program in [LINKER, "wine"] {
-        let found = Command::new(program).arg("--version").stdout(Stdio::null()).stderr(Stdio::null()).status();
+        let found = Command::new(program)
+            .arg("--version")
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status();
         found.with_context(|| format!("`{program}` is not installed; {INSTALLING}"))?;
     }
     let folder = root().join("target/cross");
     for target in OTHERS {
-        succeed(for_target("check", target, &folder)?.arg("--all-targets"))?;
+        // One dependency has some assembly code. Nothing is linked, so no compiler is needed for that.
+        let skipped = [("TARGET_CC", "true"), ("TARGET_AR", "true")];
+        succeed(for_target("check", target, &folder)?.arg("--all-targets").envs(skipped))?;
     }
     let mut tests = for_target("test", WINDOWS, &folder)?;
     tests.args(["--no-fail-fast", "--lib", "--bins", "--test", "product", "--test", "conformance"]);
@@ -46,7 +52,8 @@ pub fn run() -> Result<()> {
 }
 
 fn succeed(command: &mut Command) -> Result<()> {
-    let arguments: Vec<_> = command.get_args().map(|it| it.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<_> =
+        command.get_args().map(|it| it.to_string_lossy().into_owned()).collect();
     eprintln!("== cargo {}", arguments.join(" "));
     ensure!(command.status()?.success(), "`cargo {}` failed", arguments.join(" "));
     Ok(())
@@ -54,19 +61,29 @@ fn succeed(command: &mut Command) -> Result<()> {
 
 /// Uses the `target` if rustup has it, and otherwise builds its standard library. A warning is an error.
 fn for_target(action: &str, target: &str, folder: &Path) -> Result<Command> {
-    let libraries = Command::new("rustc").args(["--print", "target-libdir", "--target", target]).output()?;
+    let libraries =
+        Command::new("rustc").args(["--print", "target-libdir", "--target", target]).output()?;
     let mut command = cargo(&root());
     if !Path::new(String::from_utf8(libraries.stdout)?.trim()).is_dir() {
-        ensure!(Path::new(DEBIAN_SOURCE).is_dir(), "Rust has no library for {target}; {INSTALLING}");
+        ensure!(
+            Path::new(DEBIAN_SOURCE).is_dir(),
+            "Rust has no library for {target}; {INSTALLING}"
+        );
         let [debian_cargo, rustc] = ["cargo", "rustc"].map(|name| Path::new(DEBIAN).join(name));
         let removed: Vec<OsString> = command.get_envs().map(|(name, _)| name.into()).collect();
         command = Command::new(debian_cargo);
         removed.iter().for_each(|name| _ = command.env_remove(name));
         // The library path that cargo gives xtask would lead Debian's compiler to the wrong libraries.
-        command.current_dir(root()).env("RUSTC", rustc).env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+        command
+            .current_dir(root())
+            .env("RUSTC", rustc)
+            .env("RUSTC_BOOTSTRAP", "1")
+            .env_remove("LD_LIBRARY_PATH");
         command.arg("-Zbuild-std");
     }
-    command.args([action, "--locked", "--package", "pal11r", "--target", target, "--target-dir"]).arg(folder);
+    command
+        .args([action, "--locked", "--package", "pal11r", "--target", target, "--target-dir"])
+        .arg(folder);
     command.env("RUSTFLAGS", "-D warnings").env("CARGO_PROFILE_DEV_DEBUG", "false");
     Ok(command)
 }
@@ -77,7 +94,9 @@ fn stand_in(folder: &Path) -> Result<PathBuf> {
     fs::create_dir_all(&folder)?;
     fs::write(folder.join("random.c"), RANDOM_BYTES)?;
     let mut compiler = Command::new(LINKER);
-    compiler.args(["-shared", "-o", "bcryptprimitives.dll", "random.c", "-ladvapi32"]).current_dir(&folder);
+    compiler
+        .args(["-shared", "-o", "bcryptprimitives.dll", "random.c", "-ladvapi32"])
+        .current_dir(&folder);
     ensure!(compiler.status()?.success(), "{LINKER} failed");
     Ok(folder)
 }

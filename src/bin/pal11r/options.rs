@@ -15,7 +15,7 @@ pub const OUTPUT: &str = "Output";
 const LANGUAGE: &str = "Language";
 const MACRO11: &str = "MACRO-11";
 const LINKING: &str = "Linking";
-const ROM: &str = "ROM, with bin or ihex";
+const ROM: &str = "ROM images, for the formats bin and ihex";
 
 #[derive(Args)]
 pub struct Loadable {
@@ -50,7 +50,7 @@ pub struct Reports {
 
 #[derive(Args, Clone, Default)]
 pub struct Language {
-    /// The language: pal11r, DEC's macro11, or macro11-cross for the cross-assembler's
+    /// The language: pal11r, macro11 for DEC's MACRO-11, or macro11-cross for the macro11 cross-assembler
     #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
     pub dialect: Dialect,
     /// Look here for included files and macro libraries
@@ -62,10 +62,10 @@ pub struct Language {
     /// Read this source before each module; may be repeated
     #[arg(long, value_name = "FILE", help_heading = LANGUAGE)]
     pub prefix: Vec<PathBuf>,
-    /// Every character of a name counts, and _ is a letter
+    /// Let every character of a name count, not only six, and allow _ in names
     #[arg(long, help_heading = MACRO11)]
     pub long_names: bool,
-    /// Define a symbol first; without EXPR it is 1
+    /// Define a symbol before the source is read; without EXPR it is 1
     #[arg(short = 'D', long = "define", value_name = "NAME[=EXPR]", help_heading = LANGUAGE)]
     pub definitions: Vec<Definition>,
     /// Start in the absolute section, as PAL-11A did
@@ -74,7 +74,7 @@ pub struct Language {
     /// Predefine R0-R7, SP and PC
     #[arg(long, help_heading = LANGUAGE)]
     pub registers: bool,
-    /// Assemble mode 67 as mode 37
+    /// Assemble a relative address X as @#X, that is, mode 67 as mode 37
     #[arg(long, help_heading = LANGUAGE)]
     pub absolute_addressing: bool,
     #[command(flatten)]
@@ -82,7 +82,7 @@ pub struct Language {
     /// Cut lines at 72 characters and flag them L
     #[arg(long, help_heading = LANGUAGE)]
     pub strict: bool,
-    /// The character set to store text in: koi7, koi8-r, cp866, ...
+    /// The character set in which the program's text is stored: koi7, koi8-r, cp866, ...
     #[arg(long, value_name = "NAME", help_heading = LANGUAGE)]
     pub charset: Option<Charset>,
     /// How the source files are encoded: auto, tape, utf-8, utf-16le, koi8-r, ...
@@ -104,19 +104,19 @@ impl Sets {
 
 #[derive(Args)]
 pub struct Writing {
-    /// The program [default: named after the first input]
+    /// Write the program here [default: named after the first input]
     #[arg(short, long, value_name = "OUT", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
-    /// The kind of file, if not by its extension
+    /// The kind of file to write [default: by the output's extension, or lda]
     #[arg(long, value_parser = LoadFile::parser(), help_heading = OUTPUT)]
     pub format: Option<LoadFile>,
-    /// The ROM's addresses, up to but without HIGH
+    /// The addresses that the ROM covers, from LOW to just before HIGH
     #[arg(long, value_name = "LOW:HIGH", value_parser = range, help_heading = ROM)]
     pub range: Option<RangeInclusive<u16>>,
-    /// What to put in the gaps
+    /// The byte to put where the program stores nothing
     #[arg(long, value_name = "BYTE", value_parser = byte, help_heading = ROM)]
     pub fill: Option<u8>,
-    /// Write only this byte of each word
+    /// Write only this byte of each word, for a pair of 8-bit EPROMs
     #[arg(long, value_name = "low|high", value_parser = lane, help_heading = ROM)]
     pub lane: Option<Lane>,
 }
@@ -128,10 +128,10 @@ pub struct Linking {
     /// Write the load map here
     #[arg(short, long, value_name = "FILE", help_heading = OUTPUT)]
     pub map: Option<PathBuf>,
-    /// The program's lowest relocatable address [default: 1000]
+    /// Start the relocatable code at this address [default: 1000]
     #[arg(long, value_name = "ADDRESS", value_parser = even_octal, conflicts_with = "top", help_heading = LINKING)]
     pub bottom: Option<u16>,
-    /// Place the program so that this is the first free address
+    /// Place the relocatable code so that it ends just below this address
     #[arg(long, value_name = "ADDRESS", value_parser = even_octal, help_heading = LINKING)]
     pub top: Option<u16>,
     /// Start a section at a multiple of N, which is octal; may be repeated
@@ -143,7 +143,7 @@ pub struct Linking {
     /// Make these inputs one overlay segment of a .sav file; may be repeated
     #[arg(long = "overlay", value_name = "REGION:INPUT[,INPUT]", value_parser = overlay, help_heading = LINKING)]
     pub overlays: Vec<(NonZero<u16>, Vec<PathBuf>)>,
-    /// Start the program at this global, whatever its modules say
+    /// Start the program at this global, whatever its .END lines say
     #[arg(long, value_name = "GLOBAL", help_heading = LINKING)]
     pub transfer: Option<String>,
     /// Write the program even if there are errors

@@ -31,6 +31,9 @@ fn the_worked_example_adds_a_set() {
     // These two take a name and an encoding of the commercial set.
     let clashes = "MOVC = { opcode = 0o11, class = 'operate' }\nMINE = { opcode = 0o076031, class = 'operate' }\n";
     fs::write(&spec, block("toml") + clashes).unwrap();
+    // A user's own dialect, as it was written for commit 3c6b768.
+    let fixtures = root().join("tests/fixtures/version-2");
+    fs::copy(fixtures.join("dialect.toml"), package.root.join("spec/dialect/mine.toml")).unwrap();
     let program = package.build(Profile::Debug).unwrap();
     let pal11r = |arguments: &str| {
         let output = Command::new(&program)
@@ -40,6 +43,13 @@ fn the_worked_example_adds_a_set() {
             .unwrap();
         (output.status.code(), String::from_utf8(output.stdout).unwrap())
     };
+    fs::copy(root().join("examples/squares.mac"), package.root.join("squares.mac")).unwrap();
+    assert_eq!(pal11r("build squares.mac --dialect mine").0, Some(0));
+    assert_eq!(
+        fs::read(package.root.join("squares.lda")).unwrap(),
+        fs::read(fixtures.join("squares.lda")).unwrap()
+    );
+
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let listing = block("text");
     let source: String =

@@ -13,16 +13,16 @@ use crate::status::{Failure, Outcome, Status};
 
 #[derive(Args)]
 pub struct Lib {
-    /// Objects and libraries, or for a macro library sources and macro libraries
+    /// Objects and libraries. For a macro library: sources that define macros, and macro libraries
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Let a module take the place of one with its name from an earlier input
+    /// If an earlier input has a module of the same name, replace that
     #[arg(long)]
     pub replace: bool,
     /// Leave this module or macro out; may be repeated
     #[arg(long, value_name = "MODULE")]
     pub delete: Vec<String>,
-    /// The library [default: named after the first input]
+    /// Write the library here [default: named after the first input]
     #[arg(short, long, value_name = "LIBRARY", help_heading = OUTPUT)]
     pub output: Option<PathBuf>,
     /// The kind of library [default: that of the first input, or dos for an object]

@@ -40,11 +40,12 @@ Examples:
   pal11r asm main.pal -l main.lst          one object and its listing
   pal11r asm --asect tape1 tape2           a PAL-11A program from two tape images
   pal11r link main.obj io.obj -o rom.hex --bottom 173000
-  pal11r dis a.lda --isa 11/45             from a load tape back to source
+  pal11r load hello.pal --port COM3        build, send to a real machine, and start
+  pal11r dis a.lda --follow                from a load tape back to source
   pal11r build --dialect macro11 a.mac -o a.sav
   pal11r explain A                         what an error flag means
 
-Addresses are octal. A file named - is standard input or output.
+Addresses are octal. A file named - is standard input or output. @FILE reads more arguments from FILE.
 Exit status: 0 done, 1 errors in the input, 2 bad usage or a file that cannot be read or written.";
 
 /// PAL-11R, DEC's relocatable assembler for the PDP-11, with a linker and a disassembler
@@ -79,12 +80,12 @@ pub enum Command {
     /// Build, then load into a real machine over its console line and start it
     #[command(after_help = "Example:\n  pal11r load hello.pal --port /dev/ttyUSB0 --baud 9600")]
     Load(Load),
-    /// Take DOS-11 command strings, as in the manual's chapter 9
+    /// Assemble with a command string, as PAL-11R did under DOS-11
     #[command(
         after_help = "Example:\n  pal11r dos --device PP=out.obj 'PP:,LP:<PARAM/PASS:1,MAIN'"
     )]
     Dos(Dos),
-    /// Gather object modules into a library
+    /// Make or change a library of object modules or of macros
     #[command(after_help = "Example:\n  pal11r lib print.obj read.obj -o util.lib")]
     Lib(Lib),
     /// Turn one kind of load file into another

@@ -12,8 +12,8 @@ use tempfile::NamedTempFile;
 use super::is_standard;
 use super::stream::{self, Kind};
 use super::target::{self, Stream, Target};
-use crate::{platform, signals};
 use crate::status::Failure;
+use crate::{platform, signals};
 
 /// The outputs of one command.
 pub struct Outputs<'a> {

@@ -7,9 +7,9 @@ use std::path::Path;
 use same_file::Handle;
 
 use super::target::Stream;
+use crate::platform::terminal::{Settings, drain};
 use crate::signals::Held;
 use crate::status::Failure;
-use crate::platform::terminal::{Settings, drain};
 use crate::{platform, terminal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -53,7 +53,7 @@ impl Target {
         if is_device_name(path) {
             return Ok(Self::Stream(Stream::Named(path.into())));
         }
-if let Some(file) = handle(path) {
+        if let Some(file) = handle(path) {
             if Handle::stdout().is_ok_and(|out| out == file) {
                 return Ok(Self::Stream(Stream::Output));
             } else if Handle::stderr().is_ok_and(|err| err == file) {
@@ -71,7 +71,7 @@ if let Some(file) = handle(path) {
                 Ok(Self::Stream(Stream::Named(path.into())))
             }
             // Renaming over a file asks only its folder, so the file's own permissions are asked here.
-(Self::File(_), Some(found)) if found.permissions().readonly() || is_denied(path) => {
+            (Self::File(_), Some(found)) if found.permissions().readonly() || is_denied(path) => {
                 Err(io::Error::other("it is read-only"))
             }
             (target, _) => Ok(target),

@@ -22,7 +22,8 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
     if is_typed {
         messages.note("this is now the machine's terminal; Ctrl-] leaves it");
     }
-    let raw = || terminal::keyboard_settings().and_then(|mut it| it.make_keyboard_raw().map(|()| it));
+    let raw =
+        || terminal::keyboard_settings().and_then(|mut it| it.make_keyboard_raw().map(|()| it));
     let _settings = is_typed.then(raw).transpose().map_err(Trouble::Keyboard)?;
     let keys = listen(is_typed).map_err(Trouble::Keyboard)?;
     let mut last_heard = Instant::now();

@@ -10,9 +10,9 @@ use serial2::{CharSize, KeepSettings, Parity, SerialPort, Settings, StopBits};
 
 use super::trouble::Trouble;
 use crate::messages::{Message, Messages};
+use crate::platform::terminal;
 use crate::signals::{self, Held};
 use crate::status::Failure;
-use crate::platform::terminal;
 
 /// How long the machine may take to answer, beyond the time that the characters take.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -232,15 +232,13 @@ fn is_delay(cause: &io::Error) -> bool {
 
 fn refusal(path: &Path, cause: &io::Error) -> Failure {
     match cause.kind() {
-        _ if terminal::is_busy(cause) => {
-            Failure::file("open", path, "the port is busy")
-                .help("another program has it open; close any terminal program that uses it")
-        }
-        ErrorKind::PermissionDenied => Failure::file("open", path, cause).help(
-            "join the group that owns the port, which on Linux is usually `dialout`",
-        ),
+        _ if terminal::is_busy(cause) => Failure::file("open", path, "the port is busy")
+            .help("another program has it open; close any terminal program that uses it"),
+        ErrorKind::PermissionDenied => Failure::file("open", path, cause)
+            .help("join the group that owns the port, which on Linux is usually `dialout`"),
         ErrorKind::NotFound => Failure::file("open", path, cause).help(known_ports()),
-        _ => Failure::file("open", path, format_args!("it is not a serial port ({cause})")).help(known_ports()),
+        _ => Failure::file("open", path, format_args!("it is not a serial port ({cause})"))
+            .help(known_ports()),
     }
 }
 

@@ -12,9 +12,9 @@ use super::Run;
 use super::console::{self, Console};
 use super::script::{self, Script};
 use crate::messages::Messages;
+use crate::platform::process;
 use crate::signals::Held;
 use crate::status::Failure;
-use crate::platform::process;
 use crate::terminal;
 use pal11r::simh::Stop;
 
@@ -58,8 +58,7 @@ pub fn run(script: Script, args: &Run, messages: Messages) -> Result<Option<Endi
     // These are dropped in the reverse order, so that a signal takes effect when all is as it was.
     let signals = crate::signals::hold().map_err(Failure::usage)?;
     let is_piped = !io::stdin().is_terminal();
-    let _terminal =
-        terminal::keyboard_settings().ok();
+    let _terminal = terminal::keyboard_settings().ok();
     let folder = folder_with(&script.text(is_piped))
         .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
     if !is_piped {
@@ -147,7 +146,9 @@ fn spawn(program: &Path, folder: &Path, is_piped: bool) -> io::Result<Simulator>
         .env_remove("HOMEPATH")
         .stdout(Stdio::piped());
     if is_piped {
-        command.stdin(process::simulator_input(|keys| terminal::piped_keys().try_for_each(|key| keys.write_all(&[key])))?);
+        command.stdin(process::simulator_input(|keys| {
+            terminal::piped_keys().try_for_each(|key| keys.write_all(&[key]))
+        })?);
     }
     command.spawn().map(|process| Simulator { watchdog: process::watchdog(&process), process })
 }

@@ -22,7 +22,11 @@ pub fn holds_own_descriptors(folder: &Path) -> Option<bool> {
 /// Opens a device, a pipe or a descriptor for writing. A terminal does not become this process's own.
 pub fn open_in_place(path: &Path) -> io::Result<File> {
     // A descriptor's file is opened anew, and what it holds must stay.
-    OpenOptions::new().custom_flags(OFlags::NOCTTY.bits() as i32).write(true).append(path.is_file()).open(path)
+    OpenOptions::new()
+        .custom_flags(OFlags::NOCTTY.bits() as i32)
+        .write(true)
+        .append(path.is_file())
+        .open(path)
 }
 
 /// Whether this user may not write the file, though others may.

@@ -67,7 +67,10 @@ pub fn claim(port: &SerialPort, path: &Path) -> io::Result<()> {
     let device = fs::canonicalize(path)?;
     let lock_file = format!("/var/lock/LCK..{}", device.file_name().unwrap_or_default().display());
     let text = fs::read_to_string(lock_file).unwrap_or_default();
-    let owner = text.split_whitespace().next().and_then(|number| Pid::from_raw(number.parse::<i32>().ok()?.max(0)));
+    let owner = text
+        .split_whitespace()
+        .next()
+        .and_then(|number| Pid::from_raw(number.parse::<i32>().ok()?.max(0)));
     match owner.is_some_and(|owner| test_kill_process(owner) != Err(Errno::SRCH)) {
         true => Err(ErrorKind::ResourceBusy.into()),
         false => Ok(()),
