@@ -14,6 +14,8 @@ pub struct Listing<'a> {
     pub layout: Layout,
     pub entries: Vec<Entry<'a>>,
     pub table: Vec<Symbol>,
+    /// The sections that the table lists, each with its size.
+    pub sections: Vec<Symbol>,
     /// The line at which code goes on after the end of the source, as when another module follows.
     pub sequel: Option<usize>,
 }
@@ -66,10 +68,13 @@ impl<'a> Listing<'a> {
             .chain(rest + 1..=sequel.unwrap_or(lines.len()))
             .flat_map(|line| table::symbols(lines[line - 1], line));
         let table = table.collect();
+        let sections = (rest + 1..=sequel.unwrap_or(lines.len()))
+            .filter_map(|line| table::section(bare[line - 1], line))
+            .collect();
         if layout.is_numbered {
             entries = expansions::gather_by_number(entries);
         }
-        Some(Self { lines: bare, layout, entries, table, sequel })
+        Some(Self { lines: bare, layout, entries, table, sections, sequel })
     }
 }
 

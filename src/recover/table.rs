@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::octal::{Octal, WORD};
+use super::octal::{BYTE, Octal, WORD};
 
 /// One entry: a name, perhaps `=` and `%`, a value or asterisks, and letters and a number for its kind and section.
 pub struct Symbol {
@@ -37,9 +37,29 @@ pub fn is_row(line: &str) -> bool {
 pub fn symbols(text: &str, line: usize) -> Vec<Symbol> {
     let is_ordinary =
         |it: &Symbol| it.name != "." && !it.name.starts_with(|c: char| c.is_ascii_digit());
-    // A section's line has the same form, but its number stands with no letter before it.
-    let is_section = matches!(Vec::from_iter(text.split_whitespace())[..], [_, size, number] if size.len() == WORD && number.len() == 3 && number.parse::<u8>().is_ok() && !text.contains('='));
-    entries(text, line).filter(|_| !is_section).into_iter().flatten().filter(is_ordinary).collect()
+    entries(text, line)
+        .filter(|_| section(text, line).is_none())
+        .into_iter()
+        .flatten()
+        .filter(is_ordinary)
+        .collect()
+}
+
+/// A section's line: its name if it has one, its size, its number, and perhaps its attributes.
+pub fn section(text: &str, line: usize) -> Option<Symbol> {
+    let fields: Vec<_> = text.split('(').next()?.split_whitespace().collect();
+    let [ref name @ .., size, number] = fields[..] else { return None };
+    let start = text.find(size).filter(|_| {
+        size.len() == WORD && number.len() == BYTE && name.len() <= 1 && !text.contains('=')
+    })?;
+    let value =
+        Some(Octal::read(size, line, start).filter(|_| Octal::read(number, 0, 0).is_some())?);
+    Some(Symbol {
+        name: name.concat().to_ascii_uppercase(),
+        value,
+        line,
+        range: start..start + WORD,
+    })
 }
 
 /// `None` unless all of `text` is entries.

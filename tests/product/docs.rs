@@ -99,8 +99,7 @@ fn the_library_spells_a_directive_only_in_comments_and_tests() {
 
 /// Whether `text` is as `pattern` has it, where `...` stands for any text.
 fn matches(text: &str, pattern: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once("...").filter(|(start, _)| !start.ends_with(". "))
-    else {
+    let Some((start, rest)) = pattern.split_once("...") else {
         return text == pattern;
     };
     let rest = rest.strip_prefix('\n').unwrap_or(rest);

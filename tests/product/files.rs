@@ -152,3 +152,33 @@ fn another_users_file_is_not_replaced() {
         assert_eq!(folder.text("old"), "precious");
     }
 }
+
+#[test]
+fn a_program_goes_unchanged_to_standard_output_and_over_an_old_file() {
+    let folder = Folder::new(&[
+        ("a.pal", ".BYTE 12,15,12,32,0,377\n.END"),
+        ("a.bin", "an older and longer file"),
+    ]);
+    let bytes = [0o12, 0o15, 0o12, 0o32, 0, 0o377];
+    assert_eq!(folder.command("build a.pal --format bin -o -").output().unwrap().stdout, bytes);
+    folder.run("build a.pal -o a.bin").ends(0);
+    assert_eq!((folder.read("a.bin"), folder.names().len()), (bytes.into(), 2));
+}
+
+#[test]
+#[cfg(windows)]
+fn windows_devices_and_paths_work() {
+    let folder = Folder::new(&[
+        ("src/a.mac", ".INCLUDE /INC\\DEFS.MAC/\n.WORD X\n.END"),
+        ("src/inc/defs.mac", "X=5\n"),
+        ("a.args", "--dialect macro11 src\\a.mac"),
+    ]);
+    folder.run("build @a.args -o NUL -l nul -m src\\NUL").ends(0);
+    folder.run("build @a.args -o COM9").ends(2).says("cannot write COM9");
+    folder.run("load @a.args --no-start --port COM9").ends(2).says("cannot open COM9");
+    folder.run("build @a.args -o SRC\\A.MAC").ends(2).says("also an input");
+    folder.run("build @a.args -o src\\").ends(2).says("folder");
+    assert_eq!(folder.names(), ["a.args", "src"]);
+    folder.run(&format!("build @a.args -o {}", folder.path("b.bin").display())).ends(0);
+    assert_eq!(folder.read("b.bin"), [5, 0]);
+}

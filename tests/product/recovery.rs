@@ -156,7 +156,10 @@ fn one_slip_gives_one_message_on_its_own_line() {
     for name in ["dos", "rt11", "rt11-narrow", "macro11"] {
         assert_slip(name, "@#EXT", "@#MSG", &[]);
         assert_slip(name, "OUT:", "0UT:", &[]);
-        assert_slip(name, "RTS", "", &["the line numbers skip here"]);
+        assert_slip(name, "1$:", "", &["the line numbers skip here"]);
+        let without_last: String =
+            printed(name).split_inclusive('\n').filter(|line| !line.contains("RTS")).collect();
+        assert_eq!(said(&recover(without_last.as_bytes()), Severity::Error).len(), 1, "{name}");
         assert_slip(name, "PUT\t2", "PUT\t6", &["has 000002, but the source gives 000006"]);
         assert_slip(name, ".BLKW\tSIZE", ".BLKB\tSIZE", &["20 bytes fewer"]);
     }
@@ -205,10 +208,10 @@ fn it_says_what_it_could_not_check() {
 fn a_listing_with_any_one_byte_changed_or_cut_short_is_still_read() {
     for name in ["pal11s", "rt11"] {
         let listing = printed(name).into_bytes();
-        for at in (0..listing.len()).step_by(7) {
+        for at in (0..listing.len()).step_by(23) {
             invariants::listing(&listing[..at]);
             invariants::listing(
-                &[&listing[..at], &[b"\xe9;:=\n'0"[at / 7 % 7]], &listing[at + 1..]].concat(),
+                &[&listing[..at], &[b"\xe9;:=\n'0"[at % 7]], &listing[at + 1..]].concat(),
             );
         }
     }

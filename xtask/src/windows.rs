@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -22,6 +22,7 @@ const INSTALLING: &str = "on Debian: apt install wine wine64 gcc-mingw-w64-x86-6
                           rustup, or else: apt install rustc-web cargo-web rust-web-src";
 
 /// Rust's standard library asks for this function, and Wine 8 has no library that exports it.
+const STAND_IN: &str = "bcryptprimitives.dll";
 const RANDOM_BYTES: &str = "
 #include <windows.h>
 #include <ntsecapi.h>
@@ -43,10 +44,11 @@ pub fn run() -> Result<()> {
         let skipped = [("TARGET_CC", "true"), ("TARGET_AR", "true")];
         succeed(for_target("check", target, &folder)?.arg("--all-targets").envs(skipped))?;
     }
+    build_stand_in(&folder.join(WINDOWS).join("debug"))?;
     let mut tests = for_target("test", WINDOWS, &folder)?;
     tests.args(["--no-fail-fast", "--lib", "--bins", "--test", "product", "--test", "conformance"]);
     tests.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine").env("WINEDEBUG", "-all");
-    tests.env("WINEPREFIX", folder.join("wine")).env("WINEPATH", stand_in(&folder)?);
+    tests.env("WINEPREFIX", folder.join("wine"));
     // The tests that need a Unix program, such as SIMH, are skipped with a message.
     succeed(tests.env_remove("CI"))
 }
@@ -88,15 +90,13 @@ fn for_target(action: &str, target: &str, folder: &Path) -> Result<Command> {
     Ok(command)
 }
 
-/// Builds the library that Wine lacks, and returns its folder.
-fn stand_in(folder: &Path) -> Result<PathBuf> {
-    let folder = folder.join("stand-in");
-    fs::create_dir_all(&folder)?;
+/// Builds the library that Wine lacks, and puts it beside the command and beside the tests.
+fn build_stand_in(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder.join("deps"))?;
     fs::write(folder.join("random.c"), RANDOM_BYTES)?;
     let mut compiler = Command::new(LINKER);
-    compiler
-        .args(["-shared", "-o", "bcryptprimitives.dll", "random.c", "-ladvapi32"])
-        .current_dir(&folder);
+    compiler.args(["-shared", "-o", STAND_IN, "random.c", "-ladvapi32"]).current_dir(folder);
     ensure!(compiler.status()?.success(), "{LINKER} failed");
-    Ok(folder)
+    fs::copy(folder.join(STAND_IN), folder.join("deps").join(STAND_IN))?;
+    Ok(())
 }

@@ -182,7 +182,10 @@ impl Reporter<'_, '_> {
                 {
                     both
                 } else {
-                    format!("the listing has {text}, but the source gives {right}")
+                    format!(
+                        "line {} of the listing has {text}, but the source gives {right}",
+                        printed.line
+                    )
                 }
             }
             Some(Difference::Value(printed, value)) => {
@@ -235,9 +238,9 @@ impl Reporter<'_, '_> {
             );
         }
         // The word is marked, unless it is on another row and the source may as well be at fault.
-        if let Some((at, _)) = word
-            .filter(|(at, is_near)| at.0 == entry.line || *is_near && helps.len() == explanations)
-        {
+        if let Some((at, _)) = word.filter(|(at, is_near)| {
+            at.0 == entry.line || *is_near && helps.len() == explanations && !made.is_call
+        }) {
             place = at;
         }
         if self.is_cut(entry) {

@@ -28,6 +28,7 @@ pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
     reporter.undefined_names();
     (0..reporter.diagnosis.listing.entries.len()).for_each(|index| reporter.entry(index));
     reporter.symbol_table();
+    reporter.section_sizes();
     reporter.stray_globals();
     reporter.unread_digits();
     reporter.unlisted_code();

@@ -120,6 +120,32 @@ impl Reporter<'_, '_> {
         faults.into_iter().for_each(|(place, message, help)| self.error(place, message, help));
     }
 
+    /// Only its size shows that the last lines of a section are lost.
+    pub(super) fn section_sizes(&mut self) {
+        let is_clean = self.messages.iter().all(|it| it.severity != Severity::Error)
+            && self.diagnosis.findings.is_empty();
+        for printed in self.diagnosis.listing.sections.iter().filter(|_| is_clean) {
+            let module = &self.diagnosis.trial.module.object.module;
+            let section = module.section_ids().find(|&(id, it)| {
+                module.is_relocatable(id) && it.name.to_string().trim() == printed.name
+            });
+            if let Some(((_, section), octal)) = section.zip(printed.value.as_ref())
+                && !octal.may_be(section.size)
+            {
+                let message = format!(
+                    "the listing gives this section {} bytes, but the source gives it {:06o}",
+                    self.text_of(octal),
+                    section.size
+                );
+                self.error(
+                    (printed.line, printed.range.clone()),
+                    message,
+                    "lines at its end may be lost".to_owned(),
+                );
+            }
+        }
+    }
+
     /// Without a symbol table, nothing else shows a slip in an entry point that its module does not use.
     pub(super) fn stray_globals(&mut self) {
         for (index, label, global) in self

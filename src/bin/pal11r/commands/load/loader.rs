@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use pal11r::{Format, Image};
+use pal11r::Image;
 
-use super::console::{ATTEMPTS, Console, Kind};
-use super::deposits;
+use super::console::Console;
+use super::first_stage;
 use super::line::Line;
 use super::protocol::{self, DIGIT, LoaderImage, READY, REPLY_LENGTH, RESTART};
 use super::trouble::Trouble;
@@ -54,7 +54,7 @@ pub struct Loader<'l, 'a> {
 impl<'l, 'a> Loader<'l, 'a> {
     /// Puts `image` into the machine and starts it.
     pub fn install(image: LoaderImage, mut console: Console<'l, 'a>) -> Result<Self, Trouble> {
-        start_first_stage(&image, &mut console)?;
+        first_stage::start(&image, &mut console)?;
         let mut loader = Self {
             line: console.line,
             image,
@@ -294,37 +294,4 @@ fn missing_memory(reply: [u16; 2], address: u16, count: u16) -> Option<u16> {
     let is_fault =
         reply[1] == 0 && reply[0] != 0 && (address..=address + count).contains(&reply[0]);
     is_fault.then_some((reply[0] & !1).max(address))
-}
-
-fn start_first_stage(image: &LoaderImage, console: &mut Console<'_, '_>) -> Result<(), Trouble> {
-    let words = image.first_stage();
-    if console.kind == Kind::Absolute {
-        let bytes = protocol::to_bytes(&words.iter().map(|&(_, word)| word).collect::<Vec<_>>());
-        let tape = Image::from_raw(&bytes, image.first, Some(image.first));
-        console.line.send(&tape.map_err(|_| Trouble::NoRoom)?.to_bytes(Format::Lda))?;
-        return if is_ready(console.line)? { Ok(()) } else { Err(Trouble::TapeRefused) };
-    }
-    deposits::deposit(&words, console, &ProgressBar::hidden())?;
-    for _ in 0..ATTEMPTS {
-        console.start(image.first)?;
-        if is_ready(console.line)? {
-            return Ok(());
-        }
-        match console.cancel(image.first) {
-            Err(Trouble::ConsoleStopped(_)) => break,
-            other => other?,
-        }
-    }
-    Err(Trouble::LoaderStopped(image.first))
-}
-
-/// Whether the first stage is running. If it does not say so, it is asked again.
-fn is_ready(line: &mut Line<'_>) -> Result<bool, Trouble> {
-    for _ in 0..SILENCES {
-        if line.receive()? == Some(READY) || line.receive_rest()?.ends_with(&[READY]) {
-            return Ok(true);
-        }
-        line.send(&[RESTART])?;
-    }
-    Ok(false)
 }

@@ -2,6 +2,7 @@
 
 mod console;
 mod deposits;
+mod first_stage;
 mod keyboard;
 mod line;
 mod loader;
