@@ -2,7 +2,6 @@
 
 #![no_main]
 
-
 libfuzzer_sys::fuzz_target!(|text: &str| {
     match text.parse::<pal11r::dos::Command>() {
         Ok(command) => {
