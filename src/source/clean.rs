@@ -19,7 +19,7 @@ pub fn clean(mut text: String) -> Cleaned {
         text.truncate(filler + at);
     }
     // Files that were joined carry a mark at the start of each part.
-    if !text.is_ascii() {
+    if text.contains(BYTE_ORDER_MARK) {
         text = text
             .split_inclusive(['\n', '\r'])
             .map(|line| line.trim_start_matches(BYTE_ORDER_MARK))

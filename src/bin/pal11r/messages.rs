@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use anstream::{ColorChoice, adapter::strip_str};
 use clap::ValueEnum;
 use pal11r::{Diagnostic, Diagnostics, Location, Related, Severity};
 use serde_json::{Map, Value, json};
@@ -178,9 +179,15 @@ impl Messages {
             Self::Short => framed(message.short()),
             Self::Json => message.json(),
         };
-        // This stream drops the colours unless a terminal wants them. If standard error is
-        // closed, there is nobody left to tell.
-        let _ = writeln!(anstream::stderr(), "{text}");
+        let mut stream = anstream::stderr();
+        // A message goes out in one write, so that those of a parallel `make` do not mix. The
+        // stream would drop unwanted colours by itself, but with a write for each piece.
+        let line = match stream.current_choice() {
+            ColorChoice::Never => format!("{}\n", strip_str(&text)),
+            _ => text + "\n",
+        };
+        // If standard error is closed, there is nobody left to tell.
+        let _ = stream.write_all(line.as_bytes());
     }
 
     pub fn note(self, text: &str) {
