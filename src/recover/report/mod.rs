@@ -28,10 +28,10 @@ pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
     reporter.undefined_names();
     (0..reporter.diagnosis.listing.entries.len()).for_each(|index| reporter.entry(index));
     reporter.symbol_table();
-    reporter.section_sizes();
     reporter.stray_globals();
     reporter.unread_digits();
     reporter.unlisted_code();
+    reporter.section_sizes();
     reporter.unfinished();
     reporter.messages.sort_by_key(|it| it.location.as_ref().map_or(usize::MAX, |place| place.line));
     let mut diagnostics = Diagnostics::empty(keeps_all);

@@ -120,7 +120,8 @@ impl Reporter<'_, '_> {
         faults.into_iter().for_each(|(place, message, help)| self.error(place, message, help));
     }
 
-    /// Only its size shows that the last lines of a section are lost.
+    /// Only its size may show that the last lines of a section are lost. Any other error would
+    /// explain a wrong size, so this check comes after the others.
     pub(super) fn section_sizes(&mut self) {
         let is_clean = self.messages.iter().all(|it| it.severity != Severity::Error)
             && self.diagnosis.findings.is_empty();
