@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::macro11::MacroLibrary;
 use crate::diagnostic::Remedy;
-use crate::isa::{Dialect, Grammar, Isa};
+use crate::isa::{Dialect, Isa};
 use crate::source::{Charset, Source};
 use crate::syntax;
 
@@ -60,7 +60,7 @@ pub enum ListingFormat {
 impl Options {
     /// Whether long names are asked for, and the dialect has them.
     pub(crate) fn has_long_names(&self) -> bool {
-        self.long_names && self.dialect.table().grammar == Grammar::Macro11
+        self.long_names && self.dialect.is_macro11()
     }
 
     /// Sets the option that a diagnostic suggests.

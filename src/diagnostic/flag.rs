@@ -57,6 +57,11 @@ impl Flags {
         self.0 |= other.0;
     }
 
+    /// Those that are more than warnings.
+    pub fn errors(self) -> impl Iterator<Item = Flag> {
+        self.iter().filter(|flag| !matches!(flag, Flag::E | Flag::Z))
+    }
+
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -107,7 +107,7 @@ impl Decoded {
         image: &Image,
         address: u16,
     ) -> Option<Value> {
-        let at = address.checked_add(2 * self.words.len() as u16)?;
+        let at = address.checked_add(self.size())?;
         let word = image.word(at)?;
         self.words.push(word);
         Some(match meaning {

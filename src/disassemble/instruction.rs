@@ -28,8 +28,7 @@ pub struct Instruction {
 impl Image {
     /// The instruction at `address`, if the words there are one of any set.
     pub fn instruction(&self, address: u16) -> Option<Instruction> {
-        let (decoded, mut isa) = (decode::decode(self, address, Isa::all())?, Isa::default());
-        isa.include(decoded.instruction);
+        let decoded = decode::decode(self, address, Isa::all())?;
         let is_direct = |operand: &Operand| match *operand {
             Operand::Address { mode, register: STACK_POINTER, .. } if mode.has_register => {
                 Some(mode.is(Form::Register, false))
@@ -38,8 +37,8 @@ impl Image {
         };
         Some(Instruction {
             text: source::alone(&decoded),
-            length: 2 * decoded.words.len() as u16,
-            isa,
+            length: decoded.size(),
+            isa: Isa::of(decoded.instruction),
             target: decoded.operands.iter().find_map(|&operand| {
                 operand.target().filter(|_| {
                     decoded.instruction.needs_memory

@@ -183,6 +183,13 @@ impl Action {
         }
     }
 
+    pub fn enters_section(self) -> bool {
+        matches!(
+            self,
+            Self::AbsoluteSection | Self::RelocatableSection | Self::Section | Self::RestoreSection
+        )
+    }
+
     pub fn block_role(self) -> Option<BlockRole> {
         match self {
             Self::IfZero

@@ -50,6 +50,13 @@ impl Isa {
         self.sets >> instruction.set & 1 == 1
     }
 
+    /// The least choice that has `instruction`.
+    pub(crate) fn of(instruction: &Instruction) -> Self {
+        let mut isa = Self::default();
+        isa.include(instruction);
+        isa
+    }
+
     /// Adds the set that holds `instruction`.
     pub(crate) fn include(&mut self, instruction: &Instruction) {
         self.sets |= 1 << instruction.set;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::tables::{DIALECTS, DialectTable};
+use super::vocabulary::Grammar;
 
 /// A dialect of the language. The default is PAL-11R.
 ///
@@ -15,6 +16,15 @@ impl Dialect {
     /// Every dialect that this build has.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..DIALECTS.len()).map(Self)
+    }
+
+    /// The first that has MACRO-11's grammar.
+    pub(crate) fn macro11() -> Option<Self> {
+        Self::all().find(|dialect| dialect.is_macro11())
+    }
+
+    pub(crate) fn is_macro11(self) -> bool {
+        self.table().grammar == Grammar::Macro11
     }
 
     pub(crate) fn table(self) -> &'static DialectTable {

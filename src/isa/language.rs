@@ -48,6 +48,11 @@ impl Language {
         }
     }
 
+    /// The same for any text. It means nothing unless all of it fits in a name.
+    pub fn lookup_text(self, text: &str) -> Option<Permanent> {
+        self.lookup(Name::parse(text).filter(|_| text.len() <= radix50::NAME_LENGTH)?)
+    }
+
     /// The names of all its instructions and directives, in no order.
     pub fn names(self) -> impl Iterator<Item = Name> {
         let keys = self.table().permanent.keys();

@@ -8,7 +8,6 @@ use std::fmt::{self, Write};
 use super::statements::{is_blank_form_feed, relocation_mark, shown_rows};
 use super::symbol_table;
 use crate::assemble::statement_log::{Break, Cell, LineKind, Row, Visibility};
-use crate::diagnostic::Flag;
 use crate::isa::{Action, Switch};
 use crate::model::{Module, Statement};
 use crate::syntax::{Syntax, TokenKind};
@@ -88,8 +87,7 @@ impl LineNumbers {
 
 /// As macro11 does, this keeps errors out of the columns.
 fn error_line(f: &mut fmt::Formatter<'_>, statement: Statement<'_>) -> fmt::Result {
-    let mut errors =
-        statement.line().flags.iter().filter(|flag| !matches!(flag, Flag::E | Flag::Z)).peekable();
+    let mut errors = statement.line().flags.errors().peekable();
     if errors.peek().is_some() && statement.line().visibility != Visibility::Never {
         let (file, line) = statement.origin();
         writeln!(
@@ -106,13 +104,7 @@ fn address_and_value(statement: Statement<'_>, rows: &[Row]) -> (Option<u16>, Op
     let shown = rows.first().map(|row| row.value);
     match statement.line().directive {
         _ if statement.line().kind == LineKind::Call => (Some(statement.offset()), None),
-        Some((
-            Action::AbsoluteSection
-            | Action::RelocatableSection
-            | Action::Section
-            | Action::RestoreSection,
-            _,
-        )) => (shown, None),
+        Some((action, _)) if action.enters_section() => (shown, None),
         Some((
             Action::End | Action::Even | Action::Odd | Action::CharacterCount | Action::AddressType,
             _,

@@ -13,7 +13,7 @@ use crate::eval;
 use crate::image::Image;
 use crate::isa::{Language, REGISTERS};
 use crate::object::{Object, Place, SectionId};
-use crate::radix50::{self, NAME_LENGTH, Name};
+use crate::radix50::{NAME_LENGTH, Name};
 use crate::syntax::Syntax;
 
 /// A module that was assembled from source. Its statements and references are there only if
@@ -94,9 +94,7 @@ impl Module {
 
     /// The instruction or directive that `name` means in this module.
     pub fn operator(&self, name: &str) -> Option<Operator> {
-        let name = self.significant(name);
-        let is_packable = name.len() <= NAME_LENGTH && name.bytes().all(radix50::holds);
-        is_packable.then(|| self.language().lookup(Name::new(&name)))?.map(Operator)
+        self.language().lookup_text(&self.significant(name)).map(Operator)
     }
 
     /// All instructions and directives that this module may use, in no order.

@@ -32,10 +32,9 @@ impl Operator {
 
     /// The instruction set that it needs. For the manual's own, that is the default.
     pub fn isa(self) -> Isa {
-        let mut isa = Isa::default();
-        if let Permanent::Instruction(id) = self.0 {
-            isa.include(id.get());
+        match self.0 {
+            Permanent::Instruction(id) => Isa::of(id.get()),
+            Permanent::Directive(_) => Isa::default(),
         }
-        isa
     }
 }

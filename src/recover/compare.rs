@@ -181,9 +181,9 @@ fn in_value<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
 
 /// The address that is printed for an entry, if it is the location counter at its start.
 pub fn anchor<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<&'a Octal> {
-    let is_reserving = matches!(made.directive, Some(Action::ReserveBytes | Action::ReserveWords));
     let (labels, name, _) = listing::split(entry.source);
-    let shows_address = made.is_call || is_reserving || !labels.is_empty() && name.is_empty();
+    let shows_address =
+        made.is_call || made.is_reserving() || !labels.is_empty() && name.is_empty();
     let address = entry
         .cells
         .first()

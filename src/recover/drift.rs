@@ -72,15 +72,7 @@ impl Diagnosis<'_> {
 
     /// Whether the entry gives the location counter a value that need not follow from the one before.
     fn sets_counter(&self, index: usize) -> bool {
-        let is_section = matches!(
-            self.trial.made[index].directive,
-            Some(
-                Action::AbsoluteSection
-                    | Action::RelocatableSection
-                    | Action::Section
-                    | Action::RestoreSection
-            )
-        );
+        let is_section = self.trial.made[index].directive.is_some_and(Action::enters_section);
         let is_relative = || {
             self.text(index)
                 .split_once('=')
@@ -103,9 +95,7 @@ impl Diagnosis<'_> {
         };
         let moves_counter = |&at: &usize| {
             let made = &self.trial.made[at];
-            let is_reserving =
-                matches!(made.directive, Some(Action::ReserveBytes | Action::ReserveWords));
-            is_reserving || made.is_call || !made.expanded.is_empty()
+            made.is_reserving() || made.is_call || !made.expanded.is_empty()
         };
         let has_gap = self.listing.entries[previous + usize::from(previous < index)..=index]
             .iter()

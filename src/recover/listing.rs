@@ -5,8 +5,8 @@ use super::layout::Layout;
 use super::octal::Octal;
 use super::row::{Cell, Row};
 use super::table::{self, Symbol};
-use crate::isa::{Action, Dialect, Grammar, Isa, Language, Permanent};
-use crate::radix50::{self, NAME_LENGTH, Name};
+use crate::isa::{Action, Dialect, Isa, Language, Permanent};
+use crate::radix50::NAME_LENGTH;
 
 pub struct Listing<'a> {
     /// The printed lines. Line 1 comes first.
@@ -208,9 +208,8 @@ pub fn split(source: &str) -> (&str, &str, &str) {
 pub fn operator(source: &str) -> Option<Permanent> {
     let (_, name, rest) = split(source);
     let name = &name[..name.len().min(NAME_LENGTH)];
-    let is_name =
-        !name.is_empty() && name.bytes().all(radix50::holds) && !rest.trim_start().starts_with('=');
-    is_name.then(|| Language::new(macro11(), Isa::all()).lookup(Name::new(name)))?
+    let language = Language::new(Dialect::macro11().unwrap_or_default(), Isa::all());
+    language.lookup_text(name).filter(|_| !rest.trim_start().starts_with('='))
 }
 
 pub fn directive(source: &str) -> Option<Action> {
@@ -218,8 +217,4 @@ pub fn directive(source: &str) -> Option<Action> {
         Permanent::Directive(id) => Some(id.get().action),
         Permanent::Instruction(_) => None,
     }
-}
-
-pub fn macro11() -> Dialect {
-    Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11).unwrap_or_default()
 }

@@ -7,7 +7,7 @@ use super::listing::{self, Entry, Listing};
 use super::trial::Bench;
 use crate::assemble::Options;
 use crate::diagnostic::Remedy;
-use crate::isa::{Dialect, Grammar, Isa, Language, Permanent};
+use crate::isa::{Dialect, Isa, Language, Permanent};
 use crate::radix50::Name;
 
 /// One option can show that another is needed.
@@ -16,8 +16,8 @@ const ROUNDS: usize = 8;
 /// Sets them in the `bench`, and returns them. With them known, expansions can be told by their text.
 pub fn choose(listing: &mut Listing<'_>, bench: &mut Bench<'_>) -> Vec<Remedy> {
     let given = bench.options.clone();
-    let is_needed = shows_macro11(listing) && !is_macro11(given.dialect);
-    let mut chosen = Vec::from_iter(is_needed.then(|| Remedy::Dialect(listing::macro11())));
+    let is_needed = shows_macro11(listing) && !given.dialect.is_macro11();
+    let mut chosen = Vec::from_iter(Dialect::macro11().filter(|_| is_needed).map(Remedy::Dialect));
     bench.options = with(&given, &chosen);
     expansions::inline_includes(listing, bench);
     let (conventions, draft) = (Conventions::of(listing), Draft::new(listing));
@@ -61,7 +61,7 @@ pub fn choose(listing: &mut Listing<'_>, bench: &mut Bench<'_>) -> Vec<Remedy> {
         }
     }
     bench.options = with(&given, &chosen);
-    if !listing.layout.is_numbered && is_macro11(bench.options.dialect) {
+    if !listing.layout.is_numbered && bench.options.dialect.is_macro11() {
         expansions::gather_by_text(listing, bench);
     }
     chosen
@@ -79,10 +79,6 @@ fn shows_macro11(listing: &Listing<'_>) -> bool {
         || listing.entries.iter().filter(is_foreign).count() > 1
 }
 
-fn is_macro11(dialect: Dialect) -> bool {
-    dialect.table().grammar == Grammar::Macro11
-}
-
 fn with(options: &Options, remedies: &[Remedy]) -> Options {
     let mut options = options.clone();
     remedies.iter().for_each(|&remedy| options.apply(remedy));
@@ -92,7 +88,7 @@ fn with(options: &Options, remedies: &[Remedy]) -> Options {
 /// The `suggested` ones, and those that change the code with no error to suggest them.
 fn candidates(suggested: &[Remedy], dialect: Dialect) -> Vec<Remedy> {
     let mut candidates = vec![Remedy::Asect, Remedy::AbsoluteAddressing];
-    if is_macro11(dialect) {
+    if dialect.is_macro11() {
         candidates.push(Remedy::LongNames);
         candidates.extend(Dialect::all().filter(|&it| it != dialect).map(Remedy::Dialect));
     }

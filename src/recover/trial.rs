@@ -4,7 +4,7 @@ use super::draft::{Draft, Origin};
 use super::listing::Listing;
 use crate::assemble::statement_log::{self, LineKind, Visibility};
 use crate::assemble::{Assembly, Loader, Options, assemble_with};
-use crate::diagnostic::{Diagnostic, Flag};
+use crate::diagnostic::Diagnostic;
 use crate::isa::Action;
 use crate::listing::{relocation_mark, shown_rows};
 use crate::model::{Module, Statement};
@@ -158,13 +158,17 @@ impl Made {
         }
     }
 
+    pub fn is_reserving(&self) -> bool {
+        matches!(self.directive, Some(Action::ReserveBytes | Action::ReserveWords))
+    }
+
     pub fn size(&self) -> u16 {
         self.stored.iter().fold(0, |size, it| size.wrapping_add(it.size))
     }
 }
 
 fn has_error(statement: Statement<'_>) -> bool {
-    statement.line().flags.iter().any(|flag| !matches!(flag, Flag::E | Flag::Z))
+    statement.line().flags.errors().next().is_some()
 }
 
 fn stored(statement: Statement<'_>) -> impl Iterator<Item = Stored> {

@@ -43,10 +43,9 @@ impl Help {
 
 /// Help for a form that MACRO-11's grammar has, unless that is the one in use.
 pub fn for_macro11_form(text: impl fmt::Display, language: Language) -> Option<Help> {
-    let dialect = Dialect::all().find(|dialect| dialect.table().grammar == Grammar::Macro11);
     (language.grammar() != Grammar::Macro11).then(|| Help {
         text: text.to_string(),
-        remedy: dialect.map(Remedy::Dialect),
+        remedy: Dialect::macro11().map(Remedy::Dialect),
         replacement: None,
     })
 }
@@ -122,8 +121,7 @@ pub fn for_foreign_operator(name: Name, language: Language) -> Option<Help> {
     if language.lookup(name).is_some() {
         return None;
     } else if let Some(Permanent::Instruction(id)) = language.with_all_sets().lookup(name) {
-        let mut set = Isa::default();
-        set.include(id.get());
+        let set = Isa::of(id.get());
         let text = format!("`{name}` is a later instruction: pass --isa {set}");
         return Some(Help::from(text).or_pass(Remedy::Isa(set)));
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{blocks, library_file};
 use crate::assemble::reader::{LineFormat, Margin};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::isa::{Action, BlockRole, Dialect, Grammar, Isa, Language};
+use crate::isa::{Action, BlockRole, Dialect, Isa, Language};
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::radix50::Name;
 use crate::record::FormatError;
@@ -112,9 +112,7 @@ impl MacroLibrary {
 
     /// Each macro as a text of its own, and whether that has its closing line.
     fn members(&self) -> Vec<(Name, Source, bool)> {
-        let dialect = Dialect::all()
-            .find(|dialect| dialect.table().grammar == Grammar::Macro11)
-            .unwrap_or_default();
+        let dialect = Dialect::macro11().unwrap_or_default();
         let mut syntax = Syntax::new(Language::new(dialect, Isa::default()), true, 0);
         let (format, mut members) =
             (LineFormat { margin: Margin::Wide, folds_case: false }, Vec::new());

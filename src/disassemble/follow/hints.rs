@@ -231,8 +231,7 @@ impl Hints {
 }
 
 fn permanent(name: &str) -> Option<Permanent> {
-    let is_name = name.len() <= NAME_LENGTH && name.bytes().all(radix50::holds);
-    is_name.then(|| Language::new(Dialect::default(), Isa::all()).lookup(Name::new(name)))?
+    Language::new(Dialect::default(), Isa::all()).lookup_text(name)
 }
 
 fn octal(text: &str) -> Result<u16, String> {

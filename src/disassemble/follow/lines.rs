@@ -7,6 +7,7 @@ use super::names::Names;
 use super::strings::is_printing;
 use crate::disassemble::source::{self, DELIMITERS, Line, Text};
 use crate::image::HALT_ADDRESS;
+use crate::isa::Isa;
 
 const WORDS_PER_LINE: usize = 4;
 const BYTES_PER_LINE: usize = 8;
@@ -48,11 +49,8 @@ pub fn write(
                     })]
                 }
                 Some(decoded) => {
-                    let (words, mut set) = (
-                        decoded.words.iter().map(|word| format!("{word:o}")),
-                        crate::isa::Isa::default(),
-                    );
-                    set.include(decoded.instruction);
+                    let words = decoded.words.iter().map(|word| format!("{word:o}"));
+                    let set = Isa::of(decoded.instruction);
                     let comment = format!(" {} with --isa {set}", source::alone(decoded));
                     vec![Line { comment, ..Line::words(address, &Vec::from_iter(words)) }]
                 }

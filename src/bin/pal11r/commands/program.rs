@@ -1,5 +1,6 @@
 //! The program that `run` or `load` is to start, and what is known of its source.
 
+use clap::Args;
 use pal11r::{Image, Input, Isa, model};
 
 use super::build::{self, Build};
@@ -7,6 +8,17 @@ use crate::messages::Messages;
 use crate::options::{Linking, Reports};
 use crate::status::{Failure, Status};
 use crate::{files, images, processor};
+
+// The arguments of `build`, with help that suits a program that is to be started.
+#[derive(Args)]
+#[command(
+    mut_arg("output", |output| output.help("Also write the program to this file")),
+    mut_arg("sources", |sources| sources.value_name("INPUT").help("Sources, objects and libraries, or one load file"))
+)]
+pub struct Inputs {
+    #[command(flatten)]
+    pub build: Build,
+}
 
 pub struct Program {
     pub image: Image,

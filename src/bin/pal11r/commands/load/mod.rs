@@ -16,8 +16,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pal11r::{Format, Image};
 
-use super::build::Build;
-use crate::commands::program::Program;
+use crate::commands::program::{Inputs, Program};
 use crate::messages::Messages;
 use crate::signals;
 use crate::status::{Failure, Outcome, Status};
@@ -33,13 +32,9 @@ const LOADING: &str = "Loading";
 const FEW_WORDS: usize = 16;
 
 #[derive(Args)]
-#[command(
-    mut_arg("output", |output| output.help("Also write the program to this file")),
-    mut_arg("sources", |sources| sources.value_name("INPUT").help("Sources, objects and libraries, or one load file"))
-)]
 pub struct Load {
     #[command(flatten)]
-    build: Build,
+    inputs: Inputs,
     /// The serial port that leads to the machine's console, such as /dev/ttyUSB0 or COM3
     #[arg(long, value_name = "DEVICE", help_heading = LOADING)]
     port: PathBuf,
@@ -61,7 +56,7 @@ pub struct Load {
 }
 
 pub fn load(args: &Load, messages: Messages) -> Outcome {
-    let Some(Program { image, .. }) = Program::load(&args.build, messages)? else {
+    let Some(Program { image, .. }) = Program::load(&args.inputs.build, messages)? else {
         return Ok(Status::Errors);
     };
     check(&image, args)?;

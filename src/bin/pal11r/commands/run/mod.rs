@@ -12,8 +12,7 @@ use std::time::Duration;
 use clap::Args;
 use pal11r::{Format, Image};
 
-use super::build::Build;
-use crate::commands::program::Program;
+use crate::commands::program::{Inputs, Program};
 use crate::messages::Messages;
 use crate::processor;
 use crate::status::{Failure, Outcome, Status};
@@ -23,13 +22,9 @@ use script::Script;
 const RUNNING: &str = "Running";
 
 #[derive(Args)]
-#[command(
-    mut_arg("output", |output| output.help("Also write the program to this file")),
-    mut_arg("sources", |sources| sources.value_name("INPUT").help("Sources, objects and libraries, or one load file"))
-)]
 pub struct Run {
     #[command(flatten)]
-    pub build: Build,
+    pub inputs: Inputs,
     /// At the stop, print memory at a symbol or an address
     #[arg(long, value_name = "WHERE[:WORDS]", value_parser = window, help_heading = RUNNING)]
     pub show: Vec<(String, u16)>,
@@ -45,13 +40,16 @@ pub struct Run {
 }
 
 pub fn run(args: &Run, messages: Messages) -> Outcome {
-    let Some(program) = Program::load(&args.build, messages)? else { return Ok(Status::Errors) };
+    let Some(program) = Program::load(&args.inputs.build, messages)? else {
+        return Ok(Status::Errors);
+    };
     check_start(&program.image)?;
     if messages.diagnostics(&program.image.check(Format::Simh)) != Status::Done {
         return Ok(Status::Errors);
     }
     let windows = show::resolve(&args.show, &program)?;
-    let processor = processor::choose(args.build.language.sets.isa(), program.isa_used, messages)?;
+    let processor =
+        processor::choose(args.inputs.build.language.sets.isa(), program.isa_used, messages)?;
     let script = Script::new(&program.image, processor, &windows, args.trace);
     let ending = simulator::run(script, args, messages)?;
     Ok(ending.map_or(Status::Done, |ending| {
