@@ -135,7 +135,7 @@ fn neighbours(statement: &str) -> Vec<Correction> {
         |text: &str| text.matches(|c: char| c.is_whitespace() || "!&+\"".contains(c)).count();
     let blanks = |text: &str| text.matches(char::is_whitespace).count();
     let signs = |text: &str| text.matches(|c: char| c.is_ascii_punctuation()).count();
-    all.sort_by_key(|(text, _)| {
+    all.sort_by_cached_key(|(text, _)| {
         (
             marks(text) > marks(statement) || blanks(text) != blanks(statement),
             signs(text) != signs(statement),

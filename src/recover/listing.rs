@@ -58,10 +58,10 @@ impl<'a> Listing<'a> {
         // PAL-11A prints the table after pass 1, and so before the listing.
         let first_code =
             entries.iter().position(|entry| entry.shown.is_some() || !entry.cells.is_empty())?;
-        let is_table = |entry: &Entry<'_>| {
-            table::is_row(bare[entry.line - 1]) || table::is_remark(bare[entry.line - 1])
-        };
-        let start = entries[..first_code].iter().rposition(is_table).map_or(0, |last| last + 1);
+        let start = entries[..first_code]
+            .iter()
+            .rposition(|entry| entry.is_table(&bare))
+            .map_or(0, |last| last + 1);
         let before = entries.drain(..start).map(|entry| entry.line).collect::<Vec<_>>();
         let table = before
             .into_iter()
@@ -83,9 +83,10 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
     let (mut entries, mut is_flagged, mut in_contents) = (Vec::<Entry<'a>>::new(), false, false);
     // How many lines ago the last heading was.
     let mut since_heading = usize::MAX;
-    let subtitles: Vec<_> = lines
+    let rows: Vec<_> = (1..).zip(lines).map(|(line, text)| Row::read(text, line, layout)).collect();
+    let subtitles: Vec<_> = rows
         .iter()
-        .map(|line| Row::read(line, 0, layout).source.trim())
+        .map(|row| row.source.trim())
         .filter(|it| directive(it) == Some(Action::Subtitle))
         .collect();
     let is_subtitle = |text: &str| {
@@ -93,8 +94,7 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
             .iter()
             .any(|line| split(line).2.trim_start().to_uppercase().starts_with(&text.to_uppercase()))
     };
-    for (line, &text) in (1..).zip(lines) {
-        let row = Row::read(text, line, layout);
+    for ((line, &text), row) in (1..).zip(lines).zip(rows) {
         let (has_code, source) = (!row.cells.is_empty() || row.shown.is_some(), row.source.trim());
         let is_bare = !has_code && row.number.is_none();
         since_heading = since_heading.saturating_add(1);
@@ -161,13 +161,10 @@ fn end_of_source(entries: &[Entry<'_>], lines: &[&str]) -> usize {
     let table = entries.iter().position(|entry| table::is_title(lines[entry.line - 1]));
     let first_code = entries.iter().position(is_code).unwrap_or(0);
     let entries = &entries[..table.unwrap_or(entries.len())];
-    let is_table = |entry: &Entry<'_>| {
-        table::is_row(lines[entry.line - 1]) || table::is_remark(lines[entry.line - 1])
-    };
     let limit = entries
         .iter()
         .skip(first_code)
-        .position(is_table)
+        .position(|entry| entry.is_table(lines))
         .map_or(entries.len(), |at| first_code + at);
     let last_code = entries[..limit].iter().rposition(is_code).unwrap_or(0);
     // One that a conditional skips shows no value, and the numbers go on after it.
@@ -183,6 +180,10 @@ fn end_of_source(entries: &[Entry<'_>], lines: &[&str]) -> usize {
 }
 
 impl Entry<'_> {
+    /// Whether its line among the `lines` is a row of the symbol table, or a remark beside that.
+    fn is_table(&self, lines: &[&str]) -> bool {
+        table::is_row(lines[self.line - 1]) || table::is_remark(lines[self.line - 1])
+    }
     fn is_blank(&self) -> bool {
         self.source.trim().is_empty() && self.number.is_none() && self.cells.is_empty()
     }

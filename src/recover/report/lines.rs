@@ -7,7 +7,7 @@ use crate::isa::Action;
 use crate::limits::MESSAGES;
 use crate::recover::compare::{self, Difference};
 use crate::recover::corrections;
-use crate::recover::diagnose::{Diagnosis, Finding};
+use crate::recover::diagnose::Finding;
 use crate::recover::layout::column_after;
 use crate::recover::listing::Entry;
 use crate::recover::names::{self};
@@ -253,30 +253,15 @@ impl Reporter<'_, '_> {
         helps.extend(error.and_then(|it| it.help).filter(|_| helps.is_empty()));
         helps.extend(
             disassembly(entry)
-                .filter(|_| !self.prints_targets())
+                .filter(|_| !self.prints_targets)
                 .map(|text| format!("the printed words disassemble to `{text}`")),
         );
         self.error(place, message, Some(helps.join("; ")).filter(|help| !help.is_empty()));
     }
 
-    fn prints_targets(&self) -> bool {
-        let Diagnosis { listing, trial, conventions, .. } = &*self.diagnosis;
-        let mut pairs = listing
-            .entries
-            .iter()
-            .zip(&trial.made)
-            .flat_map(|(entry, made)| entry.cells.iter().zip(&made.stored));
-        pairs.any(|(cell, stored)| conventions.is_target(cell, stored, 0))
-    }
-
     fn is_cut(&self, entry: &Entry<'_>) -> bool {
-        const NARROWEST_PAGE: usize = 72;
-        let widths = self.diagnosis.listing.lines.iter().map(|line| column_after(line));
         let width = column_after(self.diagnosis.listing.lines[entry.line - 1]);
-        width >= NARROWEST_PAGE
-            && !entry.source.contains(';')
-            && widths.clone().max() == Some(width)
-            && widths.filter(|&it| it == width).count() > 1
+        Some(width) == self.page_width && !entry.source.contains(';')
     }
 
     /// One message for a whole stretch that the listing has code for, and that the source passes over.

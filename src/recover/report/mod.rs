@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity};
 use crate::recover::diagnose::Diagnosis;
+use crate::recover::layout::column_after;
 use crate::recover::listing::Entry;
 use crate::recover::octal::{BYTE, Octal};
 use crate::recover::trial::Stored;
@@ -18,13 +19,23 @@ struct Reporter<'d, 'a> {
     messages: Vec<Diagnostic>,
     /// The entries that an earlier message accounts for.
     explained: BTreeSet<usize>,
+    /// The listing prints relative addresses in place of their distances.
+    prints_targets: bool,
+    /// The width at which its lines seem to be cut off.
+    page_width: Option<usize>,
 }
 
 pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
     diagnosis.bench.options.all_messages = true;
     diagnosis.retry();
     diagnosis.bench.options.all_messages = false;
-    let mut reporter = Reporter { diagnosis, messages: Vec::new(), explained: BTreeSet::new() };
+    let mut reporter = Reporter {
+        prints_targets: prints_targets(diagnosis),
+        page_width: page_width(&diagnosis.listing.lines),
+        diagnosis,
+        messages: Vec::new(),
+        explained: BTreeSet::new(),
+    };
     reporter.undefined_names();
     (0..reporter.diagnosis.listing.entries.len()).for_each(|index| reporter.entry(index));
     reporter.symbol_table();
@@ -43,7 +54,29 @@ pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
     diagnostics
 }
 
+fn prints_targets(Diagnosis { listing, trial, conventions, .. }: &Diagnosis<'_>) -> bool {
+    let lines = listing.entries.iter().zip(&trial.made);
+    let mut pairs = lines.flat_map(|(entry, made)| entry.cells.iter().zip(&made.stored));
+    pairs.any(|(cell, stored)| conventions.is_target(cell, stored, 0))
+}
+
+/// The greatest width, if it can be a page's and more than one line has it.
+fn page_width(lines: &[&str]) -> Option<usize> {
+    const NARROWEST_PAGE: usize = 72;
+    let widths = lines.iter().map(|line| column_after(line));
+    let widest = widths.clone().max().filter(|&widest| widest >= NARROWEST_PAGE)?;
+    (widths.filter(|&width| width == widest).count() > 1).then_some(widest)
+}
+
 impl<'a> Reporter<'_, 'a> {
+    fn has_errors(&self) -> bool {
+        self.messages.iter().any(|it| it.severity == Severity::Error)
+    }
+
+    /// Whether nothing has been found wrong so far.
+    fn is_clean(&self) -> bool {
+        !self.has_errors() && self.diagnosis.findings.is_empty()
+    }
     fn add(
         &mut self,
         severity: Severity,

@@ -101,10 +101,7 @@ impl Reporter<'_, '_> {
         // After another slip, or with lines left out, the table's differences may only follow from that.
         let is_sure = is_complete
             && (faults.len() == 1 || !listing.entries.iter().any(|entry| entry.follows_gap));
-        if let Some((place, ..)) = faults
-            .first()
-            .filter(|_| !is_sure && !self.messages.iter().any(|it| it.severity == Severity::Error))
-        {
+        if let Some((place, ..)) = faults.first().filter(|_| !is_sure && !self.has_errors()) {
             let message = format!(
                 "{} symbols of the table could not be checked: the listing lacks their definitions",
                 faults.len()
@@ -123,9 +120,10 @@ impl Reporter<'_, '_> {
     /// Only its size may show that the last lines of a section are lost. Any other error would
     /// explain a wrong size, so this check comes after the others.
     pub(super) fn section_sizes(&mut self) {
-        let is_clean = self.messages.iter().all(|it| it.severity != Severity::Error)
-            && self.diagnosis.findings.is_empty();
-        for printed in self.diagnosis.listing.sections.iter().filter(|_| is_clean) {
+        if !self.is_clean() {
+            return;
+        }
+        for printed in &self.diagnosis.listing.sections {
             let module = &self.diagnosis.trial.module.object.module;
             let section = module.section_ids().find(|&(id, it)| {
                 module.is_relocatable(id) && it.name.to_string().trim() == printed.name
@@ -149,12 +147,10 @@ impl Reporter<'_, '_> {
 
     /// Without a symbol table, nothing else shows a slip in an entry point that its module does not use.
     pub(super) fn stray_globals(&mut self) {
-        for (index, label, global) in self
-            .diagnosis
-            .stray_globals()
-            .into_iter()
-            .filter(|_| self.diagnosis.listing.table.is_empty())
-        {
+        if !self.diagnosis.listing.table.is_empty() {
+            return;
+        }
+        for (index, label, global) in self.diagnosis.stray_globals() {
             let message = format!(
                 "nothing uses `{label}`, and nothing uses or defines the global `{global}`"
             );

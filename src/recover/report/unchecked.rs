@@ -119,10 +119,7 @@ impl Reporter<'_, '_> {
         let trial = &self.diagnosis.trial;
         let unplaced =
             trial.assembly.diagnostics().iter().find(|it| it.severity == Severity::Error).cloned();
-        if let Some(error) = unplaced.filter(|_| {
-            self.messages.iter().all(|it| it.severity != Severity::Error)
-                && self.diagnosis.findings.is_empty()
-        }) {
+        if let Some(error) = unplaced.filter(|_| self.is_clean()) {
             let entry =
                 &listing.entries[trial.entry_of(&error).unwrap_or(listing.entries.len() - 1)];
             self.error(self.source_of(entry), error.message, error.help);
