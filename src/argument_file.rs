@@ -6,7 +6,12 @@
 
 use pest::Parser;
 
+use crate::diagnostic::Location;
+use crate::source::decode;
 use grammar::{Grammar, Rule};
+
+/// Of a longer line, an argument's place has only that argument.
+const LONGEST_SHOWN: usize = 200;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -37,15 +42,28 @@ pub struct UnclosedQuote {
 ///
 /// If a quote is not closed.
 pub fn parse(bytes: &[u8]) -> Result<Vec<String>, UnclosedQuote> {
+    Ok(parse_with_lines(bytes)?.into_iter().map(|(argument, _)| argument).collect())
+}
+
+/// As [`parse`], with each argument's place. The places have no file name.
+#[doc(hidden)]
+pub fn parse_with_lines(bytes: &[u8]) -> Result<Vec<(String, Location)>, UnclosedQuote> {
     let mut arguments = Vec::new();
-    for (line, text) in (1..).zip(crate::Source::new("", bytes).text().lines()) {
+    for (line, text) in (1..).zip(decode(bytes).lines()) {
         let pairs = Grammar::parse(Rule::line, text).map_err(|_| UnclosedQuote { line })?;
+        let (mut column, mut counted) = (1, 0);
         for argument in pairs.flat_map(|pair| pair.into_inner()) {
+            let (start, end) = (argument.as_span().start(), argument.as_span().end());
+            column += text[std::mem::replace(&mut counted, start)..start].chars().count();
+            let shown = if text.len() <= LONGEST_SHOWN { 0..text.len() } else { start..end };
+            let range = start - shown.start..end - shown.start;
+            let place =
+                Location { file: String::new(), line, column, text: text[shown].into(), range };
             let pieces = argument.into_inner().map(|piece| match piece.as_rule() {
                 Rule::unclosed => Err(UnclosedQuote { line }),
                 _ => Ok(piece.as_str()),
             });
-            arguments.push(pieces.collect::<Result<_, _>>()?);
+            arguments.push((pieces.collect::<Result<_, _>>()?, place));
         }
     }
     Ok(arguments)

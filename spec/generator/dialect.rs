@@ -66,7 +66,7 @@ fn inherit_keywords(keys: &mut schema::Dialect, parent: &schema::Dialect) {
             own.clone_from(parent);
         }
     }
-    keys.features.extend(&parent.features);
+    keys.features.extend(parent.features.iter().filter(|feature| !keys.lacks.contains(feature)));
     keys.without.extend_from_slice(&parent.without);
     keys.registers.extend_from_slice(&parent.registers);
     keys.absent.extend_from_slice(&parent.absent);

@@ -44,6 +44,8 @@ pub struct Dialect {
     pub registers: Vec<Spanned<String>>,
     #[serde(default)]
     pub features: Vec<Feature>,
+    #[serde(default)]
+    pub lacks: Vec<Feature>,
     pub on: Option<Vec<Switch>>,
     #[serde(default)]
     pub instruction: Table<Instruction>,

@@ -49,8 +49,9 @@ pub fn of_statement(
 
 fn tested_value(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> u16 {
     if eval.has(Feature::AbsoluteConditions) {
-        eval.tested = eval.constant(operand);
-        return eval.tested.unwrap_or_default();
+        let value = eval.steering_value(operand);
+        eval.tested = (!eval.report().has_flagged_operand()).then_some(value);
+        return value;
     }
     let value = eval.plain_value(operand);
     eval.symbols().depend_on(value.forward, operand.span());

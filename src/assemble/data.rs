@@ -68,7 +68,8 @@ pub fn ascii(text: Text, operator: Span, eval: &mut Evaluator<'_>, out: &mut Emi
 /// Moves the location counter on by a byte if `is_needed`.
 pub fn pad(is_needed: bool, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     if is_needed && eval.has(Feature::StoredPadding) && !out.is_in_offset_section() {
-        return out.store(Cell::Byte, Value::absolute(0), eval);
+        out.list_padding();
+        return out.counters().reserve(1, span, eval.report());
     }
     out.counters().reserve(is_needed.into(), span, eval.report());
     out.show_counter();

@@ -38,6 +38,8 @@ pub fn label(
         (eval.report().now(), eval.settings().pass, eval.has(Feature::RepeatedLabels));
     match eval.symbols().define_label(name, span, value, now, pass, may_repeat) {
         Label::Fine => check_not_assigned(name, span, eval),
+        Label::Late if eval.has(Feature::SecondPassLabels) => {}
+        Label::Late => phase_error(name, span, Value { valid: false, ..value }, value, eval),
         Label::Doubled => eval.report().flag(Flag::M),
         Label::Moved(earlier) => phase_error(name, span, earlier, value, eval),
         Label::Again(first) => {
@@ -85,6 +87,10 @@ fn may_take(name: Identifier, span: Span, value: Value, eval: &mut Evaluator<'_>
                 Switch::Registers
             ));
         return false;
+    }
+    let is_register_name = eval.settings().language.table().registers.contains(&name.name());
+    if is_register_name && register.is_none() && !name.is_long() {
+        eval.symbols().set_flag(name, SymbolFlag::ShadowsRegister);
     }
     let fixed = eval
         .symbols()

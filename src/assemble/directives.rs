@@ -4,8 +4,8 @@ use super::context::Context;
 use super::emitter::Emitter;
 use super::flow::Flow;
 use super::macro11::{
-    self, RemainingText, calls, conditions, floats, notices, packed, repeats, sections, settings,
-    text,
+    self, Extent, RemainingText, calls, conditions, floats, notices, packed, repeats, sections,
+    settings, text,
 };
 use super::statement_log::Cell;
 use super::{condition, data, module};
@@ -34,8 +34,7 @@ pub fn execute_directive(
 
 /// As [`execute_directive`], without a look at operands that the action does not need.
 pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_>) -> Flow {
-    let Context { input, syntax, eval, conditionals, macro11, out, format } = context;
-    let remaining = || RemainingText { text: input.from(line.span.end), format: *format };
+    let Context { input, syntax, eval, conditionals, macro11, out, .. } = context;
     let (span, operands, form) = (line.span, line.operand_field(), directive.form);
     let mut short_if = |condition: Condition| {
         let holds = condition::of_statement(condition, syntax.statement(line), eval);
@@ -132,8 +131,11 @@ pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_
         Action::IfFalse => conditionals.divide(span, Some(false), eval.report()),
         Action::IfTrue => conditionals.divide(span, Some(true), eval.report()),
         Action::IfEither => conditionals.divide(span, None, eval.report()),
-        Action::Macro => {
-            return macro11.macros.define(line, remaining(), syntax, eval.report());
+        action @ (Action::Macro
+        | Action::Repeat
+        | Action::RepeatItems
+        | Action::RepeatCharacters) => {
+            return open_block(action, line, context);
         }
         Action::DeleteMacros => macro11.macros.delete(line, syntax, eval),
         Action::EndBlock => {
@@ -145,11 +147,6 @@ pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_
         }
         Action::CharacterCount => calls::character_count(line, syntax, eval, out),
         Action::AddressType => calls::address_type(line, syntax, eval, out),
-        Action::Repeat => return repeats::count(line, remaining(), syntax, eval, out),
-        Action::RepeatItems | Action::RepeatCharacters => {
-            let by_character = directive.action == Action::RepeatCharacters;
-            return repeats::each(by_character, line, remaining(), syntax, eval);
-        }
         Action::LoadMacros => return macro11::wanted_macros(line, syntax, eval.report()),
         Action::Library => {
             return text::file_name(line, syntax, eval).map_or(Flow::Next, Flow::Library);
@@ -161,6 +158,30 @@ pub fn dispatch(directive: &Directive, line: &Line<'_>, context: &mut Context<'_
     Flow::Next
 }
 
+/// Defines a macro, or repeats lines.
+fn open_block(action: Action, line: &Line<'_>, context: &mut Context<'_>) -> Flow {
+    let Context { input, syntax, eval, macro11, out, format, .. } = context;
+    let extent = Extent::of(
+        line,
+        RemainingText { text: input.from(line.span.end), format: *format },
+        syntax,
+    );
+    match action {
+        _ if !extent.is_closed()
+            && input.text_after_expansion().is_some_and(|after| after.len() > 0) =>
+        {
+            Flow::JoinBlock
+        }
+        Action::Macro => {
+            let flow = macro11.macros.define(line, extent, syntax, eval.report());
+            eval.symbols().hide_opcodes(macro11.macros.replaced_instructions());
+            flow
+        }
+        Action::Repeat => repeats::count(line, extent, syntax, eval, out),
+        _ => repeats::each(action == Action::RepeatCharacters, line, extent, syntax, eval),
+    }
+}
+
 fn zero(cell: Cell, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     if cell == Cell::Word {
         out.counters().align(span, eval.report());
@@ -168,7 +189,7 @@ fn zero(cell: Cell, span: Span, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     out.store(cell, Value::absolute(0), eval);
 }
 
-/// Doing this twice says nothing new, so a handler that needs it early may have it.
+/// Calling this twice reports nothing twice, so a handler may call it early.
 fn check_count(directive: &Directive, statement: Statement<'_>, eval: &mut Evaluator<'_>) {
     let (least, most) = (directive.form.least, directive.form.most);
     match statement.first() {

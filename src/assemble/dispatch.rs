@@ -30,7 +30,10 @@ pub fn skipped(line: &Line<'_>, context: &mut Context<'_>) {
     {
         labels(line, context);
     }
-    context.eval.report().begin_statement(span.start, context.input.sequence_point(span.start));
+    context
+        .eval
+        .report()
+        .begin_skipped_statement(span.start, context.input.sequence_point(span.start));
     match directive.action.block_role() {
         Some(BlockRole::OpensConditional) => {
             context.conditionals.open(span, false, context.eval.report())

@@ -147,6 +147,11 @@ impl Emitter {
         self.list(Cell::Value, value, None);
     }
 
+    /// Lists a zero byte that is not stored.
+    pub fn list_padding(&mut self) {
+        self.list(Cell::Byte, 0, None);
+    }
+
     pub fn show_counter(&mut self) {
         self.show(self.here().word);
     }

@@ -11,6 +11,8 @@ pub enum Flow {
     /// Pass over the lines up to this offset, which the statement has taken in, and then read this.
     Skip(u32, Option<Box<Insert>>),
     Call(Box<Insert>),
+    /// The block that the statement opens runs on past the end of the expansion that it is in.
+    JoinBlock,
     /// Leave the innermost macro or repeat.
     Exit,
     /// The span is the file's name.

@@ -148,11 +148,13 @@ fn number(operand: Operand<'_>, field: &Field, eval: &mut Evaluator<'_>) -> Valu
     };
     let (span, largest) = (operand.span(), field.largest());
     let value = eval.unrelocated(value, field.is_low_byte(), span);
-    let takes_negative = field.is_low_byte() && eval.has(Feature::NegativeTrapCodes);
+    let is_external = matches!(value.base, Base::External(_));
+    let takes_negative =
+        field.is_low_byte() && (is_external || eval.has(Feature::NegativeTrapCodes));
     if value.register {
         eval.report().error(Flag::R, span, format_args!("a number belongs here, not a register"));
     } else if value.word > largest
-        && value.base == Base::ABSOLUTE
+        && (value.base == Base::ABSOLUTE || is_external)
         && !(takes_negative && !value.word <= largest)
     {
         let cause =

@@ -27,6 +27,13 @@ pub fn address(
                 format_args!("`{name}` to a register traps, because a register has no address"),
             )
             .help(format_args!("write `({text})` for the address that the register holds"));
+    } else if instruction.needs_memory && is(address, Form::Immediate) {
+        let cause = format_args!(
+            "this goes to the instruction's own second word, not to the address after `#`"
+        );
+        eval.report()
+            .flagged_warning(Flag::Z, span, cause)
+            .help("leave out the `#`, or write `@#`");
     } else if let Some((cause, help)) =
         differs_by_processor(instruction, earlier, address, eval.settings().language)
     {

@@ -94,6 +94,7 @@ pub fn assemble_with(sources: &[Source], options: &Options, loader: &mut dyn Loa
         Err(cause) => return refusal(options, format_args!("{cause}")),
     };
     assembly.object.file = first.to_owned();
+    assembly.name_other_language(&sources);
     refuse_binary(&|source| fails_on_characters(&assembly, source)).unwrap_or(assembly)
 }
 

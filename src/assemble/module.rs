@@ -38,8 +38,7 @@ pub fn globals(statement: Statement<'_>, flag: SymbolFlag, eval: &mut Evaluator<
             faults::missing_name(operand.span(), eval.report());
         }
         let expression = operand.expression();
-        // MACRO V5 minds a comma too many only among weak names.
-        if expression.terms.is_empty() && matches!(flag, SymbolFlag::Weak) {
+        if expression.terms.is_empty() && eval.has(Feature::Macro11Checks) {
             super::macro11::spare_comma(operand.span(), eval.report());
         }
         for term in expression.terms {

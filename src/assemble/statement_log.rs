@@ -110,6 +110,12 @@ impl StatementLog {
         self.rows.push(row);
     }
 
+    /// Whether a word or a byte has been stored since the last line.
+    pub fn has_new_code(&self) -> bool {
+        let first = self.row_ends.last().map_or(0, |&end| end as usize);
+        self.rows[first..].iter().any(|row| row.cell.size() > 0)
+    }
+
     /// Gives the rows since the last line to this one.
     pub fn add_line(&mut self, line: LoggedLine) {
         self.lines.push(LoggedLine { directive: self.directive.take(), ..line });

@@ -29,6 +29,10 @@ impl Diagnostics {
         self.kept.iter()
     }
 
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.kept.iter_mut()
+    }
+
     /// How many there were of this severity, kept or not.
     pub fn count(&self, severity: Severity) -> usize {
         self.counts[severity as usize]

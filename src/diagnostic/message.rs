@@ -80,6 +80,22 @@ pub enum Remedy {
     AbsoluteAddressing,
 }
 
+impl Remedy {
+    /// Adds it to a list that has each option once. A later dialect replaces an earlier one.
+    #[doc(hidden)]
+    pub fn add_to(self, list: &mut Vec<Self>) {
+        for known in list.iter_mut() {
+            match (known, self) {
+                (Self::Dialect(old), Self::Dialect(new)) => return *old = new,
+                (Self::Isa(old), Self::Isa(new)) => return *old = old.union(new),
+                (known, _) if *known == self => return,
+                _ => {}
+            }
+        }
+        list.push(self);
+    }
+}
+
 impl fmt::Display for Remedy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

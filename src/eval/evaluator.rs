@@ -115,15 +115,40 @@ impl<'a> Evaluator<'a> {
 
     #[inline(never)]
     fn sum(&mut self, expression: Expression<'_>) -> Value {
+        if !expression.terms.iter().any(|term| term.operator == Operator::Divide) {
+            return self.combine(expression, false, |eval, _, term, span| eval.term(term, span));
+        }
+        let values = expression.terms.iter().map(|term| self.term(term, expression.span_of(term)));
+        let values: Vec<_> = values.collect();
+        let known = |_: &mut Self, index: usize, _: &Term, _: Span| values[index];
+        // MACRO V5 leaves all of a complex expression to the linker, even the parts that are absolute.
+        match self.combine(expression, false, known) {
+            Value { base: Base::Complex(_), valid: true, .. } => {
+                self.combine(expression, true, known)
+            }
+            value => value,
+        }
+    }
+
+    /// `value_of` is given each term with its index and its span.
+    fn combine(
+        &mut self,
+        expression: Expression<'_>,
+        divides_unsigned: bool,
+        value_of: impl Fn(&mut Self, usize, &Term, Span) -> Value,
+    ) -> Value {
         let allows_complex = self.has(Feature::ComplexExpressions);
         let is_wide = self.has(Feature::WideArithmetic);
         // Each open group has the sum so far outside it, and the term that opened it.
-        let (mut sum, mut outside) = (Sum::new(is_wide), Vec::new());
+        let (mut sum, mut outside) = (Sum::new(is_wide, divides_unsigned), Vec::new());
         for (index, term) in expression.terms.iter().enumerate() {
             let span = expression.span_of(term);
             let (mut operator, value) = match term.atom {
                 Atom::Open => {
-                    outside.push((std::mem::replace(&mut sum, Sum::new(is_wide)), term));
+                    outside.push((
+                        std::mem::replace(&mut sum, Sum::new(is_wide, divides_unsigned)),
+                        term,
+                    ));
                     continue;
                 }
                 Atom::Close => {
@@ -137,7 +162,7 @@ impl<'a> Evaluator<'a> {
                         Value { register: value.register || opening.register, ..value },
                     )
                 }
-                _ => (term.operator, self.term(term, span)),
+                _ => (term.operator, value_of(self, index, term, span)),
             };
             let is_last = index > 0 && index + 1 == expression.terms.len();
             if is_last && (operator, term.atom) == (Operator::And, Atom::Missing) {

@@ -51,6 +51,7 @@ impl Evaluator<'_> {
         self.note_local(name);
         if let Some(symbol) = self.symbols.get(name)
             && let Some(value) = symbol.value()
+            && !(symbol.is(SymbolFlag::ShadowsRegister) && self.settings.is_on(Switch::Registers))
         {
             let forward = symbol.is_forward_at(self.report.now());
             if symbol.is(SymbolFlag::Doubled) {
@@ -89,7 +90,7 @@ impl Evaluator<'_> {
         if name == Identifier::DOT {
             return Some(self.here);
         }
-        match self.symbols.get(name) {
+        match self.symbols.get(name).filter(|symbol| !symbol.is(SymbolFlag::ShadowsRegister)) {
             Some(symbol) if symbol.is_external() => {
                 Some(Value { base: Base::External(name.name()), ..Value::absolute(0) })
             }
@@ -104,6 +105,9 @@ impl Evaluator<'_> {
                 let Permanent::Instruction(id) = self.settings.language.lookup(name.name())? else {
                     return None;
                 };
+                if self.has(Feature::MacrosHideOpcodes) && self.symbols.hides_opcode(name) {
+                    return None;
+                }
                 Some(Value { opcode: true, ..Value::absolute(id.get().opcode) })
             }
         }
@@ -113,6 +117,7 @@ impl Evaluator<'_> {
     #[cold]
     fn undefined(&mut self, name: Identifier, span: Span) -> Option<Value> {
         if self.settings.pass == PassKind::Sizing {
+            self.report.mark_provisional();
             return None;
         } else if name.is_local() {
             let cause =

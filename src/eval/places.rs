@@ -3,6 +3,7 @@
 use std::fmt::Arguments;
 
 use super::evaluator::Evaluator;
+use super::settings::PassKind;
 use super::symbol::SymbolFlag;
 use super::value::Value;
 use crate::diagnostic::Flag;
@@ -16,6 +17,23 @@ impl Evaluator<'_> {
     /// The value of an operand that decides what is assembled, and so must be absolute. `None` if
     /// it is faulty.
     pub fn constant(&mut self, operand: Operand<'_>) -> Option<u16> {
+        let value = self.checked_constant(operand);
+        (value.valid && value.base == Base::ABSOLUTE).then_some(value.word)
+    }
+
+    /// The value of an operand that decides how much is assembled. As in MACRO V5, a symbol that pass 1
+    /// does not know yet counts as 0, and the other terms still count.
+    pub fn steering_value(&mut self, operand: Operand<'_>) -> u16 {
+        let value = self.checked_constant(operand);
+        let is_sound = value.valid && value.base == Base::ABSOLUTE;
+        if is_sound || (self.settings.pass == PassKind::Sizing && self.report.is_provisional()) {
+            return value.word;
+        }
+        self.symbols.explain_drift();
+        0
+    }
+
+    fn checked_constant(&mut self, operand: Operand<'_>) -> Value {
         let value = self.plain_value(operand);
         self.symbols.depend_on(value.forward, operand.span());
         if value.base != Base::ABSOLUTE {
@@ -31,7 +49,7 @@ impl Evaluator<'_> {
                 format_args!("an expression is missing here"),
             );
         }
-        (value.valid && value.base == Base::ABSOLUTE).then_some(value.word)
+        value
     }
 
     /// Reports a value that must be known here, but is not. One that is external only because

@@ -15,6 +15,8 @@ pub struct Sum {
     total: Value,
     /// Arithmetic is unsigned and on 32 bits.
     is_wide: bool,
+    /// Division is unsigned, as the linker's is.
+    divides_unsigned: bool,
     external: Option<Name>,
     /// The relocatable terms that have been added and not yet subtracted. Nearly every
     /// expression has at most one, which then needs no allocation.
@@ -39,9 +41,10 @@ fn push_steps(value: Value, relocation_exprs: &RelocationExprs, steps: &mut Vec<
 }
 
 impl Sum {
-    pub fn new(is_wide: bool) -> Self {
+    pub fn new(is_wide: bool, divides_unsigned: bool) -> Self {
         Self {
             total: Value::absolute(0),
+            divides_unsigned,
             is_wide,
             external: None,
             section: None,
@@ -94,6 +97,7 @@ impl Sum {
             Operator::Multiply | Operator::Shift => left.wrapping_mul(right),
             Operator::Divide if self.divisor(term) == 0 => 0,
             Operator::Divide if self.is_wide => left / right,
+            Operator::Divide if self.divides_unsigned => (self.total.word / term.word).into(),
             Operator::Divide => (signed(left) / signed(right)).cast_unsigned(),
         });
         self.total.valid &= applied.is_ok();
@@ -125,7 +129,8 @@ impl Sum {
     pub fn high_address(&self) -> Option<u16> {
         let is_absolute = self.steps.is_empty() && self.simple().base == Base::ABSOLUTE;
         let is_high = (0o100000..=u32::from(IO_PAGE)).contains(&self.total.wide());
-        (!self.is_wide && is_absolute && is_high).then_some(self.total.word)
+        (!self.is_wide && !self.divides_unsigned && is_absolute && is_high)
+            .then_some(self.total.word)
     }
 
     /// As in MACRO V5, a result stays an offset in the section of its left term. A term that is added

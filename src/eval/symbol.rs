@@ -40,6 +40,8 @@ pub enum SymbolFlag {
     Derived,
     /// It was assigned before it became a label.
     AssignedFirst,
+    /// It has a register's name and another value, which counts only while the registers are not predefined.
+    ShadowsRegister,
 }
 
 impl Symbol {

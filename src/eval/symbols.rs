@@ -29,6 +29,10 @@ pub struct Symbols {
     suspect: Option<Span>,
     /// The section and the drift of the last phase error. Labels that drift alike share its cause.
     drift: Option<(Base, u16)>,
+    /// An error in this pass has changed how much is assembled, and so explains any later drift.
+    is_drift_explained: bool,
+    /// The instructions that have no opcode as their value, because macros have their names.
+    hidden_opcodes: Vec<Identifier>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +54,8 @@ pub enum Label {
     Again(Span),
     /// Pass 2 meets one of the definitions of such a label.
     Doubled,
+    /// Only pass 2 defines it, and nothing has used it yet.
+    Late,
     /// It had this other value, which is invalid if pass 1 did not define it.
     Moved(Value),
 }
@@ -68,6 +74,7 @@ impl Symbols {
         self.section_ends = section_ends;
         (self.references, self.suspect, self.drift) =
             (records_references.then(Vec::new), None, None);
+        self.is_drift_explained = false;
         self.locals.begin_pass(is_second);
         for symbol in self.table.iter_mut().flatten().filter(|symbol| !symbol.is_label()) {
             symbol.set_flag(SymbolFlag::FromPass1);
@@ -152,6 +159,10 @@ impl Symbols {
         }
         match (pass, first) {
             (PassKind::Final, _) if symbol.is(SymbolFlag::Doubled) => Label::Doubled,
+            (PassKind::Final, None) if symbol.value.is_none() && !symbol.is(SymbolFlag::Used) => {
+                symbol.value = Some(value);
+                Label::Late
+            }
             (PassKind::Final, _) => {
                 let earlier = symbol.value.unwrap_or(Value { valid: false, ..value });
                 symbol.value = Some(Value { valid: true, ..earlier });
@@ -255,7 +266,19 @@ impl Symbols {
     /// Notes how far a label has moved, and says whether the last one moved otherwise.
     pub fn note_drift(&mut self, earlier: Value, now: Value) -> bool {
         let drift = Some((now.base, now.word.wrapping_sub(earlier.word)));
-        std::mem::replace(&mut self.drift, drift) != drift
+        std::mem::replace(&mut self.drift, drift) != drift && !self.is_drift_explained
+    }
+
+    pub(super) fn explain_drift(&mut self) {
+        self.is_drift_explained = true;
+    }
+
+    pub fn hide_opcodes(&mut self, names: &[Identifier]) {
+        names.clone_into(&mut self.hidden_opcodes);
+    }
+
+    pub(super) fn hides_opcode(&self, name: Identifier) -> bool {
+        self.hidden_opcodes.contains(&name)
     }
 
     fn all(&self) -> impl Iterator<Item = &Symbol> {
@@ -267,7 +290,14 @@ impl Symbols {
         self.all().filter(|symbol| symbol.value.is_some()).map(|symbol| symbol.name.name())
     }
 
-    /// Those, and the declared externals.
+    /// The names that are external only because nothing defines them.
+    pub fn undeclared(&self) -> impl Iterator<Item = Name> {
+        self.all()
+            .filter(|symbol| symbol.is(SymbolFlag::Undeclared))
+            .map(|symbol| symbol.name.name())
+    }
+
+    /// The names that have a value, and the declared externals.
     pub fn meaningful(&self) -> impl Iterator<Item = Name> {
         let externals = self
             .all()

@@ -79,7 +79,7 @@ fn a_label_is_checked_against_pass_1() {
     assert_eq!(define(a, first, 2, PassKind::Sizing), Label::Fine);
     assert_eq!(define(a, first, 2, PassKind::Final), Label::Fine);
     assert_eq!(define(a, first, 4, PassKind::Final), Label::Moved(at(2)));
-    assert_eq!(define(e, first, 4, PassKind::Final), Label::Moved(Value { valid: false, ..at(4) }));
+    assert_eq!(define(e, first, 4, PassKind::Final), Label::Late);
     assert_eq!(define(a, Span::at(9), 2, PassKind::Sizing), Label::Again(first));
     assert_eq!(define(a, first, 2, PassKind::Final), Label::Doubled);
 }

@@ -14,7 +14,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use rom::{DoesNotFit, Lane, Rom};
-pub use sav::HEADER as SAVE_HEADER;
+pub use sav::{HEADER as SAVE_HEADER, SaveHeader};
 
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::limits::{ADDRESS_SPACE, IO_PAGE};
@@ -34,6 +34,7 @@ pub struct Image {
     pub(crate) extent: Option<Extent>,
     /// The save image that it was read from, or that holds its overlays. That is written as it is.
     save_file: Option<Arc<[u8]>>,
+    pub(crate) save_header: SaveHeader,
 }
 
 /// What an operating system is told of a program.
@@ -84,6 +85,7 @@ impl Image {
             transfer: HALT_ADDRESS,
             extent: None,
             save_file: None,
+            save_header: SaveHeader::default(),
         }
     }
 
@@ -118,7 +120,9 @@ impl Image {
             sav::read(bytes)?
         } else {
             match tape::read(bytes, 0, &mut diagnostics) {
-                Err(fault) if !fault.recognised && bk::recognises(bytes) => bk::read(bytes)?,
+                Err(fault) if !fault.recognised && bk::recognises(bytes) => {
+                    bk::read(bytes, &mut diagnostics)?
+                }
                 tape => tape?,
             }
         };
@@ -137,7 +141,7 @@ impl Image {
             Format::Bin => Self::from_raw(bytes, 0, None)?,
             Format::Ihex => hex::read(bytes)?,
             Format::Sav => sav::read(bytes)?,
-            Format::Bk => bk::read(bytes)?,
+            Format::Bk => bk::read(bytes, &mut diagnostics)?,
             Format::Dos => dos::read(bytes, &mut diagnostics).unwrap_or_else(|| {
                 Err(FormatError::new(0, "it does not start with DOS's COMD record"))
             })?,

@@ -21,6 +21,13 @@ pub const HEADER: RangeInclusive<u16> = 0o40..=0o67;
 const BITMAP: Range<usize> = 0o360..0o400;
 const USUAL_STACK: u16 = 0o1000;
 
+/// What the linker has been asked to put in the first block, in place of the usual words.
+#[derive(Clone, Copy, Default)]
+pub struct SaveHeader {
+    pub stack: Option<u16>,
+    pub omits_bitmap: bool,
+}
+
 fn bit(block: usize) -> (usize, u8) {
     (BITMAP.start + block / 8, 0o200 >> (block % 8))
 }
@@ -53,14 +60,19 @@ pub fn write(image: &Image) -> Vec<u8> {
 /// The blocks of the file that hold the first `size` bytes of memory.
 fn write_memory(image: &Image, size: usize) -> Vec<u8> {
     let (low, high) = limits(image);
+    let stack = image.save_header.stack.unwrap_or(low);
     let mut file = vec![0; size.next_multiple_of(BLOCK).min(image.memory.len())];
-    for (address, word) in [(START, image.transfer), (STACK, low), (HIGH_LIMIT, (high - 2) as u16)]
+    for (address, word) in
+        [(START, image.transfer), (STACK, stack), (HIGH_LIMIT, (high - 2) as u16)]
     {
         file[address..address + 2].copy_from_slice(&word.to_le_bytes());
     }
     // As with RT-11's linker, what the program itself stores in those words stays.
     for (cell, byte) in file.iter_mut().zip(&image.memory) {
         *cell = byte.unwrap_or(*cell);
+    }
+    if image.save_header.omits_bitmap {
+        return file;
     }
     let bitmap = bitmap(file.len());
     file[bitmap].fill(0);
@@ -109,13 +121,20 @@ pub fn objections(image: &Image) -> Vec<String> {
         )),
         _ => None,
     };
+    let stack =
+        image.word(STACK as u16).zip(image.save_header.stack).filter(|(own, asked)| own != asked);
+    let stack = stack.map(|(own, _)| {
+        format!("the stack will start at {own:06o}, because the program stores that at {STACK:06o}")
+    });
+    let clashes =
+        |&address: &usize| image.memory[address].is_some() && !image.save_header.omits_bitmap;
     let clash =
-        BITMAP.into_iter().find(|&address| image.memory[address].is_some()).map(|address| {
+BITMAP.into_iter().find(clashes).map(|address| {
             format!(
-                "the byte at {address:06o} clashes with the map of blocks that RT-11 keeps there"
+                "the byte at {address:06o} clashes with the map of blocks that RT-11 keeps there; --no-bitmap leaves the map out"
             )
         });
-    start.into_iter().chain(clash).collect()
+    start.into_iter().chain(stack).chain(clash).collect()
 }
 
 /// The first block agrees with itself, and does not open with records.
@@ -169,7 +188,38 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
             }
         }
     }
-    Ok(image)
+    match segments(file).into_iter().zip(1..).find(|(segment, _)| segment.bytes.end > file.len()) {
+        Some((_, number)) => Err(FormatError::new(
+            file.len(),
+            format!("the file is cut short: it lacks overlay segment {number}"),
+        )),
+        None => Ok(image),
+    }
+}
+
+/// An entry of the overlay handler's table.
+pub struct Segment {
+    /// Where it is in the file.
+    pub bytes: Range<usize>,
+}
+
+/// The overlay segments. They follow each other in the file, which shows where their table ends.
+pub fn segments(file: &[u8]) -> Vec<Segment> {
+    let word = |address: usize| usize::from(word_at(file, address).unwrap_or_default());
+    let (table, mut segments) = (word(OVERLAY_TABLE), Vec::<Segment>::new());
+    if word(STATUS) & usize::from(OVERLAID) == 0 || table == 0 {
+        return segments;
+    }
+    for entry in (table..file.len()).step_by(6) {
+        let (address, start, size) = (word(entry), word(entry + 2) * BLOCK, 2 * word(entry + 4));
+        let expected =
+            segments.last().map_or(address, |last| last.bytes.end).next_multiple_of(BLOCK);
+        if start != expected || address <= table || size == 0 {
+            break;
+        }
+        segments.push(Segment { bytes: start..start + size });
+    }
+    segments
 }
 
 /// What only a save image can hold.

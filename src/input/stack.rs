@@ -18,6 +18,7 @@ pub struct Input {
     step: u32,
     /// What the frames above the bottom one have cost in this pass.
     spent: usize,
+    drops_shift_codes: bool,
 }
 
 struct Frame {
@@ -53,6 +54,15 @@ pub enum Limit {
 }
 
 impl Input {
+    pub fn new(drops_shift_codes: bool) -> Self {
+        Self { drops_shift_codes, ..Self::default() }
+    }
+
+    /// A file's text as the dialect reads it.
+    pub fn as_read(&self, source: Source) -> Source {
+        if self.drops_shift_codes { source.without_shift_codes() } else { source }
+    }
+
     pub fn sources(&self) -> &SourceMap {
         &self.sources
     }
@@ -65,7 +75,7 @@ impl Input {
     pub fn add(&mut self, source: Source, call: Option<Call>) -> BufferId {
         // Each copy takes up offsets, but shares the text.
         self.spent += call.map_or(0, |_| source.text().len() / 16 + FRAME_COST);
-        self.sources.add_file(source, call)
+        self.sources.add_file(self.as_read(source), call)
     }
 
     fn add_expansion(&mut self, expansion: Expansion, call: Call) -> BufferId {
@@ -139,6 +149,14 @@ impl Input {
     pub fn exit(&mut self) -> Option<usize> {
         let index = self.frames.iter().rposition(|frame| frame.conditionals.is_some())?;
         self.frames.drain(index..).next()?.conditionals
+    }
+
+    /// If the top frame is an expansion that a block may run out of, the text that comes after it.
+    pub fn text_after_expansion(&self) -> Option<Span> {
+        let [.., outer, top] = &self.frames[..] else { return None };
+        let is_last_round = top.rounds == 0 && outer.rounds == 0;
+        let after = Span { start: outer.next.min(outer.text.end), end: outer.text.end };
+        (top.conditionals.is_some() && is_last_round).then_some(after)
     }
 
     /// Drops every frame.

@@ -113,12 +113,18 @@ pub enum Feature {
     UnderscoreGlobals,
     /// The words that follow an instruction in line may be written as its operands.
     InlineOperands,
-    /// The byte that makes the location counter even or odd is stored, as 0.
+    /// The byte that makes the location counter even or odd is listed as 0, though it is not stored.
     StoredPadding,
     /// A value that is too large for a byte is cut, with a warning.
     TruncatedBytes,
     /// The source may run out without an end directive.
     OptionalEnd,
+    /// A label may be defined in pass 2 alone, if nothing has used it before.
+    SecondPassLabels,
+    /// An instruction that a macro has replaced no longer has its opcode as a value.
+    MacrosHideOpcodes,
+    /// The codes 016 and 017, which switch a terminal's alphabet, are dropped wherever they stand.
+    IgnoredShiftCodes,
     // Older dialect files use these names. Each stands for one or more of the features above.
     ComplexRelocation,
     LaterFlags,

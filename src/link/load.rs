@@ -4,7 +4,7 @@ use super::globals::Globals;
 use super::layout::Layout;
 use super::{overlaps, overlays};
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::image::{Extent, Format, Image};
+use crate::image::{Extent, Format, Image, SaveHeader};
 use crate::isa::Action;
 use crate::limits::ADDRESS_SPACE;
 use crate::object::relocation_expr::Step;
@@ -26,7 +26,7 @@ pub fn image(
     objects: &[Object],
     layout: &Layout,
     globals: &Globals,
-    (format, transfer): (Format, u16),
+    (format, transfer, header): (Format, u16, SaveHeader),
     diagnostics: &mut Diagnostics,
 ) -> Image {
     // A program that does not fit has been reported, and its segments could be of any size.
@@ -44,7 +44,7 @@ pub fn image(
             placer.run(module, run);
         }
     }
-    placer.image.transfer = transfer;
+    (placer.image.transfer, placer.image.save_header) = (transfer, header);
     placer.image.extent = objects.first().map(|first| Extent {
         name: first.module.name,
         low: layout.low as u16,

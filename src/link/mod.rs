@@ -10,6 +10,7 @@ mod overlaps;
 mod overlays;
 mod requests;
 mod search;
+mod stack;
 mod transfer;
 mod undefined;
 
@@ -17,7 +18,7 @@ pub use options::{LinkOptions, Placement};
 pub use search::search;
 
 use crate::diagnostic::Diagnostics;
-use crate::image::{Format, Image};
+use crate::image::{Format, Image, SaveHeader};
 use crate::object::Object;
 use layout::Layout;
 
@@ -52,8 +53,15 @@ pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
     let globals = globals::resolve(objects, &layout, &mut diagnostics);
     undefined::report(objects, &globals, &mut diagnostics);
     let transfer = transfer::address(objects, &layout, &globals, options, &mut diagnostics);
-    let image =
-        load::image(objects, &layout, &globals, (options.format, transfer), &mut diagnostics);
+    let stack = stack::address(&globals, options, &mut diagnostics);
+    let header = SaveHeader { stack, omits_bitmap: options.no_bitmap };
+    let image = load::image(
+        objects,
+        &layout,
+        &globals,
+        (options.format, transfer, header),
+        &mut diagnostics,
+    );
     Linked {
         image,
         diagnostics,

@@ -40,6 +40,10 @@ pub struct LinkOptions {
     pub addresses: Vec<(String, u16)>,
     /// The global at which the program starts, whatever its modules say.
     pub transfer: Option<String>,
+    /// A save image's first stack pointer, as with RT-11's `/STACK`: an octal address, or a global.
+    pub stack: Option<String>,
+    /// Leave 360 to 377 of a save image as the program has them, as with RT-11's `/NOBITMAP`.
+    pub no_bitmap: bool,
     /// Keep every message, not only the first hundred of each severity.
     pub all_messages: bool,
 }

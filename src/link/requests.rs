@@ -3,6 +3,7 @@
 use super::areas::Area;
 use super::options::LinkOptions;
 use crate::diagnostic::{Diagnostics, Severity};
+use crate::limits::ADDRESS_SPACE;
 use crate::object::{SegmentId, section_described};
 use crate::radix50::Name;
 
@@ -59,14 +60,22 @@ pub fn match_areas(
     requests
 }
 
-/// Reports each area that could not go as low as it was asked to.
+/// Reports each area that could not go where it was asked to.
 pub fn check_addresses(
     areas: &[Area],
     requests: &[Option<Request>],
     diagnostics: &mut Diagnostics,
 ) {
     for (area, request) in areas.iter().zip(requests) {
-        if let Some(Request::Place(address)) = *request
+        if let Some(Request::Align(boundary)) = *request
+            && area.start >= ADDRESS_SPACE.into()
+        {
+            let section = section_described(area.name);
+            let cause = format_args!(
+                "cannot align {section} to {boundary:o}: it would start past address 177777"
+            );
+            diagnostics.add(Severity::Error, cause);
+        } else if let Some(Request::Place(address)) = *request
             && area.start != u64::from(address)
         {
             let (section, start) = (section_described(area.name), area.start);

@@ -6,7 +6,7 @@ use super::globals::Globals;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::object::Object;
 use crate::radix50::Name;
-use crate::report::help::Help;
+use crate::report::help::{Help, UNIX_AS};
 use crate::spelling::nearest;
 
 /// How many modules a message names.
@@ -68,6 +68,12 @@ fn explain(
         None if let Some(number) = crate::isa::register_named(name) => Some(
             format!("if it is a register, write `{name}=%{number}`, or pass --registers").into(),
         ),
+        None if first_use.is_some_and(|(origin, used)| {
+            crate::syntax::is_for_unix_as(origin.sources.file_at(used.span.start).text())
+        }) =>
+        {
+            Some(UNIX_AS.into())
+        }
         None => operator
             .map(String::from)
             .or_else(|| Some(nearest(name, symbols)?.to_string()))

@@ -1,6 +1,6 @@
 //! An instruction or a directive, as the spec describes it.
 
-use crate::isa::{Isa, Permanent};
+use crate::isa::{Action, BlockRole, Isa, Permanent};
 
 /// A permanent symbol: an instruction or a directive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,35 @@ impl Operator {
         match self.0 {
             Permanent::Instruction(id) => Some(id.get().opcode),
             Permanent::Directive(_) => None,
+        }
+    }
+
+    /// Whether it is a directive that may keep lines from being assembled.
+    #[doc(hidden)]
+    pub fn may_skip_lines(self) -> bool {
+        self.action().is_some_and(|action| {
+            action.block_role() == Some(BlockRole::OpensConditional)
+                || matches!(
+                    action,
+                    Action::ImmediateIf
+                        | Action::Exit
+                        | Action::Repeat
+                        | Action::RepeatItems
+                        | Action::RepeatCharacters
+                )
+        })
+    }
+
+    /// Whether it is the directive that reads a file.
+    #[doc(hidden)]
+    pub fn includes_file(self) -> bool {
+        self.action() == Some(Action::Include)
+    }
+
+    fn action(self) -> Option<Action> {
+        match self.0 {
+            Permanent::Directive(id) => Some(id.get().action),
+            Permanent::Instruction(_) => None,
         }
     }
 

@@ -3,8 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::module::Module;
-use crate::isa::{Action, BlockRole, Permanent};
-use crate::syntax::TokenKind;
+use crate::isa::{Action, BlockRole, Feature, Permanent};
+use crate::syntax::{SpannedStr, TokenKind};
 
 /// What the parser makes of a file's text by itself. It covers skipped lines, and macros that are
 /// never called. Lines are numbered from 1.
@@ -64,6 +64,17 @@ impl Module {
         }
         outline.blocks.sort_by_key(|block| *block.start());
         outline
+    }
+
+    /// The name of the file that a directive with these `operands` reads.
+    #[doc(hidden)]
+    pub fn file_name_in(&self, operands: &str) -> Option<String> {
+        let (mut syntax, operands) = (self.syntax(), SpannedStr { text: operands, start: 0 });
+        let [bare, _] = syntax.bare_file_name(operands);
+        if !bare.text.is_empty() && syntax.language().has(Feature::BareFileNames) {
+            return Some(bare.text.into());
+        }
+        syntax.pieces(operands).first().map(|piece| piece.spanned.text.trim_ascii().into())
     }
 
     /// Opens or closes a block for the `tokens` of one statement, and marks the names of macros and parameters.

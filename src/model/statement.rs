@@ -68,6 +68,12 @@ impl<'a> Statement<'a> {
         self.line().kind == LineKind::Skipped
     }
 
+    /// Whether it has an error flag.
+    #[doc(hidden)]
+    pub fn has_errors(self) -> bool {
+        self.line().flags.errors().next().is_some()
+    }
+
     /// The name of its section, which is empty for the unnamed one.
     pub fn section(self) -> String {
         self.module.section_name(self.place().section)

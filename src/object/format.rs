@@ -135,6 +135,25 @@ pub fn first_type(file: &[u8]) -> Option<u16> {
     }
 }
 
+/// Refuses a library of RSX-11's LBR. Its header has its kind, a date, and the sizes of two tables' entries.
+pub fn refuse_rsx_library(file: &[u8]) -> Result<(), FormatError> {
+    let has = |at: usize, values: std::ops::RangeInclusive<u8>| {
+        file.get(at).is_some_and(|it| values.contains(it))
+    };
+    let is_rsx =
+        has(0, 0..=1) && has(1, 2..=2) && has(0o10, 1..=12) && has(0o22, 8..=8) && has(0o32, 8..=8);
+    match file.first().filter(|_| is_rsx) {
+        None => Ok(()),
+        Some(kind) => Err(FormatError::new(
+            0,
+            format!(
+                "it is one of RSX-11's {} libraries, which pal11r cannot read; extract what is needed with LBR /EX",
+                if *kind == 0 { "object" } else { "macro" }
+            ),
+        )),
+    }
+}
+
 /// The payloads of a file, in whichever framing it has.
 pub struct Payloads<'a> {
     reader: record::Reader<'a>,

@@ -40,7 +40,7 @@ impl Overlay {
 impl Input {
     /// Whether `bytes` start as an object file or a library does.
     pub fn recognises(bytes: &[u8]) -> bool {
-        format::first_type(bytes).is_some()
+        format::first_type(bytes).is_some() || format::refuse_rsx_library(bytes).is_err()
     }
 
     /// Reads a library, or the modules of an object file. `file` is what messages call it.

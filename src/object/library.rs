@@ -37,6 +37,11 @@ impl Library {
         self.is_rt11
     }
 
+    /// The names of its modules.
+    pub fn names(&self) -> Vec<String> {
+        self.members.iter().map(|member| member.object.name()).collect()
+    }
+
     /// Adds the modules of `other` after its own.
     pub fn append(&mut self, other: Self) {
         self.members.extend(other.members);

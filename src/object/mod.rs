@@ -16,6 +16,7 @@ mod section;
 mod write;
 
 pub use dump::dump;
+pub use format::refuse_rsx_library;
 pub use input::{Input, Overlay};
 pub use library::Library;
 pub use module::{Base, Fixup, Global, Module, NO_TRANSFER, Run};

@@ -20,6 +20,7 @@ pub fn all<T>(
     file: &[u8],
     mut next: impl FnMut() -> Result<Option<T>, FormatError>,
 ) -> Result<Vec<T>, FormatError> {
+    super::format::refuse_rsx_library(file)?;
     let modules = std::iter::from_fn(|| next().transpose()).collect::<Result<Vec<T>, _>>()?;
     if modules.is_empty() {
         return Err(FormatError::new(file.len(), "the file holds no object module"));

@@ -18,6 +18,8 @@ pub struct Listing<'a> {
     pub sections: Vec<Symbol>,
     /// The line at which code goes on after the end of the source, as when another module follows.
     pub sequel: Option<usize>,
+    /// It has page headings, so an assembler has printed it.
+    pub has_headings: bool,
 }
 
 /// One line of source, with all that is printed for it.
@@ -74,7 +76,8 @@ impl<'a> Listing<'a> {
         if layout.is_numbered {
             entries = expansions::gather_by_number(entries);
         }
-        Some(Self { lines: bare, layout, entries, table, sections, sequel })
+        let has_headings = bare.iter().any(|line| is_heading(line));
+        Some(Self { has_headings, lines: bare, layout, entries, table, sections, sequel })
     }
 }
 

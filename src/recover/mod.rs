@@ -47,11 +47,13 @@ pub struct Recovered {
 pub fn recover(listing: &Source, options: &Options, loader: &mut dyn Loader) -> Recovered {
     let Some(mut read) = Listing::read(listing.text()) else {
         let mut diagnostics = Diagnostics::default();
-        let cause = format_args!(
-            "{} is not a listing of code: no line has an octal address and a word",
-            listing.name()
-        );
-        diagnostics.add(Severity::Error, cause);
+        let cause = listing.size_fault().unwrap_or_else(|| {
+            format!(
+                "{} is not a listing of code: no line has an octal address and a word",
+                listing.name()
+            )
+        });
+        diagnostics.add(Severity::Error, format_args!("{cause}"));
         return Recovered { source: None, remedies: Vec::new(), diagnostics };
     };
     let mut bench = Bench::new(listing, options, loader);

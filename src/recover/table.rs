@@ -9,6 +9,8 @@ pub struct Symbol {
     pub name: String,
     /// `None` for an external or an undefined symbol.
     pub value: Option<Octal>,
+    /// The letters after a symbol's value, or a section's attributes.
+    pub marks: String,
     pub line: usize,
     pub range: Range<usize>,
 }
@@ -56,6 +58,7 @@ pub fn section(text: &str, line: usize) -> Option<Symbol> {
         Some(Octal::read(size, line, start).filter(|_| Octal::read(number, 0, 0).is_some())?);
     Some(Symbol {
         name: name.concat().to_ascii_uppercase(),
+        marks: text.split(['(', ')']).nth(1).unwrap_or_default().to_ascii_uppercase(),
         value,
         line,
         range: start..start + WORD,
@@ -76,13 +79,15 @@ fn entries(text: &str, line: usize) -> Option<Vec<Symbol>> {
         {
             return None;
         }
+        rest = skip_marks(&after[WORD..]);
+        let marks = after[WORD..after.len() - rest.len()].to_owned();
         symbols.push(Symbol {
             name: name.to_ascii_uppercase(),
             value,
+            marks,
             line,
             range: start..at + WORD,
         });
-        rest = skip_marks(&after[WORD..]);
     }
     Some(symbols)
 }

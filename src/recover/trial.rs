@@ -137,7 +137,7 @@ impl Made {
         let line = statement.line();
         self.is_assembled = matches!(line.kind, LineKind::Ordinary | LineKind::Call);
         self.is_call = line.kind == LineKind::Call;
-        self.has_error |= has_error(statement);
+        self.has_error |= statement.has_errors();
         self.directive = line.directive.map(|(action, _)| action);
         self.offset = statement.offset();
         self.stored.extend(stored(statement));
@@ -150,7 +150,7 @@ impl Made {
     }
 
     fn add_expanded(&mut self, statement: Statement<'_>) {
-        self.has_error |= has_error(statement);
+        self.has_error |= statement.has_errors();
         self.expanded.extend(stored(statement));
         if shown_rows(statement, 1).is_some() {
             self.listed
@@ -165,10 +165,6 @@ impl Made {
     pub fn size(&self) -> u16 {
         self.stored.iter().fold(0, |size, it| size.wrapping_add(it.size))
     }
-}
-
-fn has_error(statement: Statement<'_>) -> bool {
-    statement.line().flags.errors().next().is_some()
 }
 
 fn stored(statement: Statement<'_>) -> impl Iterator<Item = Stored> {

@@ -7,6 +7,7 @@ use std::fmt::Arguments;
 
 use rustc_hash::FxHashSet;
 
+use super::first_pass::FirstPassErrors;
 use super::messages::{DiagnosticBuilder, Messages};
 use super::undefined::{First, Undefined};
 use crate::diagnostic::{Diagnostics, Flag, Flags, Severity};
@@ -46,6 +47,9 @@ pub struct Report {
     raised: Flags,
     messages: Messages,
     undefined: Undefined,
+    first_pass: FirstPassErrors,
+    /// In pass 1, the current statement is skipped, or has used a symbol that has no value yet.
+    is_provisional: bool,
 }
 
 /// How much of the current statement has had its message.
@@ -70,6 +74,8 @@ impl Report {
             raised: Flags::default(),
             messages: Messages::default(),
             undefined: Undefined::default(),
+            first_pass: FirstPassErrors::default(),
+            is_provisional: false,
         }
     }
 
@@ -102,8 +108,31 @@ impl Report {
     }
 
     pub fn begin_statement(&mut self, offset: u32, now: SequencePoint) {
+        if !self.is_muted {
+            self.first_pass.note_read(offset, now);
+        }
+        self.begin_skipped_statement(offset, now);
+        self.is_provisional = false;
+    }
+
+    /// For a conditional in skipped text, whose operands are not read.
+    pub fn begin_skipped_statement(&mut self, offset: u32, now: SequencePoint) {
         (self.statement, self.now, self.suppression) = (offset, now, Suppression::Nothing);
+        self.is_provisional = true;
         self.undefined.await_value(None);
+    }
+
+    /// Notes that the statement uses a symbol that pass 1 does not know yet, so its errors prove nothing.
+    pub fn mark_provisional(&mut self) {
+        self.is_provisional = true;
+    }
+
+    pub fn is_provisional(&self) -> bool {
+        self.is_provisional
+    }
+
+    pub fn has_flagged_operand(&self) -> bool {
+        self.suppression >= Suppression::Operand
     }
 
     /// The offset of the current statement.
@@ -163,6 +192,9 @@ impl Report {
         self.flag(flag);
         if is_wanted {
             self.error_in_any_pass(flag, span, text)
+        } else if self.is_muted && !self.is_provisional && flag != Flag::P {
+            // P is a phase error, or one that the source asks for. Both are for pass 2 to judge.
+            self.first_pass.hold(flag, (self.statement, self.now), span, text)
         } else {
             DiagnosticBuilder::default()
         }
@@ -269,6 +301,7 @@ impl Report {
     }
 
     pub fn finish(mut self, sources: &SourceMap) -> Diagnostics {
+        self.first_pass.finish(&mut self.messages, sources);
         self.undefined.finish(&mut self.messages, sources);
         self.messages.finish(sources)
     }

@@ -8,6 +8,9 @@ use crate::radix50::Name;
 use crate::spelling::nearest;
 use crate::syntax::{self, BadName};
 
+pub const UNIX_AS: &str = "this looks like source for Unix's or GNU's `as`, which is another language; \
+                           no option makes pal11r read it";
+
 /// What to do about a mistake.
 pub struct Help {
     pub text: String,
@@ -198,7 +201,7 @@ pub fn for_character(
 ('_', _) if language.grammar() == Grammar::Macro11 => {
             Some(Help::from("a symbol is made of letters, digits, `.` and `$`, unless you pass --long-names").or_pass(Remedy::LongNames))
         }
-        ('_', _) => Some("a symbol is made of letters, digits, `.` and `$`".into()),
+        ('_', _) => macro11_form("a symbol is made of letters, digits, `.` and `$`; `_` needs --dialect macro11 --long-names"),
         _ if character.is_ascii() => None,
         _ if code_page_is_guessed => Some(
             "only comments and text may go beyond ASCII; the file was read as Windows-1252, so pass --encoding \

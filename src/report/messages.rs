@@ -17,11 +17,11 @@ pub struct Messages {
     pub keeps_all: bool,
 }
 
-/// Names a message that was kept. Tickets order by place, and then by arrival.
+/// Names a message that was kept. These are ordered by place, and then by arrival.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MessageId(SequencePoint, usize);
 
-struct Message {
+pub struct Message {
     diagnostic: Diagnostic,
     span: Span,
     related: Vec<(Span, String)>,
@@ -62,6 +62,25 @@ impl Messages {
         (point, span): (SequencePoint, Span),
         text: Arguments<'_>,
     ) -> Option<MessageId> {
+        let id = self.make_room(severity, point, span)?;
+        self.kept[severity as usize].insert(id, Message::new(severity, flag, span, text));
+        Some(id)
+    }
+
+    /// As [`Self::add`], for a message that has been made already.
+    pub fn insert(&mut self, point: SequencePoint, message: Message) {
+        let severity = message.diagnostic.severity;
+        if let Some(id) = self.make_room(severity, point, message.span) {
+            self.kept[severity as usize].insert(id, message);
+        }
+    }
+
+    fn make_room(
+        &mut self,
+        severity: Severity,
+        point: SequencePoint,
+        span: Span,
+    ) -> Option<MessageId> {
         self.counts[severity as usize] += 1;
         let place =
             if point.step == 0 { SequencePoint { outermost: span.start, step: 0 } } else { point };
@@ -70,8 +89,7 @@ impl Messages {
         if kept.len() == MESSAGES && !self.keeps_all {
             kept.last_entry().filter(|last| *last.key() > id)?.remove();
         }
-        let diagnostic = Diagnostic { flag, ..Diagnostic::new(severity, text.to_string()) };
-        kept.insert(id, Message { diagnostic, span, related: Vec::new() });
+
         Some(id)
     }
 
@@ -93,6 +111,15 @@ impl Messages {
 }
 
 impl Message {
+    pub fn new(severity: Severity, flag: Option<Flag>, span: Span, text: Arguments<'_>) -> Self {
+        let diagnostic = Diagnostic { flag, ..Diagnostic::new(severity, text.to_string()) };
+        Self { diagnostic, span, related: Vec::new() }
+    }
+
+    pub fn builder(&mut self) -> DiagnosticBuilder<'_> {
+        DiagnosticBuilder(Some(self))
+    }
+
     fn locate(self, sources: &SourceMap) -> Diagnostic {
         let others = self.related.into_iter().map(|(span, message)| Related {
             location: sources.locate(span),

@@ -1,6 +1,7 @@
 //! What is said about a source's faults.
 
 pub mod faults;
+mod first_pass;
 mod flags;
 pub mod help;
 mod messages;

@@ -26,6 +26,11 @@ pub fn line_start(text: &str) -> usize {
     memchr::memrchr2(b'\n', FORM_FEED, text.as_bytes()).map_or(0, |end| end + 1)
 }
 
+/// The text of a file of any size, in any encoding that a source may be in.
+pub fn decode(bytes: &[u8]) -> String {
+    clean::clean(Encoding::default().decoder(bytes).decode(bytes.into()).0).text
+}
+
 /// One source file, decoded. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -61,7 +66,7 @@ impl Source {
         let mut bytes: Vec<u8> = bytes.into();
         let size = bytes.len();
         if size > MAX_SOURCE_BYTES {
-            // The assembler refuses it by its size.
+            // Whatever reads the source refuses it by its size.
             bytes = Vec::new();
         }
         let decoder = encoding.decoder(&bytes);
@@ -79,6 +84,30 @@ impl Source {
     #[must_use]
     pub fn first_pass_only(self) -> Self {
         Self { first_pass_only: true, ..self }
+    }
+
+    /// The same source without the codes 016 and 017, which switch a terminal's alphabet.
+    pub(crate) fn without_shift_codes(self) -> Self {
+        const CODES: [u8; 2] = [0o16, 0o17];
+        if memchr::memchr2(CODES[0], CODES[1], self.text().as_bytes()).is_none() {
+            return self;
+        }
+        let strip = |text: &str| text.replace(CODES.map(char::from), "");
+        let file = File {
+            name: self.name().to_owned(),
+            text: strip(self.text()),
+            parity_fault: self.parity_fault().map(|at| strip(&self.text()[..at]).len()),
+            line_starts: OnceLock::new(),
+            ..*self.file
+        };
+        Self { file: Arc::new(file), ..self }
+    }
+
+    /// If the file is too large to have been decoded, says so.
+    pub(crate) fn size_fault(&self) -> Option<String> {
+        let (name, limit) = (self.name(), MAX_SOURCE_BYTES >> 20);
+        (self.size() > MAX_SOURCE_BYTES)
+            .then(|| format!("{name} is too large: the limit is {limit} MiB"))
     }
 
     /// The encoding that was asked for, which the files that it includes share.

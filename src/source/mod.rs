@@ -12,6 +12,6 @@ mod span;
 pub use charset::{Charset, UnknownCharset};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use expansion::Expansion;
-pub use file::{FORM_FEED, Source, first_line, line_end, line_start};
+pub use file::{FORM_FEED, Source, decode, first_line, line_end, line_start};
 pub use map::{BufferId, Call, SourceMap};
 pub use span::{SequencePoint, Span};

@@ -2,8 +2,10 @@
 
 use super::grammar::{Rule, Token};
 use super::names::{Identifier, Names};
+use super::recovery::{BadName, bad_name};
 use super::relative_span::RelativeSpan;
 use super::spanned_str::SpannedStr;
+use crate::isa::OperandSyntax;
 use crate::isa::{BlockRole, Directive, Permanent};
 use crate::source::Span;
 
@@ -66,8 +68,17 @@ impl<'a> Line<'a> {
                 _ => name = Some((rule, relative)),
             }
         }
-        let (word, span) =
-            word(name.unwrap_or((Rule::bare, RelativeSpan::new(end..end))), whole, names);
+        let name = name.unwrap_or((Rule::bare, RelativeSpan::new(end..end)));
+        let (mut word, mut span) = word(name, whole, names);
+        if word == Word::NonSymbol
+            && name.0 == Rule::long_symbol
+            && !assigns
+            && let Some((directive, length)) =
+                directive_before_underscore(whole.part(name.1).text, names)
+        {
+            (word, span.end) = (Word::Symbol(directive), span.start + length as u32);
+            (end, is_bare) = (name.1.range().start + length, false);
+        }
         let operands = (!is_bare).then_some(whole.start + end as u32);
         let (head, operands) = match word {
             _ if assigns => (Head::Assignment { is_global, is_fixed }, operands),
@@ -110,6 +121,16 @@ impl<'a> Line<'a> {
     pub(super) fn operands(&self) -> Option<SpannedStr<'a>> {
         self.operands.map(|start| self.whole.from(start))
     }
+}
+
+/// Where an underscore is no letter, it may open a directive's text. Returns the directive's name and
+/// that name's length.
+#[cold]
+fn directive_before_underscore(text: &str, names: &mut Names) -> Option<(Identifier, usize)> {
+    let BadName::Underscore(length @ 1..) = bad_name(text) else { return None };
+    let name = names.identify(&text[..length]);
+    let Permanent::Directive(id) = names.meaning(name)? else { return None };
+    (id.get().form.syntax != OperandSyntax::Operands).then_some((name, length))
 }
 
 /// The labels among the `tokens` of the head of `whole`.

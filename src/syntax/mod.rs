@@ -32,7 +32,7 @@ pub use names::Identifier;
 pub use notation::Notation;
 pub use operand::{AddressSyntax, Atom, Expression, Fault, Operand, Operator, Part, Term};
 pub use parser::Syntax;
-pub use recovery::{BadName, Rest, bad_name, is_operator_use, trailer};
+pub use recovery::{BadName, Rest, bad_name, is_for_unix_as, is_operator_use, trailer};
 pub use spanned_str::SpannedStr;
 pub use statement::Statement;
 pub use text::Text;

@@ -31,6 +31,21 @@ pub fn is_operator_use(operand: &str) -> bool {
     grammar::matches(Rule::operator_use, operand)
 }
 
+/// Whether `text` is written for Unix's or GNU's `as`, where `$` and not `#` marks an immediate.
+pub fn is_for_unix_as(text: &str) -> bool {
+    let lines = text.lines().filter(|line| line.len() <= LINE_LENGTH);
+    let tokens = lines.filter_map(|line| grammar::tokens(Rule::as_line, line).ok()).flatten();
+    let mut has_sign = false;
+    for (rule, _) in tokens {
+        match rule {
+            Rule::dec_immediate => return false,
+            Rule::as_directive | Rule::as_immediate => has_sign = true,
+            _ => {}
+        }
+    }
+    has_sign
+}
+
 /// What follows the end of a reel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rest {

@@ -27,7 +27,7 @@ fn arithmetic_is_unsigned_and_wide() {
 #[test]
 fn the_forms_that_dec_lacks() {
     assert_eq!(cross_code("TRAP #5\n1$=4\n.WORD 1$\n0$: BR 0$"), [0o104405, 4, 0o777]);
-    assert_eq!(cross_code("MOVCI 1,2,3\nMOVCI\n.BYTE 401\n.EVEN"), [0o76130, 1, 2, 3, 0o76130, 1]);
+    assert_eq!(cross_code("MOVCI 1,2,3\nMOVCI\n.BYTE 401\n.EVEN"), [0o76130, 1, 2, 3, 0o76130]);
     for (text, flag) in [
         (".WORD 1_", "A"),
         (".WORD ~", "A"),

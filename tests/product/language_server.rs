@@ -446,3 +446,59 @@ fn edits_that_arrive_during_an_analysis_are_merged() {
     assert_has(&editor.hover(("a.pal", 0, 0)), "(201.)");
     assert!(editor.client.published.len() < 100);
 }
+
+#[test]
+fn rename_refuses_where_it_cannot_be_sure() {
+    let rename = |source: &str, others: &[(&str, &[u8])], new: &str| {
+        let source = format!("A: .BLKW 1\n{}\n.END\n", source.replace('|', "\n"));
+        let mut editor = Editor::new(&[("a.mac", &source)]);
+        others.iter().for_each(|(name, bytes)| editor.folder.write(name, bytes));
+        editor.rename(("a.mac", 0, 0), new)
+    };
+    for (source, others, outcome) in [
+        (".MACRO M X|.NCHR N,X|.WORD X|.BLKW N|.ENDM|M A|NOP", &[][..], "would change the code"),
+        (".MACRO T X|.WORD X|.ASCII /X/|.ENDM|.WORD 9|T A", &[], "would change the code"),
+        (".MACRO LOG X|.IF DF DEBUG|INC X|.ENDC|.ENDM|LOG A", &[], "may under another condition"),
+        (".MACRO SAY X|.ASCII /X/|.ENDM|.IF DF DEBUG|SAY A|.ENDC", &[], "may be text there"),
+        (".MACRO SAY X|.ASCII /X/|.ENDM|SAY A", &[], "a.mac 0:0-1"),
+        (
+            ".IF DF DEBUG|.INCLUDE /b.inc/|.ENDC",
+            &[("b.inc", &b"INC A\n"[..])],
+            "only under another condition",
+        ),
+        (".INCLUDE /b.inc/", &[], "cannot be found"),
+        (".MACRO M NEW|INC A|.ENDM", &[], "collide with the parameter"),
+        (".GLOBL A", &[("b.mac", b"INC A\n.END\n")], "b.mac uses `A` too"),
+        (
+            ".INCLUDE /b.inc/",
+            &[("b.inc", b"INC A ;\xf0\xd2\xc9\xd7\xc5\xd4\n")],
+            "in its own encoding",
+        ),
+    ] {
+        assert_has(&rename(source, others, "NEW"), outcome);
+    }
+}
+
+#[test]
+fn rename_reads_closed_files_again_and_the_editor_is_asked_to_watch_them() {
+    let mut editor =
+        Editor::new(&[("a.mac", "FOO: .INCLUDE /b.inc/\n.END\n"), ("b.inc", "MOV #FOO,R0\n\n")]);
+    let can = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    editor.client.request("initialize", json!({ "capabilities": can }));
+    editor.client.notify("initialized", json!({}));
+    let asked = std::iter::repeat_with(|| editor.client.receive())
+        .find(|it| it["method"] == "client/registerCapability");
+    assert_has(&asked.unwrap()["params"].to_string(), "/b.inc");
+    editor.folder.write("b.inc", "\nMOV #FOO,R0\n");
+    assert_eq!(editor.rename(("a.mac", 0, 0), "BAR"), "a.mac 0:0-3, b.inc 1:5-8");
+}
+
+#[test]
+fn a_message_that_is_too_large_is_refused_and_the_server_goes_on() {
+    let mut editor = Editor::new(&PROJECT);
+    let answer =
+        editor.client.request("workspace/symbol", json!({ "query": "x".repeat(21 << 20) }));
+    assert_has(answer["error"]["message"].as_str().unwrap(), "the limit is 20 MiB");
+    assert_has(&editor.hover(("main.mac", 3, 0)), "START");
+    assert_has(&editor.rename(("main.mac", 3, 0), "GO"), "restart the server");
+}

@@ -99,7 +99,12 @@ fn the_macro11_format_obeys_the_listing_controls() {
     let second = |control: &str| {
         in_macro11_format(&format!(".NLIST {control}\nA: 1,2,3,';  ;c"))[1..3].join("|")
     };
-    assert!(second("BEX").ends_with(";c|       3                                .END"));
+    // As in macro11, since loaders take the program from this listing.
+    assert!(second("BEX").ends_with(";c|         000006 000073"));
+    assert_has(
+        &in_macro11_format(".NLIST ME\n.MACRO M\n.WORD 5\n.ENDM\nM").join("|"),
+        "000000 000005",
+    );
     assert!(second("COM").ends_with("000003  A: 1,2,3,';|         000006 000073"));
     assert!(second("SEQ,LOC,SRC").starts_with("                000001  000002  000003|"));
     let listing = in_macro11_format(".NLIST SYM\n.SBTTL The start\nA: BR .+3").join("\n");

@@ -57,6 +57,9 @@ fn each_console_is_found_and_takes_small_and_large_programs() {
         (M9301, "", 0o340),
         (ODT, "", 0),
         (ODT, "--console odt", 0),
+        (K1630, "", 0),
+        // A tick that the loader did not take would go through the empty vector 100.
+        (LSI11, "", 0),
         (ABSOLUTE, "--console absolute", 0),
     ] {
         for source in [TINY.to_owned(), program(3000)] {
@@ -99,6 +102,35 @@ fn dropped_doubled_and_corrupted_characters_do_no_harm() {
 }
 
 #[test]
+fn a_star_in_the_data_of_a_lost_block_is_not_taken_for_the_next_header() {
+    if !has_simh() {
+        return;
+    }
+    // Every block ends in stars, and every fourth header loses its first digit.
+    thread_local!(static STATE: std::cell::Cell<(u8, usize)> = const { std::cell::Cell::new((0, 0)) });
+    let damage: Damage = |_, byte| {
+        let (last, headers) = STATE.get();
+        let is_first_digit = last == b'*' && (0o100..0o120).contains(&byte);
+        STATE.set((byte, headers + usize::from(is_first_digit)));
+        vec![byte; usize::from(!(is_first_digit && headers % 4 == 0))]
+    };
+    let source = format!("GO: HALT\n{}.END GO", ".BYTE 52,52\n".repeat(1500));
+    let machine = Machine::new(BOARD, damage, CLEAN);
+    machine.load(&source, "--no-terminal").ends(0);
+    assert_ran(&machine, &source);
+}
+
+#[test]
+fn the_terminal_drops_the_parity_bits_of_a_seven_bit_line() {
+    if !has_simh() {
+        return;
+    }
+    let even: Damage = |_, byte| vec![byte & 0o177 | ((byte & 0o177).count_ones() as u8 & 1) << 7];
+    let machine = Machine::new(BOARD, even, even);
+    assert_eq!(machine.load("GO: MOVB #'C,@#177566\nBR .\n.END GO", "").ends(0).out, "C");
+}
+
+#[test]
 fn a_seven_bit_line_is_noticed_and_used() {
     if !has_simh() {
         return;
@@ -133,7 +165,13 @@ fn the_loader_keeps_clear_of_the_program_or_is_left_out() {
     assert_ran(&machine, &scattered);
     drop(machine);
     let machine = Machine::new(ABSOLUTE, CLEAN, CLEAN);
-    machine.load(&scattered, "--console absolute").ends(2).says("no room");
+    machine
+        .load(&scattered, "--console absolute")
+        .ends(2)
+        .says("`pal11r build SOURCE... --format lda");
+    machine.folder.run("build a.pal").ends(0);
+    let load = format!("load a.lda --console absolute --port {}", machine.line.name);
+    machine.folder.run(&load).ends(2).says("`pal11r convert FILE --format lda");
 }
 
 #[test]
@@ -165,7 +203,7 @@ fn a_failure_names_its_cause_and_its_address_and_starts_nothing() {
         (BOARD, CLEAN, CLEAN, beyond.as_str(), "no memory at 100000"),
         (ODT, CLEAN, CLEAN, tiny_beyond, "no memory at 100000"),
         (BOARD, cut, CLEAN, &program(3000), "the machine stopped answering at 001000"),
-        (ODT, early_cut, CLEAN, &program(100), "the console stopped answering at 0004"),
+        (ODT, early_cut, CLEAN, &program(100), "the console stopped answering at 0003"),
         (BOARD, noise, CLEAN, &program(3000), "too many characters were damaged"),
         (BOARD, stuck_bit, CLEAN, &alternating, "does not hold what was stored at 003005"),
         (BOARD, CLEAN, wrong_speed, TINY, "the speed is probably wrong"),

@@ -13,6 +13,9 @@ use crate::terminals::Terminal;
 pub const BOARD: &str = "-D PROMPT=100";
 pub const M9301: &str = "-D PROMPT=44";
 pub const ODT: &str = "-D PROMPT=100 -D ODT";
+/// An 11/03, whose line clock cannot be turned off.
+pub const LSI11: &str = "-D PROMPT=100 -D ODT -D LSI11";
+pub const K1630: &str = "-D PROMPT=100 -D ODT -D WIDE";
 pub const ABSOLUTE: &str = "-D PROMPT=100 -D TAPE";
 
 /// What arrives in place of a character, given how many went that way before it.
@@ -38,10 +41,11 @@ impl Machine {
         let folder = Folder::new(&[]);
         folder.write("console.pal", fixture("console.pal"));
         folder.run(&format!("build console.pal --registers {console} -o console.lda")).ends(0);
+        let model = if console == LSI11 { "11/03" } else { "11/20" };
         folder.write(
             "machine.ini",
-            "set cpu 11/20\nset cpu 32k\nset tti 8b\nset tto 8b\nd tti time 500\nd wru 0\n\
-             load console.lda\ngo\ne @memory.tmp 0-75776,pc,psw\n! mv memory.tmp memory.txt\nquit\n",
+            format!("set cpu {model}\nset cpu 32k\nset tti 8b\nset tto 8b\nd tti time 500\nd wru 0\n\
+             load console.lda\nd psw 340\ngo\ne @memory.tmp 0-75776,pc,psw\n! mv memory.tmp memory.txt\nquit\n"),
         );
         let (line, mut inner) = (Terminal::new(), Terminal::new());
         let mut settings = rustix::termios::tcgetattr(&inner.near_end).unwrap();
@@ -55,7 +59,12 @@ impl Machine {
         let mut command = folder.program("pdp11", "-q machine.ini");
         command.stdin(clone(&inner.near_end)).stdout(clone(&inner.near_end));
         let simulator = command.spawn().unwrap();
-        while next(&mut inner.far_end).unwrap() != if console == M9301 { 0 } else { b'@' } {}
+        let prompt: &[u8] = match console {
+            M9301 => b"\0",
+            K1630 => b"@ ",
+            _ => b"@",
+        };
+        prompt.iter().for_each(|&byte| while next(&mut inner.far_end).unwrap() != byte {});
         let sent = relay(clone(&line.far_end), clone(&inner.far_end), inward);
         relay(inner.far_end, clone(&line.far_end), outward);
         Self { folder, line, sent, simulator, _turn: turn }

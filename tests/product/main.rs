@@ -31,6 +31,7 @@ mod macro11;
 mod model;
 mod objects;
 mod overlays;
+mod pitfalls;
 mod projects;
 mod properties;
 mod recovery;

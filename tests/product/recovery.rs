@@ -231,3 +231,30 @@ fn the_command_writes_the_source_whether_or_not_it_agrees() {
     folder.run("recover good.lst -o good.lst").ends(2);
     assert_eq!(folder.text("good.lst"), printed("pal11s"));
 }
+
+#[test]
+fn a_slip_that_only_the_symbol_table_shows_is_found() {
+    let source = ".PSECT CODE,RO\nGO:: CALL OTHER\n.WORD 1\n.WORD 2";
+    let listing = assemble_with(source, |it| {
+        macro11(it);
+        it.listing_format = ListingFormat::Macro11;
+    });
+    let listing = listing.listing().unwrap();
+    assert_eq!(said(&recover(listing.as_bytes()), Severity::Error), [""; 0]);
+    for (right, slip, message) in [
+        ("GO::", "GO: ", "2: the symbol table has `GO` as a global"),
+        ("CALL OTHER", "CALL OTHEP", "2: the external `OTHER` is in the symbol table"),
+        ("CODE,RO", "C0DE,RO", "the section `CODE` is in the table, but not in the source"),
+        ("CODE,RO", "CODE,RW", "the listing has this section as RO"),
+    ] {
+        let damaged = listing.replacen(right, slip, 1);
+        assert_has(&said(&recover(damaged.as_bytes()), Severity::Error).join("\n"), message);
+    }
+}
+
+#[test]
+fn a_listing_that_stops_before_its_end_is_an_error() {
+    let listing = assemble("NOP\nNOP\nHALT").listing().unwrap();
+    let cut = &listing[..listing.find("NOP\n").unwrap() + 4];
+    assert_has(&said(&recover(cut.as_bytes()), Severity::Error)[0], "stops here, with no `.END`");
+}

@@ -47,37 +47,72 @@ pub fn next_bound<'a>(
     }
 }
 
-/// The block that `opening` starts. `name` is the macro's, which the closing line may repeat.
-pub fn take(
-    opening: &Line<'_>,
-    RemainingText { text: rest, format }: RemainingText<'_>,
-    name: Option<Identifier>,
-    syntax: &mut Syntax,
-    report: &mut Report,
-) -> Block {
-    let whole = SpannedStr { text: rest, start: opening.span.end };
-    let body = whole.from(whole.start + line_end(rest).map_or(rest.len(), |end| end + 1) as u32);
-    let (mut text, mut depth) = (body, 0usize);
+/// Where the next line of `text` that closes a block ends, or else the end of `text`.
+pub fn next_closing(mut text: SpannedStr<'_>, format: LineFormat, syntax: &mut Syntax) -> u32 {
     while let Some((line, after)) = next_bound(text, format, syntax) {
+        if line.block_role() == Some(BlockRole::ClosesBlock) {
+            return after.start;
+        }
         text = after;
-        match (line.block_role(), depth) {
-            (Some(BlockRole::OpensBlock), _) => depth += 1,
-            (_, 1..) => depth -= 1,
-            (_, 0) => {
-                check_closing(&line, opening.span, name, syntax, report);
-                let length = (line.whole().start - body.start) as usize;
-                return Block {
-                    body: Body::new(SpannedStr { text: &body.text[..length], ..body }, format),
-                    end: after.start,
-                };
+    }
+    text.span().end
+}
+
+/// How far a block reaches.
+pub struct Extent<'a> {
+    block: Block,
+    closing: Option<Line<'a>>,
+}
+
+impl<'a> Extent<'a> {
+    /// Finds the end of the block that `opening` starts.
+    pub fn of(
+        opening: &Line<'_>,
+        RemainingText { text: rest, format }: RemainingText<'a>,
+        syntax: &mut Syntax,
+    ) -> Self {
+        let whole = SpannedStr { text: rest, start: opening.span.end };
+        let body =
+            whole.from(whole.start + line_end(rest).map_or(rest.len(), |end| end + 1) as u32);
+        let first =
+            |length: usize| Body::new(SpannedStr { text: &body.text[..length], ..body }, format);
+        let (mut text, mut depth) = (body, 0usize);
+        while let Some((line, after)) = next_bound(text, format, syntax) {
+            text = after;
+            match (line.block_role(), depth) {
+                (Some(BlockRole::OpensBlock), _) => depth += 1,
+                (_, 1..) => depth -= 1,
+                (_, 0) => {
+                    let body = first((line.whole().start - body.start) as usize);
+                    return Self { block: Block { body, end: after.start }, closing: Some(line) };
+                }
             }
         }
+        Self { block: Block { body: first(0), end: body.span().end }, closing: None }
     }
-    report.next_operand();
-    report
-        .error(ErrorKind::Place, opening.span, format_args!("nothing closes this block"))
-        .help(format_args!("end it with `{}`", Action::EndBlock));
-    Block { body: Body::new(SpannedStr { text: "", ..body }, format), end: body.span().end }
+
+    pub fn is_closed(&self) -> bool {
+        self.closing.is_some()
+    }
+
+    /// Checks the closing line. `name` is the macro's, which that line may repeat.
+    pub fn take(
+        self,
+        opening: &Line<'_>,
+        name: Option<Identifier>,
+        syntax: &mut Syntax,
+        report: &mut Report,
+    ) -> Block {
+        if let Some(closing) = &self.closing {
+            check_closing(closing, opening.span, name, syntax, report);
+        } else {
+            report.next_operand();
+            report
+                .error(ErrorKind::Place, opening.span, format_args!("nothing closes this block"))
+                .help(format_args!("end it with `{}`", Action::EndBlock));
+        }
+        self.block
+    }
 }
 
 fn check_closing(

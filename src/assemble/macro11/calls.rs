@@ -28,6 +28,12 @@ pub fn call(
         let keyword = argument
             .name
             .and_then(|(name, _)| called.dummies.iter().position(|&dummy| dummy == name));
+        if keyword.is_some() && count >= called.dummies.len() {
+            let cause = format_args!(
+                "MACRO V5 ignores this, since every argument has been given by position"
+            );
+            eval.report().warning(argument.span(), cause).related(called.name, "defined here");
+        }
         match given.get_mut(keyword.unwrap_or(count)) {
             Some(_) if keyword.is_none() && value.is_absent() => {}
             None if value.is_absent() => lists::spare_comma(argument.span(), eval.report()),
@@ -124,7 +130,11 @@ pub fn address_type(
     };
     // A macro that asks about an argument leaves nothing here if that is left out.
     let address = match syntax.operand(address) {
-        operand if address.text.is_empty() => Address::empty(operand, eval),
+        operand if address.text.is_empty() => {
+            let cause = format_args!("no address follows this, so the mode is that of a plain one");
+            eval.report().warning(target.1, cause);
+            Address::empty(operand, eval)
+        }
         operand => Address::of(operand, REGISTER_COUNT, eval),
     };
     // Only the mode is taken from the operand, not its value.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::{self, RemainingText};
+use super::blocks::{self, Extent, RemainingText};
 use super::library::{self, MacroLibrary};
 use super::macros::Macros;
 use crate::assemble::reader::LineFormat;
@@ -13,6 +13,7 @@ use crate::diagnostic::Flag;
 use crate::input::Input;
 use crate::isa::Action;
 use crate::limits::{EXPANSION, FILE_NAMES};
+use crate::object::refuse_rsx_library;
 use crate::report::Report;
 use crate::source::{Call, Source, SourceMap, Span};
 use crate::syntax::{Identifier, SpannedStr, Syntax};
@@ -95,7 +96,9 @@ impl<'a> Files<'a> {
         self.loaded_bytes += bytes.len();
         match MacroLibrary::read(&name, &bytes, from.encoding()) {
             Ok(file) => Ok(Some(file)),
-            Err(fault) if MacroLibrary::recognises(&bytes) => {
+            Err(fault)
+                if MacroLibrary::recognises(&bytes) && refuse_rsx_library(&bytes).is_ok() =>
+            {
                 Err(format!("{name} is a damaged macro library: {fault}"))
             }
             Err(fault) => Err(format!("{name} is not usable: {}", fault.cause)),
@@ -181,10 +184,11 @@ impl<'a> Files<'a> {
             };
             let found =
                 file.iter().flat_map(|file| file.sources_for(name.name())).find_map(|source| {
+                    let source = input.as_read(source.clone());
                     let directory =
                         self.directories.entry(source.name().to_owned()).or_insert_with(|| {
                             // Of two macros with one name, the first counts.
-                            library::directory(source, format, syntax)
+                            library::directory(&source, format, syntax)
                                 .iter()
                                 .rev()
                                 .map(|found| (found.name, found.span.start))
@@ -193,14 +197,14 @@ impl<'a> Files<'a> {
                     Some((source, *directory.get(&name)?))
                 });
             if let Some((source, offset)) = found {
-                let buffer = input.add(source.clone(), Some(Call::Directive(span)));
+                let buffer = input.add(source, Some(Call::Directive(span)));
                 let (start, text) = input.sources().buffer(buffer);
                 let whole = SpannedStr { text, start };
                 if let Some((line, _)) =
                     blocks::next_bound(whole.from(start + offset), format, syntax)
                 {
                     let rest = RemainingText { text: whole.from(line.span.end).text, format };
-                    macros.define(&line, rest, syntax, report);
+                    macros.define(&line, Extent::of(&line, rest, syntax), syntax, report);
                 }
                 return Ok(true);
             }

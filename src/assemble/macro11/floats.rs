@@ -8,7 +8,7 @@ use crate::float::Decimal;
 use crate::isa::{Feature, Switch};
 use crate::report::faults;
 use crate::source::Span;
-use crate::syntax::{self, Line, Operand, Syntax};
+use crate::syntax::{self, AddressSyntax, Line, Operand, Syntax};
 
 const DECIMAL: &str = "it is always decimal and never an expression, as in 3, -1.5 or 25E-3";
 
@@ -50,12 +50,28 @@ pub fn store(
     }
 }
 
+/// Warns of `#NAME` where MACRO V5 would take the name's first letter for the start of an exponent.
+fn check_not_like_exponent(operand: Operand<'_>, eval: &mut Evaluator<'_>) {
+    let (span, is_immediate) = (operand.span(), operand.syntax() == AddressSyntax::Immediate);
+    let text = eval.sources().text(operand.expression().span());
+    if is_immediate && !operand.is_deferred() && text.starts_with(['E', 'e']) {
+        eval.report()
+            .warning(span, format_args!("MACRO V5 misreads this, as a number with an exponent"))
+            .help(format_args!("write `#<{text}>`"));
+    }
+}
+
 /// The word for `#` and a plain number, if the dialect takes that as a floating one.
 pub fn literal(operand: Operand<'_>, eval: &mut Evaluator<'_>) -> Option<Value> {
     let (span, is_floating) =
         (operand.span(), eval.settings().language.has(Feature::FloatingLiterals));
-    let (number, is_alone) =
-        syntax::float_immediate(Some(eval.sources().text(span)).filter(|_| is_floating)?)?;
+    if !is_floating {
+        return None;
+    }
+    let Some((number, is_alone)) = syntax::float_immediate(eval.sources().text(span)) else {
+        check_not_like_exponent(operand, eval);
+        return None;
+    };
     eval.report().next_operand();
     if !is_alone {
         eval.report()

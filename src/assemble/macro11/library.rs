@@ -70,6 +70,7 @@ impl MacroLibrary {
     ///
     /// If the file is too large or damaged, or holds other binary data.
     pub fn read(name: &str, bytes: &[u8], encoding: Encoding) -> Result<Self, FormatError> {
+        crate::object::refuse_rsx_library(bytes)?;
         let files = if bytes.len() > MAX_SOURCE_BYTES {
             return Err(FormatError::new(
                 MAX_SOURCE_BYTES,

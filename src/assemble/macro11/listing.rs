@@ -3,7 +3,9 @@
 use super::lists;
 use crate::assemble::statement_log::{LineKind, Visibility};
 use crate::eval::{Evaluator, Settings};
-use crate::isa::Switch;
+use crate::isa::{Action, Switch};
+use crate::report::Report;
+use crate::source::Span;
 use crate::syntax::{SpannedStr, Syntax};
 
 #[derive(Default)]
@@ -12,9 +14,33 @@ pub struct Listing {
     level: i32,
     /// The current line has changed the level.
     is_control: bool,
+    /// Loaders take the program from this listing, so expansions and further words are always in it.
+    is_for_loaders: bool,
+    has_hidden_code: bool,
 }
 
 impl Listing {
+    pub fn new(is_for_loaders: bool) -> Self {
+        Self { is_for_loaders, ..Self::default() }
+    }
+
+    /// Warns once if a loader could not find the code that `statement` has stored.
+    pub fn check_code_is_shown(
+        &mut self,
+        statement: Span,
+        settings: &Settings,
+        report: &mut Report,
+    ) {
+        let is_shown = settings.is_on(Switch::ListCode) && settings.is_on(Switch::ListAddresses);
+        if self.is_for_loaders && !is_shown && !std::mem::replace(&mut self.has_hidden_code, true) {
+            let cause = format_args!("the listing leaves out this line's address or its code");
+            report.warning(statement, cause).help(format_args!(
+                "a loader that reads the listing needs both: take BIN and LOC out of the `{}`",
+                Action::NoList
+            ));
+        }
+    }
+
     pub fn control(
         &mut self,
         is_on: bool,
@@ -54,6 +80,7 @@ impl Listing {
             ..0 => Visibility::IfFlagged,
             1.. => Visibility::All,
             0 if switch.is_some_and(|switch| !settings.is_on(switch)) => Visibility::IfFlagged,
+            0 if self.is_for_loaders => Visibility::All,
             0 if is_expanded && !settings.is_on(Switch::ListExpansions) => {
                 if settings.is_on(Switch::ListExpandedCode) {
                     Visibility::IfStoring

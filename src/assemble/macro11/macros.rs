@@ -4,12 +4,13 @@ use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::blocks::{self, RemainingText};
+use super::blocks::Extent;
 use super::lists;
 use super::template::Body;
 use crate::assemble::flow::Flow;
 use crate::diagnostic::Flag;
 use crate::eval::Evaluator;
+use crate::isa::Permanent;
 use crate::report::{Report, faults};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Identifier, Line, ListEntry, Quoting, Substitution, Syntax};
@@ -24,6 +25,8 @@ pub struct Macros {
     /// How many labels have been made up in this pass.
     created: u32,
     definitions: Vec<MacroDefinition>,
+    /// The macros that have an instruction's name.
+    replaced_instructions: Vec<Identifier>,
 }
 
 /// Where a macro was defined.
@@ -96,6 +99,10 @@ impl Macros {
         self.table.get(name.index())?.clone()
     }
 
+    pub fn replaced_instructions(&self) -> &[Identifier] {
+        &self.replaced_instructions
+    }
+
     pub fn into_definitions(self) -> Vec<MacroDefinition> {
         self.definitions
     }
@@ -108,7 +115,7 @@ impl Macros {
     pub fn define(
         &mut self,
         line: &Line<'_>,
-        rest: RemainingText<'_>,
+        extent: Extent<'_>,
         syntax: &mut Syntax,
         report: &mut Report,
     ) -> Flow {
@@ -118,7 +125,7 @@ impl Macros {
             report.whole_statement();
             faults::missing_name(line.span, report);
         }
-        let block = blocks::take(line, rest, name.map(|(name, _)| name), syntax, report);
+        let block = extent.take(line, name.map(|(name, _)| name), syntax, report);
         if let Some((name, span)) = name {
             self.definitions.push(MacroDefinition { name, span, end: block.body.span.end });
             let mut new = Macro {
@@ -130,14 +137,21 @@ impl Macros {
             };
             entries[1..].iter().for_each(|entry| new.add_dummy(line, entry, report));
             self.table.resize(self.table.len().max(name.index() + 1), None);
-            self.table[name.index()] = Some(Rc::new(new));
+            let is_new = self.table[name.index()].replace(Rc::new(new)).is_none();
+            if is_new && let Some(Permanent::Instruction(_)) = syntax.language().lookup(name.name())
+            {
+                self.replaced_instructions.push(name);
+            }
         }
         Flow::Skip(block.end, None)
     }
 
     pub fn delete(&mut self, line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>) {
         for (name, span) in lists::names(line, 1, syntax, eval.report()) {
-            if self.table.get_mut(name.index()).and_then(Option::take).is_none() {
+            self.replaced_instructions.retain(|&other| other != name);
+            eval.symbols().hide_opcodes(&self.replaced_instructions);
+            let was_defined = || self.definitions.iter().any(|definition| definition.name == name);
+            if self.table.get_mut(name.index()).and_then(Option::take).is_none() && !was_defined() {
                 let spelt = eval.sources().text(span);
                 eval.report().next_operand();
                 eval.report().error(Flag::U, span, format_args!("there is no macro `{spelt}`"));

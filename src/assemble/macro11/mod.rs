@@ -19,7 +19,7 @@ pub mod settings;
 mod template;
 pub mod text;
 
-pub use blocks::RemainingText;
+pub use blocks::{Extent, RemainingText, next_closing};
 pub use files::{Files, Loader, NoFiles, report_search};
 pub use library::MacroLibrary;
 pub use lists::{misplaced, spare_comma, wanted_macros};
@@ -35,9 +35,9 @@ pub struct Macro11State {
 }
 
 impl Macro11State {
-    /// Macros stay defined from pass 1.
-    pub fn begin_pass(&mut self) {
+    /// Macros stay defined from pass 1. A listing `for_loaders` shows every word that is stored.
+    pub fn begin_pass(&mut self, for_loaders: bool) {
         self.macros.begin_pass();
-        (self.saved, self.listing) = Default::default();
+        (self.saved, self.listing) = (Default::default(), listing::Listing::new(for_loaders));
     }
 }

@@ -1,6 +1,6 @@
 //! Repeating lines: so many times, or once for each item or character of an argument.
 
-use super::blocks::{self, RemainingText};
+use super::blocks::Extent;
 use super::lists::{self, Actual};
 use crate::assemble::emitter::Emitter;
 use crate::assemble::flow::Flow;
@@ -13,16 +13,16 @@ use crate::syntax::{Line, Quoting, SpannedStr, Syntax};
 
 pub fn count(
     line: &Line<'_>,
-    rest: RemainingText<'_>,
+    extent: Extent<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
     out: &mut Emitter,
 ) -> Flow {
     let statement = syntax.statement(line);
-    let count = statement.first().and_then(|operand| eval.constant(operand)).unwrap_or_default();
+    let count = statement.first().map_or(0, |operand| eval.steering_value(operand));
     eval.check_count(statement, 1, 1);
     out.show(count);
-    let block = blocks::take(line, rest, None, syntax, eval.report());
+    let block = extent.take(line, None, syntax, eval.report());
     let rounds = count.cast_signed().max(0).cast_unsigned();
     let insert = if block.body.is_as_written() {
         Insert::Repeat(block.body.span, rounds)
@@ -37,13 +37,13 @@ pub fn count(
 pub fn each(
     by_character: bool,
     line: &Line<'_>,
-    rest: RemainingText<'_>,
+    extent: Extent<'_>,
     syntax: &mut Syntax,
     eval: &mut Evaluator<'_>,
 ) -> Flow {
     let read = syntax.symbol_and_argument(line.operand_field());
     let read = read.and_then(|(argument, left)| Some((argument.name?, argument.value?, left)));
-    let block = blocks::take(line, rest, None, syntax, eval.report());
+    let block = extent.take(line, None, syntax, eval.report());
     let Some(((dummy, name), value, left)) = read else {
         eval.report().error(
             Flag::A,

@@ -39,8 +39,7 @@ pub fn reserve(cell: Cell, statement: Statement<'_>, eval: &mut Evaluator<'_>, o
         eval.move_to(out.here());
     }
     out.show_counter();
-    let count =
-        statement.first().map_or(Some(1), |operand| eval.constant(operand)).unwrap_or_default();
+    let count = statement.first().map_or(1, |operand| eval.steering_value(operand));
     let (here, size) = (out.here(), u32::from(count) * u32::from(cell.size()));
     // A count that is too large to go forward may be a negative one, which goes back. Only an
     // absolute section has offsets below 0.

@@ -28,7 +28,8 @@ pub fn run(
     options: &Options,
     loader: &mut dyn Loader,
 ) -> Result<Assembly, GaveUp> {
-    let mut input = Input::default();
+    let language = Language::new(options.dialect, options.isa);
+    let mut input = Input::new(language.has(Feature::IgnoredShiftCodes));
     let files: Vec<_> =
         sources.map(|source| (source.is_first_pass_only(), input.add(source, None))).collect();
     let mut pass = Pass::new(input, options, loader);
@@ -137,15 +138,13 @@ impl<'a> Pass<'a> {
         );
         self.settings = Settings::new(self.settings.language, registers);
         self.settings.set(Switch::AbsoluteAddressing, absolute_addressing);
-        if self.options.listing_format == ListingFormat::Macro11 {
-            self.settings.set(Switch::ListExpansions, true);
-        }
+        self.macro11.begin_pass(listing && self.options.listing_format == ListingFormat::Macro11);
         self.settings.charset = self.options.charset;
         let takes_non_ascii =
             self.options.charset.is_some() || self.settings.language.has(Feature::EightBitText);
         self.syntax.set_notation(Notation { takes_non_ascii, ..Notation::default() });
         self.input.begin_pass();
-        self.macro11.begin_pass();
+
         self.files.begin_pass(&self.options.macro_libraries);
         (self.conditionals, self.is_listed) = (Conditionals::default(), false);
     }
@@ -204,6 +203,13 @@ impl<'a> Pass<'a> {
             let visibility =
                 self.macro11.listing.visibility(kind, self.input.is_expanding(), &self.settings);
             let visibility = if self.is_listed { visibility } else { Visibility::Never };
+            if log.has_new_code() {
+                self.macro11.listing.check_code_is_shown(
+                    statement,
+                    &self.settings,
+                    &mut self.report,
+                );
+            }
             let (statement, depth) = (statement.start, self.input.depth() as u16);
             log.add_line(LoggedLine {
                 span,

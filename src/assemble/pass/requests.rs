@@ -7,8 +7,8 @@ use crate::assemble::macro11;
 use crate::assemble::statement_log::LineKind;
 
 use crate::input::Insert;
-use crate::source::Span;
-use crate::syntax::Identifier;
+use crate::source::{Expansion, Span};
+use crate::syntax::{Identifier, SpannedStr};
 
 impl Pass<'_> {
     /// Does what the `statement` in `line` asks of the input.
@@ -23,6 +23,11 @@ impl Pass<'_> {
             }
             Flow::Skip(end, then) => {
                 (kind, skip_to, insert) = (LineKind::Definition, end, then.map(|then| *then))
+            }
+            Flow::JoinBlock => {
+                self.list(line, statement, kind);
+                self.join_block(statement);
+                return None;
             }
             Flow::Call(call) => (kind, insert) = (LineKind::Call, Some(*call)),
             Flow::Exit if self.input.can_exit() => exits = true,
@@ -70,6 +75,24 @@ impl Pass<'_> {
         None
     }
 
+    /// Replaces the current expansion by its text from `statement` on, joined with the lines that follow
+    /// its call, up to the next that closes a block.
+    fn join_block(&mut self, statement: Span) {
+        let Some(after) = self.input.text_after_expansion() else { return };
+        let text = SpannedStr { text: self.input.sources().text(after), start: after.start };
+        let end = macro11::next_closing(text, self.line_format(), &mut self.syntax);
+        let own = Span::within(statement.start, 0..self.input.from(statement.start).len());
+        let mut joined = Expansion::default();
+        for part in [own, Span { end, ..after }] {
+            joined.push(self.input.sources().text(part), part, Some(part.start));
+        }
+        self.input.exit();
+        while let Some(line) = self.input.advance_before(end) {
+            self.list(line, line, LineKind::Definition);
+        }
+        self.input.insert(Insert::Expansion(joined, 1), statement, self.conditionals.depth());
+    }
+
     /// Pass 2 finds the macro already defined, so faults in its definition are reported in pass 1 too.
     pub(super) fn load_macro(&mut self, (name, span): (Identifier, Span), is_needed: bool) {
         if self.macro11.macros.get(name).is_none() {
@@ -79,6 +102,7 @@ impl Pass<'_> {
             let found =
                 files.load_macro((name, span), format, input, syntax, &mut macro11.macros, report);
             report.mute(was_muted);
+            self.symbols.hide_opcodes(macro11.macros.replaced_instructions());
             if is_needed {
                 macro11::report_search(found, span, input.sources(), report);
             }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pal11r::{Assembly, MacroLibrary, Options, Remedy, Source};
+use pal11r::{Assembly, Dialect, MacroLibrary, Options, Remedy, Source};
 
 use crate::files::{self, Outputs, Search, Slot};
 use crate::messages::Messages;
@@ -20,6 +20,7 @@ pub struct Assembler {
 
 /// A module that has been assembled, and of which nothing has been said yet.
 pub struct Assembled {
+    sources: Vec<Source>,
     assembly: Assembly,
     mended: Option<(Vec<Remedy>, Assembly)>,
     /// The files that it named.
@@ -77,7 +78,7 @@ impl Assembler {
     pub fn new(
         language: &Language,
         reports: &Reports,
-        outputs: &mut Outputs<'_>,
+        outputs: &mut Outputs,
     ) -> Result<Self, Failure> {
         let listing = outputs.declare_report(reports.listing.as_deref())?;
         let symbols = outputs.declare_report(reports.symbols.as_deref())?;
@@ -91,25 +92,51 @@ impl Assembler {
     pub fn assemble(&self, sources: &[Source]) -> Assembled {
         let mut search = Search::new(&self.folders);
         let assembly = pal11r::assemble_with(sources, &self.options, &mut search);
-        let mended = assembly.try_remedies(|options| {
-            pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
-        });
-        Assembled { assembly, mended, files: search.found }
+        let mended = assembly.try_remedies(|options| self.try_with(sources, options));
+        Assembled { sources: sources.into(), assembly, mended, files: search.found }
     }
 
-    /// Prints a module's messages, and adds its listing and its symbol table to the outputs.
+    fn try_with(&self, sources: &[Source], options: &Options) -> Assembly {
+        pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
+    }
+
+    /// Prints the modules' messages, and adds their listings and their symbol tables to the outputs.
     pub fn report(
         &self,
-        assembled: Assembled,
-        outputs: &mut Outputs<'_>,
+        modules: Vec<Assembled>,
+        outputs: &mut Outputs,
         messages: Messages,
-    ) -> Result<Assembly, Failure> {
-        let Assembled { assembly, mended, files } = assembled;
-        outputs.spare(&files)?;
-        remedies::report(&assembly, mended, messages);
-        outputs.add(self.listing, || assembly.listing().unwrap_or_default());
-        outputs.add(self.symbols, || assembly.symbol_table());
-        Ok(assembly)
+    ) -> Result<Vec<Assembly>, Failure> {
+        let mut hidden = 0;
+        for Assembled { assembly, mended, files, .. } in &modules {
+            outputs.spare(files)?;
+            hidden += remedies::report(assembly, mended.as_ref(), messages);
+            outputs.add(self.listing, || assembly.listing().unwrap_or_default());
+            outputs.add(self.symbols, || assembly.symbol_table());
+        }
+        remedies::advise(&self.remedies(&modules), hidden, messages);
+        Ok(modules.into_iter().map(|module| module.assembly).collect())
+    }
+
+    /// The options that all the `modules` together lack.
+    fn remedies(&self, modules: &[Assembled]) -> Vec<Remedy> {
+        let lists = modules.iter().filter_map(|module| Some(&module.mended.as_ref()?.0));
+        let mut all: Vec<_> = lists.flatten().copied().collect();
+        // One module's dialect changes what the others need. A variant comes after its parent.
+        let dialect = Dialect::all().map(Remedy::Dialect).filter(|it| all.contains(it)).last();
+        if let (Some(dialect), [_, _, ..]) = (dialect, modules) {
+            let mut options = self.options.clone();
+            options.apply(dialect);
+            all = vec![dialect];
+            for Assembled { sources, .. } in modules {
+                let assembly = self.try_with(sources, &options);
+                let found = assembly.try_remedies(|options| self.try_with(sources, options));
+                all.extend(found.map_or_else(|| assembly.suggestions(), |(found, _)| found));
+            }
+        }
+        let mut merged = Vec::new();
+        all.into_iter().for_each(|remedy| remedy.add_to(&mut merged));
+        merged
     }
 
     /// Assembles one module and writes all outputs.
@@ -117,10 +144,10 @@ impl Assembler {
         &self,
         sources: &[Source],
         (object, keep_going): (Option<Slot>, bool),
-        mut outputs: Outputs<'_>,
+        mut outputs: Outputs,
         messages: Messages,
     ) -> Outcome {
-        let assembly = self.report(self.assemble(sources), &mut outputs, messages)?;
+        let assembly = &self.report(vec![self.assemble(sources)], &mut outputs, messages)?[0];
         let status = Status::of(assembly.diagnostics());
         outputs.add(object.filter(|_| keep_going || status == Status::Done), || {
             assembly.object().to_bytes()

@@ -23,7 +23,7 @@ impl<'a> Linker<'a> {
     pub fn new(
         linking: &'a Linking,
         inputs: Option<&[PathBuf]>,
-        outputs: &mut Outputs<'_>,
+        outputs: &mut Outputs,
         messages: Messages,
     ) -> Result<Self, Failure> {
         let writer = Writer::new(&linking.writing, messages)?;
@@ -41,7 +41,7 @@ impl<'a> Linker<'a> {
         &self,
         files: Vec<Vec<Input>>,
         setup: &str,
-        outputs: &mut Outputs<'_>,
+        outputs: &mut Outputs,
         messages: Messages,
     ) -> (Linked, Status) {
         let keep_going = self.linking.keep_going;
@@ -82,6 +82,7 @@ pub fn link_options(linking: &Linking, format: pal11r::Format) -> LinkOptions {
     options.placement = linking.bottom.map(Placement::Bottom).or(linking.top.map(Placement::Top));
     (options.alignments, options.addresses) = (linking.align.clone(), linking.place.clone());
     options.transfer.clone_from(&linking.transfer);
+    (options.stack, options.no_bitmap) = (linking.stack.clone(), linking.no_bitmap);
     options
 }
 

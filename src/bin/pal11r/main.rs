@@ -2,6 +2,7 @@
 
 mod assembler;
 mod commands;
+mod context;
 mod files;
 mod images;
 mod linker;
@@ -24,17 +25,31 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use commands::Cli;
+use context::Context;
+use files::Arguments;
 use messages::Messages;
 use status::Failure;
 
 fn main() -> ExitCode {
-    let Cli { command, message_format: messages } =
-        match files::expand_arguments(env::args_os(), Path::new("")) {
-            Ok(arguments) => Cli::parse_from(arguments),
-            Err(failure) => return ExitCode::from(Messages::Human.conclude(Err(failure)) as u8),
-        };
+    let (arguments, Cli { command, message_format: messages }) = match parse_arguments() {
+        Ok(parsed) => parsed,
+        Err(failure) => return ExitCode::from(Messages::Human.conclude(Err(failure)) as u8),
+    };
+    let context = Context { messages, argument_files: &arguments.files };
     let outcome = platform::process::catch_size_limit()
         .map_err(Failure::usage)
-        .and_then(|()| command.execute(messages));
+        .and_then(|()| command.execute(context))
+        .map_err(|failure| arguments.locate(failure, Path::new("")));
     ExitCode::from(messages.conclude(outcome) as u8)
+}
+
+fn parse_arguments() -> Result<(Arguments, Cli), Failure> {
+    let arguments = Arguments::expand(env::args_os(), Path::new(""))?;
+    match Cli::try_parse_from(&arguments.list) {
+        Ok(cli) => Ok((arguments, cli)),
+        Err(error) => match arguments.refusal(&error) {
+            failure if failure.place.is_some() => Err(failure),
+            _ => error.exit(),
+        },
+    }
 }

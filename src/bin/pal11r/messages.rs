@@ -215,6 +215,7 @@ impl Messages {
             self.print(&Message {
                 help: failure.help.as_deref(),
                 ..Message::new("error", &failure.message)
+                    .at(failure.place.as_deref().map(Place::from))
             });
             failure.status
         })

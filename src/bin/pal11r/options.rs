@@ -51,7 +51,7 @@ pub struct Reports {
 #[derive(Args, Clone, Default)]
 pub struct Language {
     /// The language: pal11r, macro11 for DEC's MACRO-11, or macro11-cross for the macro11 cross-assembler
-    #[arg(long, value_name = "NAME", default_value = "pal11r", help_heading = LANGUAGE)]
+    #[arg(long, value_name = "NAME", default_value = "pal11r", overrides_with = "dialect", help_heading = LANGUAGE)]
     pub dialect: Dialect,
     /// Look here for included files and macro libraries
     #[arg(short = 'I', long = "include", value_name = "DIR", help_heading = MACRO11)]
@@ -146,6 +146,12 @@ pub struct Linking {
     /// Start the program at this global, whatever its .END lines say
     #[arg(long, value_name = "GLOBAL", help_heading = LINKING)]
     pub transfer: Option<String>,
+    /// Start a .sav file's stack at this address or global
+    #[arg(long, value_name = "ADDRESS|GLOBAL", help_heading = LINKING)]
+    pub stack: Option<String>,
+    /// Leave 360 to 377 of a .sav file as the program has them
+    #[arg(long, help_heading = LINKING)]
+    pub no_bitmap: bool,
     /// Write the program even if there are errors
     #[arg(long, help_heading = OUTPUT)]
     pub keep_going: bool,

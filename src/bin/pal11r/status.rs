@@ -1,7 +1,7 @@
 //! How a command ends.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The exit status. A greater one is worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,18 +21,28 @@ impl Status {
 }
 
 /// Why a command stopped before it was through.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Failure {
     pub status: Status,
     pub message: String,
     pub help: Option<String>,
+    /// The file that could not be read or written.
+    pub path: Option<PathBuf>,
+    /// The argument at fault, if that is in a file.
+    pub place: Option<Box<pal11r::Location>>,
 }
 
 pub type Outcome = Result<Status, Failure>;
 
 impl Failure {
     pub fn usage(message: impl Display) -> Self {
-        Self { status: Status::Trouble, message: message.to_string(), help: None }
+        Self {
+            status: Status::Trouble,
+            message: message.to_string(),
+            help: None,
+            path: None,
+            place: None,
+        }
     }
 
     pub fn input(message: impl Display) -> Self {
@@ -45,7 +55,8 @@ impl Failure {
 
     /// `doing` is the verb that failed: read or write.
     pub fn file(doing: &str, path: &Path, cause: impl Display) -> Self {
-        Self::usage(format_args!("cannot {doing} {}: {cause}", path.display()))
+        let failure = Self::usage(format_args!("cannot {doing} {}: {cause}", path.display()));
+        Self { path: Some(path.into()), ..failure }
     }
 
     pub fn help(self, help: impl Display) -> Self {

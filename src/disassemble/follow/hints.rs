@@ -72,6 +72,11 @@ impl Hints {
     ///
     /// One for each line that is no hint.
     pub fn parse(source: &Source) -> Result<Self, Diagnostics> {
+        if let Some(cause) = source.size_fault() {
+            let mut errors = Diagnostics::default();
+            errors.add(Severity::Error, format_args!("{cause}"));
+            return Err(errors);
+        }
         let (mut hints, mut errors) = (Self::default(), Diagnostics::default());
         for (line, text) in (1..).zip(source.text().lines()) {
             let file = source.name().to_owned();

@@ -42,7 +42,8 @@ pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
     reporter.stray_globals();
     reporter.unread_digits();
     reporter.unlisted_code();
-    reporter.section_sizes();
+    reporter.globals();
+    reporter.sections();
     reporter.unfinished();
     reporter.messages.sort_by_key(|it| it.location.as_ref().map_or(usize::MAX, |place| place.line));
     let mut diagnostics = Diagnostics::empty(keeps_all);

@@ -1,9 +1,23 @@
 //! Messages about names: those that are undefined, and the symbol table.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use super::Reporter;
 use crate::diagnostic::Severity;
 use crate::isa::Action;
+use crate::model::Symbol;
 use crate::recover::names::{self, Undefined};
+use crate::recover::table;
+
+/// Whether two lists of attributes disagree. Assemblers differ in how many they print.
+fn differ(printed: &str, own: &str) -> bool {
+    !printed.is_empty()
+        && printed
+            .split(',')
+            .zip(own.split(','))
+            .any(|(a, b)| a.split_whitespace().collect::<String>() != b)
+}
 
 impl Reporter<'_, '_> {
     /// A name with several uses gets one message for them all.
@@ -117,31 +131,122 @@ impl Reporter<'_, '_> {
         faults.into_iter().for_each(|(place, message, help)| self.error(place, message, help));
     }
 
-    /// Only its size may show that the last lines of a section are lost. Any other error would
-    /// explain a wrong size, so this check comes after the others.
-    pub(super) fn section_sizes(&mut self) {
+    /// The place of the line that first has `symbol`, or else `printed`.
+    fn place_of_symbol(
+        &self,
+        symbol: Option<Symbol<'_>>,
+        printed: &table::Symbol,
+    ) -> (usize, Range<usize>) {
+        let written = symbol
+            .and_then(|it| it.definition().or_else(|| Some(it.references().next()?.location())));
+        let entry = written.and_then(|place| self.diagnosis.trial.entry_at(place.line));
+        entry.map_or((printed.line, printed.range.clone()), |at| {
+            self.source_of(&self.diagnosis.listing.entries[at])
+        })
+    }
+
+    /// Only the table shows which symbols are global, and how an external is spelt.
+    pub(super) fn globals(&mut self) {
+        let (listing, module) = (self.diagnosis.listing, &self.diagnosis.trial.module);
+        if !self.is_clean() || listing.entries.iter().any(|entry| entry.follows_gap) {
+            return;
+        }
+        let printed_names: BTreeSet<_> =
+            listing.table.iter().map(|it| module.significant(&it.name)).collect();
+        let is_external = |it: &Symbol<'_>| it.is_global() && it.definition().is_none();
+        let mut unprinted: Vec<_> = module.symbols().filter(is_external).collect();
+        unprinted.retain(|it| !printed_names.contains(&it.name()));
+        let (mut faults, has_marks) =
+            (Vec::new(), listing.table.iter().any(|it| it.marks.contains('G')));
+        for printed in &listing.table {
+            let (name, is_marked) = (&printed.name, printed.marks.contains(['G', 'W']));
+            let (symbol, message) = match module.symbol(name) {
+                None if printed.value.is_none() && is_marked => {
+                    let near = unprinted.iter().position(|it| names::is_near(&it.name(), name));
+                    let near = near.map(|at| unprinted.remove(at));
+                    let instead =
+                        near.map(|it| format!(", which has `{}`", it.name())).unwrap_or_default();
+                    (
+                        near,
+                        format!(
+                            "the external `{name}` is in the symbol table, but not in the source{instead}"
+                        ),
+                    )
+                }
+                Some(symbol) if is_marked && !symbol.is_global() => (
+                    Some(symbol),
+                    format!("the symbol table has `{name}` as a global, but the source does not"),
+                ),
+                Some(symbol)
+                    if has_marks && !is_marked && symbol.is_global() && printed.value.is_some() =>
+                {
+                    (
+                        Some(symbol),
+                        format!(
+                            "the source has `{name}` as a global, but the symbol table does not"
+                        ),
+                    )
+                }
+                _ => continue,
+            };
+            faults.push((self.place_of_symbol(symbol, printed), message));
+        }
+        if let Some(last) = listing.table.last().filter(|_| has_marks && faults.is_empty()) {
+            faults.extend(unprinted.into_iter().map(|it| {
+                let message = format!(
+                    "the source has the external `{}`, but the symbol table does not",
+                    it.name()
+                );
+                (self.place_of_symbol(Some(it), last), message)
+            }));
+        }
+        faults.into_iter().for_each(|(place, message)| self.error(place, message, None));
+    }
+
+    /// Only the table shows a section's name and attributes, and only its size may show that its last lines
+    /// are lost. Any other error would explain a difference, so this check comes after the others.
+    pub(super) fn sections(&mut self) {
         if !self.is_clean() {
             return;
         }
         for printed in &self.diagnosis.listing.sections {
             let module = &self.diagnosis.trial.module.object.module;
-            let section = module.section_ids().find(|&(id, it)| {
-                module.is_relocatable(id) && it.name.to_string().trim() == printed.name
-            });
-            if let Some(((_, section), octal)) = section.zip(printed.value.as_ref())
-                && !octal.may_be(section.size)
-            {
-                let message = format!(
-                    "the listing gives this section {} bytes, but the source gives it {:06o}",
-                    self.text_of(octal),
-                    section.size
-                );
-                self.error(
-                    (printed.line, printed.range.clone()),
-                    message,
-                    "lines at its end may be lost".to_owned(),
-                );
-            }
+            let found =
+                module.section_ids().find(|(_, it)| it.name.to_string().trim() == printed.name);
+            let (message, help) = match (found, &printed.value) {
+                (None, _) => (
+                    format!(
+                        "the section `{}` is in the table, but not in the source",
+                        printed.name
+                    ),
+                    "its name may be misspelt where the source enters it",
+                ),
+                (Some((id, section)), Some(size))
+                    if module.is_relocatable(id) && !size.may_be(section.size) =>
+                {
+                    (
+                        format!(
+                            "the listing gives this section {} bytes, but the source gives it {:06o}",
+                            self.text_of(size),
+                            section.size
+                        ),
+                        "lines at its end may be lost",
+                    )
+                }
+                (Some((_, section)), _)
+                    if differ(&printed.marks, &section.attributes.to_string()) =>
+                {
+                    (
+                        format!(
+                            "the listing has this section as {}, but the source as {}",
+                            printed.marks, section.attributes
+                        ),
+                        "an attribute may be lost or misspelt where the source enters it",
+                    )
+                }
+                _ => continue,
+            };
+            self.error((printed.line, printed.range.clone()), message, help.to_owned());
         }
     }
 

@@ -3,7 +3,8 @@
 use super::{Reporter, place_of, words};
 use crate::diagnostic::Severity;
 use crate::isa::Action;
-use crate::recover::listing::Entry;
+use crate::recover::listing::{self, Entry};
+use crate::recover::trial::Made;
 
 impl Reporter<'_, '_> {
     /// A character that is no digit was taken for the one that the source gives.
@@ -40,6 +41,22 @@ impl Reporter<'_, '_> {
                 "if it is another module, put its listing in a file of its own".to_owned(),
             );
         }
+        let ends = |made: &Made| made.directive == Some(Action::End);
+        let is_written =
+            || listing.entries.iter().any(|it| listing::directive(it.source) == Some(Action::End));
+        if listing.table.is_empty() && !self.diagnosis.trial.made.iter().any(ends) && !is_written()
+        {
+            // People type a few lines by themselves, but an assembler prints a whole program.
+            let severity = if listing.has_headings && self.is_clean() {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            let message = format!("the listing stops here, with no `{}`", Action::End);
+            let last = listing.entries.iter().rfind(|it| !it.source.trim().is_empty());
+            let place = last.map_or((1, 0..0), |entry| self.source_of(entry));
+            self.add(severity, place, message, Some("the rest of the program may be lost".into()));
+        }
         if self.diagnosis.bench.is_spent() {
             let message = "there are too many differences to trace each to its cause, so some messages may follow from others";
             self.add(
@@ -53,7 +70,7 @@ impl Reporter<'_, '_> {
 
     pub(super) fn unlisted_code(&mut self) {
         let (listing, trial) = (self.diagnosis.listing, &self.diagnosis.trial);
-        let unlisted = |(entry, made): (&Entry<'_>, &crate::recover::trial::Made)| {
+        let unlisted = |(entry, made): (&Entry<'_>, &Made)| {
             let printed = entry.cells.len()
                 + entry.expansion.iter().map(|line| line.cells.len()).sum::<usize>();
             made.stored.len() + made.expanded.len() > printed

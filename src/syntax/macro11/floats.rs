@@ -6,7 +6,7 @@ use crate::syntax::grammar::{self, Rule};
 /// Takes in one of the tokens inside a `float`.
 pub fn add_part(number: &mut Decimal, rule: Rule, text: &str) {
     match rule {
-        Rule::negative => number.is_negative ^= true,
+        Rule::negative => number.is_negative = true,
         Rule::whole => number.digits = text.to_owned(),
         Rule::fraction => {
             number.digits += text;

@@ -77,7 +77,7 @@ impl Reference<'_> {
             let (name, summary) = (&dialect.name, &dialect.keys.summary);
             return writeln!(
                 f,
-                "\n## `--dialect {name}`\n\n{summary}. It has all that `{parent}` has."
+                "\n## `--dialect {name}`\n\n{summary}. It has the instructions and directives of `{parent}`."
             );
         }
         let (keys, base) = (&dialect.keys, &self.0.dialects[0].directives);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::assembler::Assembler;
-use crate::files::{self, Kind, Outputs};
-use crate::messages::Messages;
+use crate::context::Context;
+use crate::files::{self, Kind};
 use crate::options::{Language, OUTPUT, Reports};
 use crate::status::{Failure, Outcome};
 
@@ -27,8 +27,9 @@ pub struct Asm {
     pub keep_going: bool,
 }
 
-pub fn asm(args: &Asm, messages: Messages) -> Outcome {
-    let mut outputs = Outputs::new(&args.sources)?;
+pub fn asm(args: &Asm, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
+    let mut outputs = context.outputs(&args.sources)?;
     let object = args.output.clone().unwrap_or_else(|| files::default_output(&args.sources, "obj"));
     let object = outputs.declare(&object, Kind::Binary)?;
     let assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;

@@ -6,9 +6,9 @@ use clap::Args;
 use pal11r::{Assembly, Format, Input, Isa, Linked, Source};
 
 use crate::assembler::Assembler;
-use crate::files::{self, Outputs};
+use crate::context::Context;
+use crate::files::{self};
 use crate::linker::{Linker, read_objects};
-use crate::messages::Messages;
 use crate::options::{Language, Linking, Reports};
 use crate::status::{Failure, Outcome, Status};
 use crate::{parallel, processor};
@@ -26,9 +26,9 @@ pub struct Build {
     pub language: Language,
 }
 
-pub fn build(args: &Build, messages: Messages) -> Outcome {
-    Ok(program(args, files::read_all(&args.linking.inputs(&args.sources))?, false, messages)?
-        .status)
+pub fn build(args: &Build, context: Context<'_>) -> Outcome {
+    let _messages = context.messages;
+    Ok(program(args, files::read_all(&args.linking.inputs(&args.sources))?, false, context)?.status)
 }
 
 pub struct Built {
@@ -45,10 +45,11 @@ pub fn program(
     args: &Build,
     files: Vec<(String, Vec<u8>)>,
     to_run: bool,
-    messages: Messages,
+    context: Context<'_>,
 ) -> Result<Built, Failure> {
+    let messages = context.messages;
     let paths = args.linking.inputs(&args.sources);
-    let mut outputs = Outputs::new(&paths)?;
+    let mut outputs = context.outputs(&paths)?;
     let linker =
         Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
@@ -61,16 +62,15 @@ pub fn program(
             args.language.encoding,
         )])),
     });
-    let (mut assemblies, mut inputs) = (Vec::new(), Vec::new());
-    for ((name, bytes), assembled) in files.iter().zip(results) {
-        let Some(assembled) = assembled else {
-            inputs.push(read_objects(name, bytes)?);
-            continue;
-        };
-        let assembly = assembler.report(assembled, &mut outputs, messages)?;
-        inputs.push(vec![Input::Object(assembly.object().clone())]);
-        assemblies.push(assembly);
-    }
+    let objects = files.iter().zip(&results).map(|((name, bytes), assembled)| match assembled {
+        None => read_objects(name, bytes).map(Some),
+        Some(_) => Ok(None),
+    });
+    let objects = objects.collect::<Result<Vec<_>, _>>()?;
+    let assemblies =
+        assembler.report(results.into_iter().flatten().collect(), &mut outputs, messages)?;
+    let mut assembled = assemblies.iter().map(|it| vec![Input::Object(it.object().clone())]);
+    let inputs = objects.into_iter().filter_map(|read| read.or_else(|| assembled.next())).collect();
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
     let isa = args.language.sets.isa();
     let setup = match linker.writer.file.format == Format::Simh

@@ -4,9 +4,8 @@ use std::slice;
 
 use clap::Args;
 
-use crate::files::Outputs;
+use crate::context::Context;
 use crate::images::{Writer, read};
-use crate::messages::Messages;
 use crate::options::{Loadable, Writing};
 use crate::status::{Outcome, Status};
 
@@ -19,9 +18,12 @@ pub struct Convert {
     pub writing: Writing,
 }
 
-pub fn convert(args: &Convert, messages: Messages) -> Outcome {
-    let (mut outputs, writer) =
-        (Outputs::new(slice::from_ref(&args.input.image))?, Writer::new(&args.writing, messages)?);
+pub fn convert(args: &Convert, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
+    let (mut outputs, writer) = (
+        context.outputs(slice::from_ref(&args.input.image))?,
+        Writer::new(&args.writing, messages)?,
+    );
     let slot = args
         .writing
         .output

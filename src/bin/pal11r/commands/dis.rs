@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 use pal11r::{Hints, Source};
 
-use crate::files::{self, Kind, Outputs};
+use crate::context::Context;
+use crate::files::{self, Kind};
 use crate::images;
-use crate::messages::{Message, Messages};
+use crate::messages::Message;
 use crate::options::{Loadable, OUTPUT, Sets};
 use crate::status::{Outcome, Status};
 use crate::values::range;
@@ -36,9 +37,10 @@ pub struct Dis {
     pub sets: Sets,
 }
 
-pub fn dis(args: &Dis, messages: Messages) -> Outcome {
+pub fn dis(args: &Dis, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
     let inputs: Vec<_> = [&args.input.image].into_iter().chain(&args.hints).cloned().collect();
-    let mut outputs = Outputs::new(&inputs)?;
+    let mut outputs = context.outputs(&inputs)?;
     let source = outputs.declare(&args.output, Kind::Report)?;
     let image = images::read(&args.input, messages)?;
     if messages.diagnostics(&image.check_disassembly()) != Status::Done {

@@ -1,12 +1,13 @@
 //! `lib`: making and changing object libraries and macro libraries.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use pal11r::{Encoding, Input, Library, MacroLibrary};
 
 use crate::assembler::read_macros;
-use crate::files::{self, Kind, Outputs};
+use crate::context::Context;
+use crate::files::{self, Kind};
 use crate::messages::{Message, Messages};
 use crate::options::OUTPUT;
 use crate::status::{Failure, Outcome, Status};
@@ -39,7 +40,8 @@ pub enum LibraryFormat {
 
 type Files = [(String, Vec<u8>)];
 
-pub fn lib(args: &Lib, messages: Messages) -> Outcome {
+pub fn lib(args: &Lib, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
     let inputs = files::read_all(&args.inputs)?;
     let format = args.format.unwrap_or_else(|| guess_format(args, &inputs));
     let extension = if format == LibraryFormat::Macro { "mlb" } else { "lib" };
@@ -47,8 +49,8 @@ pub fn lib(args: &Lib, messages: Messages) -> Outcome {
         args.output.clone().unwrap_or_else(|| files::default_output(&args.inputs, extension));
     // The first input is the library to change, so only then may the output replace it.
     let is_edited = args.replace || !args.delete.is_empty();
-    let mut outputs =
-        Outputs::new(&args.inputs[usize::from(is_edited && args.output.is_some())..])?;
+    let is_in_place = is_edited && args.output.is_some() && is_library(&inputs[0], format);
+    let mut outputs = context.outputs(&args.inputs[usize::from(is_in_place)..])?;
     let slot = outputs.declare(&path, Kind::Binary)?;
     let (status, bytes) = match format {
         LibraryFormat::Macro => macros(args, &inputs, messages)?,
@@ -56,8 +58,44 @@ pub fn lib(args: &Lib, messages: Messages) -> Outcome {
     };
     let bytes =
         bytes.ok_or_else(|| Failure::input("the library is too large for RT-11's format"))?;
-    outputs.add(Some(slot).filter(|_| status == Status::Done), || bytes);
+    if is_edited {
+        check_nothing_is_lost(args, &path, &bytes)?;
+    }
+    outputs.add((status == Status::Done).then_some(slot), || bytes);
     outputs.commit().map(|()| status)
+}
+
+fn is_library((name, bytes): &(String, Vec<u8>), format: LibraryFormat) -> bool {
+    match format {
+        LibraryFormat::Macro => MacroLibrary::recognises(bytes),
+        _ => matches!(Input::read(name, bytes).as_deref(), Ok([Input::Library(_)])),
+    }
+}
+
+/// The modules or the macros of a library. Any other file has none.
+fn members(bytes: &[u8]) -> Vec<String> {
+    match Input::read("", bytes).as_deref() {
+        Ok([Input::Library(library)]) => library.names(),
+        _ if MacroLibrary::recognises(bytes) => {
+            MacroLibrary::read("", bytes, Encoding::default()).unwrap_or_default().names()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Someone who asks for a change means to keep the rest of the library at `path`.
+fn check_nothing_is_lost(args: &Lib, path: &Path, new: &[u8]) -> Result<(), Failure> {
+    let old = if path.is_file() { members(&files::read(path)?) } else { Vec::new() };
+    let mut kept = members(new);
+    kept.extend(args.delete.iter().map(|name| name.to_ascii_uppercase().chars().take(6).collect()));
+    let Some(lost) = old.iter().find(|name| !kept.contains(name)) else { return Ok(()) };
+    let library = path.display();
+    Err(Failure::usage(format_args!(
+        "{library} would lose {lost}, because it is not among the inputs"
+    ))
+    .help(format_args!(
+        "to change it, name it first as well: `pal11r lib {library} ... -o {library}`"
+    )))
 }
 
 fn guess_format(args: &Lib, inputs: &Files) -> LibraryFormat {

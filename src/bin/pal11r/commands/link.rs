@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::files::{self, Outputs};
+use crate::context::Context;
+use crate::files::{self};
 use crate::linker::{Linker, read_objects};
-use crate::messages::Messages;
 use crate::options::Linking;
 use crate::status::Outcome;
 
@@ -19,9 +19,10 @@ pub struct Link {
     pub linking: Linking,
 }
 
-pub fn link(args: &Link, messages: Messages) -> Outcome {
+pub fn link(args: &Link, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
     let paths = args.linking.inputs(&args.objects);
-    let mut outputs = Outputs::new(&paths)?;
+    let mut outputs = context.outputs(&paths)?;
     let linker = Linker::new(&args.linking, Some(&args.objects), &mut outputs, messages)?;
     let read = |path: &PathBuf| read_objects(&files::name(path), &files::read(path)?);
     let inputs = paths.iter().map(read).collect::<Result<_, _>>()?;

@@ -19,6 +19,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::context::Context;
 use crate::files;
 use crate::messages::Messages;
 use crate::status::{Outcome, Status};
@@ -114,18 +115,18 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn execute(&self, messages: Messages) -> Outcome {
+    pub fn execute(&self, context: Context<'_>) -> Outcome {
         match self {
-            Self::Asm(args) => asm::asm(args, messages),
-            Self::Link(args) => link::link(args, messages),
-            Self::Build(args) => build::build(args, messages),
-            Self::Lib(args) => librarian::lib(args, messages),
-            Self::Convert(args) => convert::convert(args, messages),
-            Self::Run(args) => run::run(args, messages),
-            Self::Load(args) => load::load(args, messages),
-            Self::Dos(args) => dos::dos(args, messages),
-            Self::Dis(args) => dis::dis(args, messages),
-            Self::Recover(args) => recover::recover(args, messages),
+            Self::Asm(args) => asm::asm(args, context),
+            Self::Link(args) => link::link(args, context),
+            Self::Build(args) => build::build(args, context),
+            Self::Lib(args) => librarian::lib(args, context),
+            Self::Convert(args) => convert::convert(args, context),
+            Self::Run(args) => run::run(args, context),
+            Self::Load(args) => load::load(args, context),
+            Self::Dos(args) => dos::dos(args, context),
+            Self::Dis(args) => dis::dis(args, context),
+            Self::Recover(args) => recover::recover(args, context),
             Self::Dump { object } => dump::dump(object),
             Self::Explain { flag } => explain::explain(flag.as_deref()),
             Self::Lsp { .. } => lsp::serve(),

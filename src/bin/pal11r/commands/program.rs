@@ -4,7 +4,7 @@ use clap::Args;
 use pal11r::{Image, Input, Isa, model};
 
 use super::build::{self, Build};
-use crate::messages::Messages;
+use crate::context::Context;
 use crate::options::{Linking, Reports};
 use crate::status::{Failure, Status};
 use crate::{files, images, processor};
@@ -30,7 +30,8 @@ pub struct Program {
 
 impl Program {
     /// `None` if there were errors, which have been printed.
-    pub fn load(args: &Build, messages: Messages) -> Result<Option<Self>, Failure> {
+    pub fn load(args: &Build, context: Context<'_>) -> Result<Option<Self>, Failure> {
+        let messages = context.messages;
         let files = files::read_all(&args.linking.inputs(&args.sources))?;
         if let [(name, bytes)] = &files[..]
             && let read = Image::read(bytes)
@@ -38,11 +39,15 @@ impl Program {
             && Input::read(name, bytes).is_err()
         {
             let (
-                Linking { writing, map, bottom, top, align, place, transfer, .. },
+                Linking {
+                    writing, map, bottom, top, align, place, transfer, stack, no_bitmap, ..
+                },
                 Reports { listing, symbols, .. },
             ) = (&args.linking, &args.reports);
             if bottom.or(*top).is_some()
                 || transfer.is_some()
+                || stack.is_some()
+                || *no_bitmap
                 || !(align.is_empty() && place.is_empty())
                 || [&writing.output, map, listing, symbols].iter().any(|path| path.is_some())
             {
@@ -57,7 +62,7 @@ impl Program {
             }));
         }
         let build::Built { status, assemblies, linked } =
-            build::program(args, files, true, messages)?;
+            build::program(args, files, true, context)?;
         let linked = linked.filter(|_| status == Status::Done);
         Ok(linked.map(|linked| Self {
             image: linked.image().clone(),

@@ -6,8 +6,8 @@ use std::slice;
 use clap::Args;
 
 use crate::assembler;
-use crate::files::{self, Kind, Outputs, Search};
-use crate::messages::Messages;
+use crate::context::Context;
+use crate::files::{self, Kind, Search};
 use crate::options::{Language, OUTPUT};
 use crate::status::Outcome;
 
@@ -23,8 +23,9 @@ pub struct Recover {
     language: Language,
 }
 
-pub fn recover(args: &Recover, messages: Messages) -> Outcome {
-    let mut outputs = Outputs::new(slice::from_ref(&args.listing))?;
+pub fn recover(args: &Recover, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
+    let mut outputs = context.outputs(slice::from_ref(&args.listing))?;
     let source = outputs.declare(&args.output, Kind::Report)?;
     outputs.spare(&[&args.language.prefix[..], &args.language.macro_libraries].concat())?;
     let options = assembler::options(&args.language, files::read)?;

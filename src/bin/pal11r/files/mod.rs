@@ -9,7 +9,7 @@ mod target;
 
 use std::path::{Path, PathBuf};
 
-pub use arguments::expand_arguments;
+pub use arguments::Arguments;
 pub use input::{name, read, read_all, read_source};
 pub use output::{Outputs, Slot};
 pub use search::{Search, find, in_either_case};

@@ -16,8 +16,8 @@ use crate::status::Failure;
 use crate::{platform, signals};
 
 /// The outputs of one command.
-pub struct Outputs<'a> {
-    inputs: &'a [PathBuf],
+pub struct Outputs {
+    inputs: Vec<PathBuf>,
     outputs: Vec<Output>,
 }
 
@@ -34,8 +34,8 @@ struct Output {
     content: Option<Vec<u8>>,
 }
 
-impl<'a> Outputs<'a> {
-    pub fn new(inputs: &'a [PathBuf]) -> Result<Self, Failure> {
+impl Outputs {
+    pub fn new(inputs: Vec<PathBuf>) -> Result<Self, Failure> {
         if inputs.iter().filter(|input| is_standard(input)).count() > 1 {
             return Err(Failure::usage("standard input can be read only once"));
         }
@@ -45,8 +45,7 @@ impl<'a> Outputs<'a> {
     /// Declares an output before any work is done, refusing one that would do harm.
     pub fn declare(&mut self, path: &Path, kind: Kind) -> Result<Slot, Failure> {
         let refuse = |cause: &str| Failure::file("write", path, cause);
-        let target = target::spare(path, &[self.inputs, &super::arguments::files_read()].concat())
-            .and_then(|()| Target::of(path));
+        let target = target::spare(path, &self.inputs).and_then(|()| Target::of(path));
         let target = target.map_err(|cause| refuse(&cause.to_string()))?;
         if is_standard(path) && kind == Kind::Binary && io::stdout().is_terminal() {
             return Err(Failure::usage("binary output cannot go to a terminal")

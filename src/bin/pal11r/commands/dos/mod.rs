@@ -9,8 +9,9 @@ use clap::Args;
 use pal11r::dos::{Command, Fault};
 
 use crate::assembler::Assembler;
-use crate::files::{self, Kind, Outputs};
-use crate::messages::{Message, Messages, Place};
+use crate::context::Context;
+use crate::files::{self, Kind};
+use crate::messages::{Message, Place};
 use crate::options::{Language, Reports};
 use crate::status::{Failure, Outcome, Status};
 use crate::values::device;
@@ -33,10 +34,11 @@ pub struct Dos {
     pub language: Language,
 }
 
-pub fn dos(args: &Dos, messages: Messages) -> Outcome {
+pub fn dos(args: &Dos, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
     let devices = Devices::new(&args.devices);
     if let Some(text) = &args.command {
-        return execute(text, 1, args, &devices, messages);
+        return execute(text, 1, args, &devices, context);
     }
     let mut worst = Status::Done;
     for number in 1.. {
@@ -56,13 +58,8 @@ pub fn dos(args: &Dos, messages: Messages) -> Outcome {
         }
         let text = String::from_utf8_lossy(&line);
         if !text.trim().is_empty() {
-            worst = worst.max(messages.conclude(execute(
-                text.trim(),
-                number,
-                args,
-                &devices,
-                messages,
-            )));
+            worst =
+                worst.max(messages.conclude(execute(text.trim(), number, args, &devices, context)));
         }
     }
     files::print(b"\n").map(|_| worst)
@@ -89,7 +86,14 @@ fn plan(text: &str, devices: &Devices) -> Result<Job, Fault> {
     Ok(Job { outputs, inputs, first_pass_only, absolute_addressing })
 }
 
-fn execute(text: &str, line: usize, args: &Dos, devices: &Devices, messages: Messages) -> Outcome {
+fn execute(
+    text: &str,
+    line: usize,
+    args: &Dos,
+    devices: &Devices,
+    context: Context<'_>,
+) -> Outcome {
+    let messages = context.messages;
     let job = match plan(text, devices) {
         Ok(job) => job,
         Err(Fault { span, cause, .. }) => {
@@ -101,7 +105,7 @@ fn execute(text: &str, line: usize, args: &Dos, devices: &Devices, messages: Mes
         }
     };
     let [object, listing, symbols] = job.outputs;
-    let mut outputs = Outputs::new(&job.inputs)?;
+    let mut outputs = context.outputs(&job.inputs)?;
     let object = object.map(|path| outputs.declare(&path, Kind::Binary)).transpose()?;
     let mut assembler = Assembler::new(
         &args.language,

@@ -16,6 +16,7 @@ const WAKE: &[u8] = b"D !D !!\r";
 /// The console is taken to be silent after so many keys without an answer.
 const UNANSWERED: usize = 5;
 
+const HIGHEST_PRIORITY: u16 = 0o340;
 /// A command is typed at most this often.
 pub const ATTEMPTS: usize = 12;
 
@@ -39,7 +40,7 @@ impl Kind {
     /// What a program finds there when this console starts it. The boards run at priority 7.
     pub fn status_word(self) -> u16 {
         match self {
-            Self::M9312 | Self::M9301 => 0o340,
+            Self::M9312 | Self::M9301 => HIGHEST_PRIORITY,
             Self::Odt | Self::Absolute => 0,
         }
     }
@@ -60,13 +61,19 @@ pub struct Console<'l, 'a> {
     pub line: &'l mut Line<'a>,
     pub kind: Kind,
     position: Position,
+    /// A space follows the prompt, as on the Robotron K1630.
+    has_wide_prompt: bool,
 }
 
 impl<'l, 'a> Console<'l, 'a> {
     /// Wakes the console, and tells its kind from its answers unless that is `given`.
     pub fn find(line: &'l mut Line<'a>, given: Option<Kind>) -> Result<Self, Trouble> {
-        let mut console =
-            Self { line, kind: given.unwrap_or(Kind::M9312), position: Position::Unknown };
+        let mut console = Self {
+            line,
+            kind: given.unwrap_or(Kind::M9312),
+            position: Position::Unknown,
+            has_wide_prompt: false,
+        };
         if given == Some(Kind::Absolute) {
             return Ok(console);
         }
@@ -88,7 +95,7 @@ impl<'l, 'a> Console<'l, 'a> {
         let answer = self.line.receive_answer()?;
         if answer == b"D" {
             self.type_keys(" !")?;
-            self.read_until(b"@").map(|_| Kind::M9312)
+            self.read_to_prompt().map(|_| Kind::M9312)
         } else if final_prompt(&answer).is_some() && !answer.starts_with(b"DD") {
             Ok(Kind::Odt)
         } else {
@@ -106,6 +113,7 @@ impl<'l, 'a> Console<'l, 'a> {
             self.line.send(&[key])?;
             let answer = self.line.receive_answer()?;
             if let Some(prompt) = final_prompt(&answer) {
+                self.has_wide_prompt = answer.ends_with(b" ");
                 return Ok((prompt, heard));
             }
             heard.extend(answer);
@@ -181,7 +189,7 @@ impl<'l, 'a> Console<'l, 'a> {
             }
             console.position = Position::Examining(address + 2);
             console.type_keys("E ")?;
-            let answer = console.read_until(&[console.kind.prompt()])?;
+            let answer = console.read_to_prompt()?;
             let numbers = answer[..answer.len() - 1].split(u8::is_ascii_whitespace);
             let numbers = numbers.filter(|digits| !digits.is_empty()).map(octal);
             match numbers.collect::<Vec<_>>()[..] {
@@ -206,6 +214,23 @@ impl<'l, 'a> Console<'l, 'a> {
                 return Err(Trouble::Garbled);
             }
             console.press_start(key)
+        })
+    }
+
+    /// As [`Self::start`], but at priority 7. ODT's `G` would start at 0, where an LSI-11 at once takes a
+    /// tick of the line clock that has come in the meantime.
+    pub fn start_uninterrupted(&mut self, address: u16) -> Result<(), Trouble> {
+        if self.kind != Kind::Odt {
+            return self.start(address);
+        }
+        self.persist(address, |console| {
+            for (register, value) in [("RS", HIGHEST_PRIORITY), ("R7", address)] {
+                console.type_keys(&format!("{register}/"))?;
+                console.read_open_word(address).map_err(|_| Trouble::Garbled)?;
+                console.type_keys(&format!("{value:o}"))?;
+                console.enter()?;
+            }
+            console.press_start(b'P')
         })
     }
 
@@ -244,7 +269,7 @@ impl<'l, 'a> Console<'l, 'a> {
         self.line.send(b"\n")?;
         let answer = self.read_until(b"/?")?;
         let shown = answer.trim_ascii_start();
-        match shown.strip_prefix(b"@").unwrap_or(shown) {
+        match shown.strip_prefix(b"@").unwrap_or(shown).trim_ascii_start() {
             [digits @ .., b'/'] if octal(digits) == Some(address) && shown != answer => {
                 self.read_open_word(address).map(drop)
             }
@@ -264,7 +289,7 @@ impl<'l, 'a> Console<'l, 'a> {
     /// Ends a command that prints nothing, and waits for the prompt.
     fn enter(&mut self) -> Result<(), Trouble> {
         self.line.send(b"\r")?;
-        let answer = self.read_until(&[self.kind.prompt()])?;
+        let answer = self.read_to_prompt()?;
         let is_clean = answer.starts_with(b"\r") && answer.trim_ascii_start().len() == 1;
         if is_clean { Ok(()) } else { Err(Trouble::Garbled) }
     }
@@ -277,6 +302,15 @@ impl<'l, 'a> Console<'l, 'a> {
             }
         }
         Ok(())
+    }
+
+    /// All up to and with the prompt's first character.
+    fn read_to_prompt(&mut self) -> Result<Vec<u8>, Trouble> {
+        let answer = self.read_until(&[self.kind.prompt()])?;
+        if self.has_wide_prompt && self.read()? != b' ' {
+            return Err(Trouble::Garbled);
+        }
+        Ok(answer)
     }
 
     /// All up to and with one of the `ends`.
@@ -310,7 +344,7 @@ impl<'l, 'a> Console<'l, 'a> {
 /// The prompt with which `answer` ends, if it stands at the start of a line.
 fn final_prompt(answer: &[u8]) -> Option<u8> {
     let printed: Vec<_> = answer.iter().copied().filter(|&byte| byte != 0).collect();
-    match printed[..] {
+    match *printed.strip_suffix(b" ").unwrap_or(&printed) {
         [.., b'\r' | b'\n', prompt @ (b'@' | b'$')] => Some(prompt),
         _ => None,
     }

@@ -22,7 +22,7 @@ pub fn start(image: &LoaderImage, console: &mut Console<'_, '_>) -> Result<(), T
     }
     deposits::deposit(&words, console, &ProgressBar::hidden())?;
     for _ in 0..ATTEMPTS {
-        console.start(image.first)?;
+        console.start_uninterrupted(image.first)?;
         if is_ready(console.line)? {
             return Ok(());
         }

@@ -29,7 +29,7 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
     let mut last_heard = Instant::now();
     loop {
         line.poll()?;
-        let text: Vec<_> = line.received.drain(..).collect();
+        let text = line.take_text();
         if !text.is_empty() {
             last_heard = Instant::now();
             // A reader that has stopped reading must not keep a signal from ending the command.

@@ -80,6 +80,8 @@ pub struct Line<'a> {
     idle_at: Instant,
     /// What has arrived and has not been asked for yet.
     pub received: VecDeque<u8>,
+    /// Of the characters that the console and the loader have sent: how many had no eighth bit, and how many had.
+    eighth_bits: [usize; 2],
 }
 
 impl<'a> Line<'a> {
@@ -102,6 +104,7 @@ impl<'a> Line<'a> {
             character_time: Duration::from_secs(framing.length().into()) / baud,
             idle_at: Instant::now(),
             received: VecDeque::new(),
+            eighth_bits: [0; 2],
         };
         let mut settings = line.set_speed(baud).map_err(|cause| {
             Failure::usage(format_args!("cannot set {} to {baud} baud: {cause}", path.display()))
@@ -177,8 +180,18 @@ impl<'a> Line<'a> {
 
     pub fn receive_by(&mut self, deadline: Instant) -> Result<Option<u8>, Trouble> {
         let next = self.peek_by(deadline)?;
-        self.received.pop_front();
+        if let Some(byte) = self.received.pop_front() {
+            self.eighth_bits[usize::from(byte > ASCII)] += 1;
+        }
         Ok(next)
+    }
+
+    /// What has arrived, without parity bits if the line has them.
+    pub fn take_text(&mut self) -> Vec<u8> {
+        // Noise sets the eighth bit of few characters, and parity that of about half.
+        let [without, with] = self.eighth_bits;
+        let has_parity = !self.framing.has_eight_bits() || with * 8 > without;
+        self.received.drain(..).map(|byte| if has_parity { byte & ASCII } else { byte }).collect()
     }
 
     /// When an answer that has begun is over, if no more of it comes.

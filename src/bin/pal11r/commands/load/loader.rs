@@ -8,8 +8,8 @@ use pal11r::Image;
 
 use super::console::Console;
 use super::first_stage;
-use super::line::Line;
-use super::protocol::{self, DIGIT, LoaderImage, READY, REPLY_LENGTH, RESTART};
+use super::line::{LONGEST_ANSWER, Line};
+use super::protocol::{self, DIGIT, LoaderImage, REPLY_LENGTH, RESTART};
 use super::trouble::Trouble;
 
 /// A block takes at most this long, so that a machine that has stopped is soon noticed.
@@ -33,6 +33,9 @@ const TIME_TO_CHECK: Duration = Duration::from_micros(50);
 /// The trap vector for an address with no memory.
 const BUS_ERROR: Range<u16> = 4..8;
 
+/// Steps the tag so that all its digits change. A tag then hardly ever matches a piece of an old reply.
+const TAG_STEP: u16 = 0o116067;
+
 /// What came of sending one block.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reply {
@@ -47,6 +50,8 @@ pub struct Loader<'l, 'a> {
     image: LoaderImage,
     has_eight_bits: bool,
     block_size: usize,
+    /// That of the last block. It tells this block's reply from a late or a doubled one.
+    tag: u16,
     /// It is hidden until the program's own bytes are sent.
     progress: ProgressBar,
 }
@@ -60,6 +65,7 @@ impl<'l, 'a> Loader<'l, 'a> {
             image,
             has_eight_bits: false,
             block_size: 1024,
+            tag: 0,
             progress: ProgressBar::hidden(),
         };
         loader.send_second_stage()?;
@@ -77,10 +83,10 @@ impl<'l, 'a> Loader<'l, 'a> {
         let (address, words) = (self.image.second, self.image.second_stage());
         let bytes = protocol::to_bytes(&words);
         // If the first stage is still running, the header makes it start again and say so.
-        let check = self.image.header(self.image.check, address, bytes.len() as u16);
-        let text = [protocol::in_six_bits(&words), check].concat();
         let mut silences = 0;
         for _ in 0..FAILURES {
+            let check = self.header(self.image.check, address, bytes.len() as u16);
+            let text = [protocol::in_six_bits(&words), check].concat();
             match self.exchange(&text, 0)? {
                 Reply::Words(sums) if sums == protocol::sums(&bytes) => return Ok(()),
                 Reply::Silence => silences += 1,
@@ -98,10 +104,10 @@ impl<'l, 'a> Loader<'l, 'a> {
     /// Stores bytes with and without the top bit, of both parities, over the spent first stage.
     fn try_eight_bits(&mut self) -> Result<bool, Trouble> {
         const BYTES: [u8; 4] = [0o000, 0o001, 0o200, 0o201];
-        let header = self.image.header(self.image.eight, self.image.first, BYTES.len() as u16);
-        let block = [&header, &BYTES[..], &FILLER].concat();
         let mut last = Reply::Silence;
         for _ in 0..SILENCES {
+            let header = self.header(self.image.eight, self.image.first, BYTES.len() as u16);
+            let block = [&header, &BYTES[..], &FILLER].concat();
             match self.exchange(&block, 0)? {
                 Reply::Words(sums) if sums == protocol::sums(&BYTES) => return Ok(true),
                 reply @ Reply::Words(_) if reply == last => break,
@@ -189,7 +195,7 @@ impl<'l, 'a> Loader<'l, 'a> {
             true => (self.image.eight, bytes.to_vec()),
             false => (self.image.seven, protocol::in_seven_bits(bytes)),
         };
-        let header = self.image.header(routine, address, bytes.len() as u16);
+        let header = self.header(routine, address, bytes.len() as u16);
         self.exchange(&[&header, &data, &FILLER[..]].concat(), bytes.len())
     }
 
@@ -203,7 +209,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     fn holds(&mut self, address: u16, bytes: &[u8]) -> Result<bool, Trouble> {
-        let check = self.image.header(self.image.check, address, bytes.len() as u16);
+        let check = self.header(self.image.check, address, bytes.len() as u16);
         let sums = protocol::sums(bytes);
         Ok(self.exchange(&check, bytes.len())? == Reply::Words(sums)
             || self.read_back(address, bytes.len() as u16)? == sums)
@@ -223,9 +229,9 @@ impl<'l, 'a> Loader<'l, 'a> {
 
     /// The sums of `count` bytes of memory, once they have come the same way twice running.
     fn read_back(&mut self, address: u16, count: u16) -> Result<[u16; 2], Trouble> {
-        let check = self.image.header(self.image.check, address, count);
         let mut replies = Vec::new();
         while replies.len() < FAILURES && !replies.ends_with(&[Reply::Silence; SILENCES]) {
+            let check = self.header(self.image.check, address, count);
             replies.push(self.exchange(&check, count.into())?);
             if let [.., Reply::Words(a), Reply::Words(b)] = replies[..]
                 && a == b
@@ -241,32 +247,34 @@ impl<'l, 'a> Loader<'l, 'a> {
         })
     }
 
-    /// Sends a block that has the loader check `count` bytes, and waits for the reply.
+    /// The start of a block, with a new tag.
+    fn header(&mut self, routine: u16, address: u16, count: u16) -> Vec<u8> {
+        self.tag = self.tag.wrapping_add(TAG_STEP);
+        self.image.header(self.tag, routine, address, count)
+    }
+
+    /// Sends a block that has the loader check `count` bytes, and waits for the reply to it.
     fn exchange(&mut self, block: &[u8], count: usize) -> Result<Reply, Trouble> {
         self.line.received.clear();
         self.line.send(block)?;
         let deadline = self.line.deadline() + TIME_TO_CHECK * count as u32;
-        let Some(first) = self.line.receive_by(deadline)? else { return Ok(Reply::Silence) };
-        let mut reply = vec![first];
-        while reply.len() < REPLY_LENGTH
-            && first != READY
-            && let Some(next) = self.line.receive_by(self.line.end_of_pause())?
+        let mut heard = Vec::new();
+        while heard.len() < LONGEST_ANSWER
+            && let Some(next) = self.line.receive_by(deadline.max(self.line.end_of_pause()))?
         {
-            reply.push(next);
-        }
-        match protocol::parse_reply(&reply) {
-            Some(words) => {
+            heard.push(next);
+            if let Some(words) = protocol::parse_reply(&heard, self.tag) {
                 self.line.mark_idle();
-                Ok(Reply::Words(words))
+                return Ok(Reply::Words(words));
             }
-            None => self.line.receive_rest().map(|_| Reply::Damaged),
         }
+        Ok(if heard.is_empty() { Reply::Silence } else { Reply::Damaged })
     }
 
     /// Goes to `start` with this `status_word`, or halts. What the program prints is left on the line.
     pub fn leave(self, start: Option<u16>, status_word: u16) -> Result<(), Trouble> {
         let target = start.unwrap_or(self.image.stop);
-        let header = self.image.header(self.image.start, status_word, target);
+        let header = self.image.header(0, self.image.start, status_word, target);
         for _ in 0..SILENCES {
             self.line.send(&header)?;
             // Only a loader that is leaving replies, so most of a reply says that it has.

@@ -17,6 +17,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pal11r::{Format, Image};
 
 use crate::commands::program::{Inputs, Program};
+use crate::context::Context;
 use crate::messages::Messages;
 use crate::signals;
 use crate::status::{Failure, Outcome, Status};
@@ -55,8 +56,9 @@ pub struct Load {
     no_terminal: bool,
 }
 
-pub fn load(args: &Load, messages: Messages) -> Outcome {
-    let Some(Program { image, .. }) = Program::load(&args.inputs.build, messages)? else {
+pub fn load(args: &Load, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
+    let Some(Program { image, model, .. }) = Program::load(&args.inputs.build, context)? else {
         return Ok(Status::Errors);
     };
     check(&image, args)?;
@@ -74,7 +76,7 @@ pub fn load(args: &Load, messages: Messages) -> Outcome {
     match loaded {
         Ok(()) => Ok(Status::Done),
         Err(Trouble::Interrupted) => Ok(Status::Trouble),
-        Err(trouble) => Err(trouble.explain(args)),
+        Err(trouble) => Err(trouble.explain(args, model.layout().is_none())),
     }
 }
 
@@ -107,7 +109,9 @@ fn transfer(
     messages: Messages,
 ) -> Result<(), Trouble> {
     let mut console = Console::find(line, kind)?;
-    let is_tiny = deposits::words(image).len() <= FEW_WORDS && console.kind != Kind::Absolute;
+    // ODT needs the loader for the smallest program too, to take a tick of the line clock that is waiting.
+    let is_board = matches!(console.kind, Kind::M9312 | Kind::M9301);
+    let is_tiny = deposits::words(image).len() <= FEW_WORDS && is_board;
     let loader = if is_tiny { None } else { LoaderImage::beside(image) };
     if loader.is_none() && console.kind == Kind::Absolute {
         return Err(Trouble::NoRoom);

@@ -8,7 +8,7 @@ use pal11r::{Image, Object, Placement, model};
 const OBJECT: &[u8] = include_bytes!("loader.obj");
 
 /// The loader's stack is a little above its first word, and a stack below 400 traps.
-const LOWEST: u16 = 0o340;
+const LOWEST: u16 = 0o320;
 
 /// Memory comes in banks of 4K words.
 const BANK: u16 = 0o20000;
@@ -23,7 +23,7 @@ pub const READY: u8 = b'>';
 pub const RESTART: u8 = b'!';
 
 /// A reply is this many characters, each with four bits added to `DIGIT`.
-pub const REPLY_LENGTH: usize = 8;
+pub const REPLY_LENGTH: usize = 12;
 pub const DIGIT: u8 = 0o100;
 
 /// The loader, linked for the place that it is to run in. The fields are the addresses of its globals.
@@ -91,12 +91,16 @@ impl LoaderImage {
         words
     }
 
-    /// The start of a block that is for `routine`.
-    pub fn header(&self, routine: u16, address: u16, count: u16) -> Vec<u8> {
-        let words = [complement(&[self.get, routine, address, count]), routine, address, count];
-        let digits = |word: u16| [12, 8, 4, 0].map(|shift| DIGIT | (word >> shift) as u8 & 0o17);
+    /// The start of a block that is for `routine`. The reply will start with the `tag`.
+    pub fn header(&self, tag: u16, routine: u16, address: u16, count: u16) -> Vec<u8> {
+        let words =
+            [complement(&[self.get, tag, routine, address, count]), tag, routine, address, count];
         [b'*'].into_iter().chain(words.into_iter().flat_map(digits)).collect()
     }
+}
+
+fn digits(word: u16) -> [u8; 4] {
+    [12, 8, 4, 0].map(|shift| DIGIT | (word >> shift) as u8 & 0o17)
 }
 
 /// The word that makes `words` add up to zero.
@@ -126,19 +130,48 @@ pub fn in_seven_bits(bytes: &[u8]) -> Vec<u8> {
 
 /// The reply of a loader that holds `bytes`. The processor extends the sign of each.
 pub fn sums(bytes: &[u8]) -> [u16; 2] {
+    let add = |a: u16, b: u16| {
+        let (sum, carry) = a.overflowing_add(b);
+        sum + u16::from(carry)
+    };
     bytes.iter().fold([0, 0], |[first, second], &byte| {
-        let first = first.wrapping_add_signed(byte.cast_signed().into());
-        [first, second.wrapping_add(first)]
+        let first = add(first, i16::from(byte.cast_signed()).cast_unsigned());
+        [first, add(second, first)]
     })
 }
 
-/// The two words that the characters of a reply stand for.
-pub fn parse_reply(reply: &[u8]) -> Option<[u16; 2]> {
+/// If `heard` ends with a whole reply that has this `tag`, the reply's two words.
+pub fn parse_reply(heard: &[u8], tag: u16) -> Option<[u16; 2]> {
     let word = |digits: &[u8]| {
         digits.iter().try_fold(0, |word: u16, &digit| {
             (digit & !0o17 == DIGIT).then_some(word << 4 | u16::from(digit & 0o17))
         })
     };
-    let (first, second) = reply.split_at(reply.len() / 2);
-    Some([word(first)?, word(second)?]).filter(|_| reply.len() == REPLY_LENGTH)
+    let (first, second) =
+        heard.last_chunk::<REPLY_LENGTH>()?.strip_prefix(&digits(tag))?.split_at(4);
+    Some([word(first)?, word(second)?])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stuck_bit_changes_the_sums_of_any_block() {
+        for bit in 0..16 {
+            for (word, count) in
+                [0, u16::MAX].into_iter().flat_map(|it| [(it, 512), (it, 2048), (it, 16384)])
+            {
+                let [stored, held] =
+                    [word, word ^ 1 << bit].map(|it| sums(&to_bytes(&vec![it; count])));
+                assert_ne!(stored, held, "bit {bit} of {count} words");
+            }
+        }
+    }
+
+    #[test]
+    fn a_reply_is_found_by_its_tag_after_whatever_is_left_of_others() {
+        assert_eq!(parse_reply(b"A@@@A@@@B@@@C@@@B@@@D@@@E", 2), Some([4, 5]));
+        assert_eq!(parse_reply(b"@@@A@@@B@@@C", 2), None);
+    }
 }

@@ -32,7 +32,7 @@ pub enum Trouble {
 }
 
 impl Trouble {
-    pub fn explain(self, args: &Load) -> Failure {
+    pub fn explain(self, args: &Load, is_load_file: bool) -> Failure {
         let port = args.port.display();
         let settings =
             format!("check that --baud {} and --framing match the machine's line", args.baud);
@@ -71,7 +71,10 @@ impl Trouble {
             ),
             Self::NoRoom => (
                 "the program leaves no room for the loader that verifies it".into(),
-                format!("to send it as a plain tape, unverified, use `pal11r build --format lda -o {port}`"),
+                format!(
+                    "to send it as a plain tape, unverified, use `pal11r {} --format lda -o {port}`",
+                    if is_load_file { "convert FILE" } else { "build SOURCE..." }
+                ),
             ),
             Self::ConsoleStopped(address) => (
                 format!("the console stopped answering at {address:06o}"),
@@ -100,7 +103,7 @@ impl Trouble {
 
 /// At the wrong speed, most characters come as control codes.
 fn is_legible(heard: &[u8]) -> bool {
-    let is_text = |byte: &&u8| byte.is_ascii_alphanumeric() || b" .\r\n".contains(byte);
+    let is_text = |byte: &&u8| byte.is_ascii_alphanumeric() || b" .@$?*>\r\n".contains(byte);
     heard.iter().filter(is_text).count() * 4 >= heard.len() * 3
 }
 

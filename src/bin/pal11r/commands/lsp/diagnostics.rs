@@ -12,6 +12,7 @@ use super::completion::in_case_of;
 use super::document::{Document, Span};
 use super::project::Project;
 use super::symbols::full_name;
+use super::unit::File;
 use super::workspace::Workspace;
 use crate::status::Failure;
 
@@ -43,10 +44,11 @@ pub fn reports(workspace: &Workspace) -> Reports {
         }
         let failures = project.units.iter().filter_map(|unit| unit.content.as_ref().err());
         for failure in project.failure.iter().chain(failures) {
-            project
-                .argument_file
-                .iter()
-                .for_each(|file| add(&file.document, Some(of_failure(failure))));
+            if let Some(file) = &project.argument_file {
+                let folder = project.root.parent().unwrap_or(&project.root);
+                let failure = project.settings.arguments.locate(failure.clone(), folder);
+                add(&file.document, Some(of_failure(&failure, file)));
+            }
         }
     }
     reports
@@ -120,8 +122,12 @@ fn convert<'a>(
     (document, converted)
 }
 
-fn of_failure(failure: &Failure) -> lsp::Diagnostic {
+fn of_failure(failure: &Failure, file: &File) -> lsp::Diagnostic {
+    let place = failure.place.as_ref().filter(|place| place.file == file.name);
     lsp::Diagnostic {
+        range: place
+            .map(|place| file.document.range(&file.document.span(place)))
+            .unwrap_or_default(),
         severity: Some(DiagnosticSeverity::Error),
         ..with_help(&failure.message, failure.help.as_deref())
     }

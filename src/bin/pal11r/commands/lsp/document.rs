@@ -105,6 +105,11 @@ impl Document {
         self.bytes.as_deref().unwrap_or(self.text.as_bytes())
     }
 
+    /// Whether it is closed and is not UTF-8, so that an editor might decode it wrongly to change it.
+    pub fn has_unknown_encoding(&self) -> bool {
+        matches!(self.origin, Origin::Disk(_)) && self.bytes.is_some()
+    }
+
     pub fn version(&self) -> Option<i32> {
         match self.origin {
             Origin::Editor { version, .. } => Some(version),
@@ -144,11 +149,14 @@ impl Document {
         Span { line, range: at..at }
     }
 
-    /// The assembler's columns count characters, and leave out the nulls and rubouts of a tape.
+    /// The assembler's columns count characters, and leave out the nulls and rubouts of a tape, and
+    /// in some dialects the shift codes.
     pub fn span(&self, location: &Location) -> Span {
         let text = self.line(location.line);
         let counted = text.char_indices().filter(|&(at, character)| {
-            !matches!(character, '\0' | '\x7f') && (at, character) != (0, '\u{feff}')
+            let is_dropped =
+                matches!(character, '\x0e' | '\x0f') && !location.text.contains(character);
+            !matches!(character, '\0' | '\x7f') && !is_dropped && (at, character) != (0, '\u{feff}')
         });
         let length = location.text[location.range.clone()].chars().count();
         let mut covered = counted.skip(location.column - 1).peekable();

@@ -60,6 +60,11 @@ impl Documents {
         Ok(Arc::new(Document::from_bytes(uri, identity, origin, files::read(path)?)))
     }
 
+    /// As [`Self::is_current`], but by the bytes themselves.
+    pub fn is_unchanged(&self, document: &Document) -> bool {
+        self.read(&document.identity).is_ok_and(|now| now.bytes() == document.bytes())
+    }
+
     /// Whether reading its file again would give this `document`.
     pub fn is_current(&self, document: &Arc<Document>) -> bool {
         match (self.get(&document.identity), &document.origin) {

@@ -15,14 +15,6 @@ const MOST_CANDIDATES: usize = 8;
 /// assembling them shows whether they include it.
 pub fn candidates(path: &Path, documents: &Documents) -> Vec<PathBuf> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase();
-    let folders = path.ancestors().skip(1).take(2).filter(|folder| folder.is_absolute());
-    let sources = folders.flat_map(|folder| {
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut paths: Vec<_> =
-            entries.map(|entry| entry.path()).filter(|path| is_source(path)).collect();
-        paths.sort();
-        paths
-    });
     // A file's name has a delimiter or a folder before it, or else an extension after it.
     let is_named_in = |line: &str| {
         let code = line.split(';').next().unwrap_or(line).to_uppercase();
@@ -35,7 +27,20 @@ pub fn candidates(path: &Path, documents: &Documents) -> Vec<PathBuf> {
         other != path
             && documents.read(other).is_ok_and(|document| document.lines().any(is_named_in))
     };
-    sources.take(MOST_READ).filter(mentions).take(MOST_CANDIDATES).collect()
+    neighbours(path).filter(mentions).take(MOST_CANDIDATES).collect()
+}
+
+/// The sources beside `path`, and one folder up.
+pub fn neighbours(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let folders = path.ancestors().skip(1).take(2).filter(|folder| folder.is_absolute());
+    let sources = folders.flat_map(|folder| {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut paths: Vec<_> =
+            entries.map(|entry| entry.path()).filter(|path| is_source(path)).collect();
+        paths.sort();
+        paths
+    });
+    sources.take(MOST_READ)
 }
 
 fn is_source(path: &Path) -> bool {

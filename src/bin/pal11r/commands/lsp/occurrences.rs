@@ -38,6 +38,8 @@ pub struct Occurrences<'a> {
     pub modules: Vec<View<'a>>,
     /// The symbols that the name stands for in those modules.
     pub symbols: Vec<Symbol<'a>>,
+    /// Arguments of macro calls that are spelt as the name, but were not assembled as a symbol.
+    pub arguments: Vec<(View<'a>, &'a Token)>,
 }
 
 pub fn definition(workspace: &Workspace, params: DefinitionParams) -> Option<Vec<lsp::Location>> {
@@ -173,7 +175,9 @@ impl<'a> Occurrences<'a> {
             let is_argument = token.kind == TokenKind::Name
                 && view.written_on(token.line).any(|it| it.called_macro().is_some());
             let is_call = token.kind == TokenKind::Operator && view.macro_named(name).is_some();
-            if view.has_read(token.line) && !(is_recorded || is_argument || is_call) {
+            if is_argument && !is_recorded {
+                self.arguments.push((view, token));
+            } else if view.has_read(token.line) && !(is_recorded || is_call) {
                 self.add_token(
                     view,
                     token,

@@ -46,7 +46,7 @@ impl Project {
             false => Ok(Settings {
                 inputs: vec![root.into()],
                 language: language.clone(),
-                linking: None,
+                ..Settings::default()
             }),
         };
         let (settings, mut failure) = match settings {
@@ -170,6 +170,14 @@ impl Project {
         self.modules()
             .filter_map(|view| Some(View { file: view.unit.file(identity)?, ..view }))
             .collect()
+    }
+
+    /// Every file that it has read. One that several modules read comes several times.
+    pub fn files(&self) -> impl Iterator<Item = &File> {
+        self.argument_file
+            .iter()
+            .chain(&self.shared)
+            .chain(self.units.iter().flat_map(|unit| &unit.files))
     }
 
     pub fn reads(&self, identity: &Path) -> bool {

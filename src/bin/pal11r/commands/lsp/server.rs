@@ -1,10 +1,13 @@
 //! The protocol: which message leads to what, and when the projects are brought up to date.
 
+use std::collections::HashSet;
 use std::io;
+use std::path::PathBuf;
 
 use gen_lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    PublishDiagnosticsParams, TextDocumentContentChangeEvent as Change,
+    PublishDiagnosticsParams, RenameParams, TextDocumentContentChangeEvent as Change,
+    WorkspaceEdit,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde::Serialize;
@@ -26,6 +29,8 @@ pub struct Server {
     /// Something has changed since the projects were brought up to date.
     is_stale: bool,
     published: Reports,
+    /// The files whose changes the editor has been asked to announce.
+    watched: HashSet<PathBuf>,
     /// How many requests the editor has been sent.
     requests: i32,
     pub is_shut_down: bool,
@@ -46,7 +51,14 @@ impl Server {
                 Ok(Message::Request(Request { id, method, params })) => {
                     let answer = match cancelled.contains(&json!(id)) {
                         true => Err((ErrorCode::RequestCanceled, "cancelled".into())),
-                        false => self.update().map(|()| self.answer(&method, params))?,
+                        false => {
+                            // Edits must fit the files as they are, whether or not a change was announced.
+                            if method == "textDocument/rename" {
+                                self.workspace.forget_changed_files();
+                                self.is_stale = true;
+                            }
+                            self.update().map(|()| self.answer(&method, params))?
+                        }
                     };
                     transport::send(match answer {
                         Ok(result) => Response { id, response_result: Ok(result) },
@@ -62,7 +74,13 @@ impl Server {
                     }
                 }
                 Ok(Message::Response(_)) => {}
-                Err(malformed) => transport::refuse(malformed)?,
+                Err(malformed) => {
+                    if malformed.is_too_large {
+                        self.workspace.has_missed_an_edit = true;
+                        warn(&malformed.cause)?;
+                    }
+                    transport::refuse(malformed)?;
+                }
             }
         }
         self.update().map(|()| true)
@@ -86,7 +104,7 @@ impl Server {
             "textDocument/definition" => call(occurrences::definition, workspace, params),
             "textDocument/references" => call(occurrences::references, workspace, params),
             "textDocument/prepareRename" => attempt(rename::prepare, workspace, params),
-            "textDocument/rename" => attempt(rename::rename, workspace, params),
+            "textDocument/rename" => attempt(rename_and_warn, workspace, params),
             "textDocument/codeAction" => call(diagnostics::quick_fixes, workspace, params),
             "textDocument/completion" => call(completion::complete, workspace, params),
             "textDocument/documentSymbol" => call(symbols::in_document, workspace, params),
@@ -187,7 +205,38 @@ impl Server {
         }
         self.published = reports;
         std::mem::take(&mut self.workspace.notices).iter().try_for_each(|notice| log(notice))?;
+        self.watch_files()?;
         self.ask_to_redraw()
+    }
+
+    fn ask(&mut self, method: &str, params: Value) -> io::Result<()> {
+        self.requests = self.requests.wrapping_add(1);
+        transport::send(Request::new(self.requests.into(), method.into(), params))
+    }
+
+    /// Has the editor announce changes to each file that has been read, whatever its name or its folder.
+    fn watch_files(&mut self) -> io::Result<()> {
+        const METHOD: &str = "workspace/didChangeWatchedFiles";
+        let can = self
+            .client
+            .as_ref()
+            .map_or(&Value::Null, |it| &it["workspace"]["didChangeWatchedFiles"]);
+        if can["dynamicRegistration"] != true {
+            return Ok(());
+        }
+        let (mut watchers, is_relative) = (Vec::new(), can["relativePatternSupport"] == true);
+        for path in self.workspace.files_read().filter(|path| path.is_absolute()) {
+            if self.watched.insert(path.into()) {
+                watchers.push(json!({ "globPattern": uri::glob_pattern(path, is_relative) }));
+            }
+        }
+        if watchers.is_empty() {
+            return Ok(());
+        }
+        let id = format!("files-{}", self.watched.len());
+        let registration =
+            json!({ "id": id, "method": METHOD, "registerOptions": { "watchers": watchers } });
+        self.ask("client/registerCapability", json!({ "registrations": [registration] }))
     }
 
     /// An edit in one file moves the addresses in the others, and can change what they skip.
@@ -198,12 +247,7 @@ impl Server {
                 .as_ref()
                 .is_some_and(|client| client["workspace"][feature]["refreshSupport"] == true);
             if can && self.workspace.documents.opened().count() > 1 {
-                self.requests = self.requests.wrapping_add(1);
-                transport::send(Request::new(
-                    self.requests.into(),
-                    format!("workspace/{feature}/refresh"),
-                    (),
-                ))?;
+                self.ask(&format!("workspace/{feature}/refresh"), Value::Null)?;
             }
         }
         Ok(())
@@ -229,6 +273,20 @@ fn attempt<P: DeserializeOwned, R: Serialize>(
     handler(workspace, params)
         .map(|result| json!(result))
         .map_err(|cause| (ErrorCode::RequestFailed, cause))
+}
+
+fn rename_and_warn(workspace: &Workspace, params: RenameParams) -> Result<WorkspaceEdit, String> {
+    let (edit, caveat) = rename::rename(workspace, params)?;
+    caveat.iter().try_for_each(|text| warn(text)).map_err(|cause| cause.to_string())?;
+    Ok(edit)
+}
+
+fn warn(text: &str) -> io::Result<()> {
+    const WARNING: u8 = 2;
+    transport::send(Notification::new(
+        "window/showMessage".into(),
+        json!({ "type": WARNING, "message": text }),
+    ))
 }
 
 fn publish(report: &PublishDiagnosticsParams) -> io::Result<()> {

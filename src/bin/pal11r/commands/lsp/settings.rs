@@ -1,6 +1,5 @@
 //! How a project is built: what `pal11r.args` says, or the defaults for a file that stands alone.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
@@ -26,6 +25,7 @@ pub struct Settings {
     pub language: Language,
     /// `None` for a file that stands alone.
     pub linking: Option<Linking>,
+    pub arguments: files::Arguments,
 }
 
 pub fn is_argument_file(path: &Path) -> bool {
@@ -42,20 +42,20 @@ impl Settings {
     /// The paths in the file at `path` start from its folder.
     pub fn parse(path: &Path, document: &Document) -> Result<Self, Failure> {
         let folder = path.parent().unwrap_or(path);
-        let arguments = pal11r::argument_file::parse(document.bytes()).map_err(Failure::input)?;
-        let arguments = files::expand_arguments(arguments.into_iter().map(OsString::from), folder)?;
+        let arguments = files::Arguments::of_file(path, document.bytes())?;
         let Arguments { build: Build { sources, linking, mut language, .. } } =
-            Arguments::try_parse_from(arguments).map_err(|fault| {
-                let text = fault.to_string();
-                let cause =
-                    text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-                Failure::usage(cause).help("this file holds the arguments of `pal11r build`")
+            Arguments::try_parse_from(&arguments.list).map_err(|fault| {
+                let mut failure = arguments.refusal(&fault);
+                failure.help.get_or_insert_with(|| {
+                    "this file holds the arguments of `pal11r build`".into()
+                });
+                failure
             })?;
         let mut inputs = linking.inputs(&sources);
         let Language { folders, prefix, macro_libraries, .. } = &mut language;
         for path in [&mut inputs, folders, prefix, macro_libraries].into_iter().flatten() {
             *path = folder.join(&*path);
         }
-        Ok(Self { inputs, language, linking: Some(linking) })
+        Ok(Self { inputs, language, linking: Some(linking), arguments })
     }
 }

@@ -22,6 +22,19 @@ pub fn from_path(path: &Path) -> Uri {
     encode(&path.to_string_lossy(), HAS_DRIVES).into()
 }
 
+/// The pattern that matches only `path`. One that `is_relative` works outside the editor's folders too.
+pub fn glob_pattern(path: &Path, is_relative: bool) -> serde_json::Value {
+    let escaped = |text: &str| -> String {
+        text.chars().map(|c| if "*?[]{}".contains(c) { '?' } else { c }).collect()
+    };
+    match path.parent().zip(path.file_name()) {
+        Some((folder, name)) if is_relative => {
+            serde_json::json!({ "baseUri": from_path(folder), "pattern": escaped(&name.to_string_lossy()) })
+        }
+        _ => escaped(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")).into(),
+    }
+}
+
 fn decode(uri: &str, has_drives: bool) -> Option<String> {
     let rest = uri.get(.."file:".len()).filter(|scheme| scheme.eq_ignore_ascii_case("file:"))?;
     let rest = percent_decode_str(&uri[rest.len()..]).decode_utf8_lossy();

@@ -21,6 +21,8 @@ pub struct Workspace {
     pub folders: Vec<PathBuf>,
     /// What the user should know of how files are being assembled.
     pub notices: Vec<String>,
+    /// A message was too large to read, so an open file may differ from the copy here.
+    pub has_missed_an_edit: bool,
 }
 
 impl Workspace {
@@ -55,6 +57,18 @@ impl Workspace {
     /// That is too slow for each edit, so it follows a save or a change on the disk.
     pub fn reconsider(&mut self) {
         self.projects.retain(|project| !project.stands_alone() && project.failure.is_none());
+    }
+
+    /// Drops each project that has read a closed file which is no longer the same.
+    /// A file's time and size need not show a change, so this compares bytes.
+    pub fn forget_changed_files(&mut self) {
+        self.projects.retain(|project| {
+            project.files().all(|file| self.documents.is_unchanged(&file.document))
+        });
+    }
+
+    pub fn files_read(&self) -> impl Iterator<Item = &Path> {
+        self.projects.iter().flat_map(Project::files).map(|file| file.document.identity.as_path())
     }
 
     /// Makes a project for a file that none reads: of a source that includes it, or else of itself.

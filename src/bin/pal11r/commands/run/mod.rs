@@ -13,7 +13,7 @@ use clap::Args;
 use pal11r::{Format, Image};
 
 use crate::commands::program::{Inputs, Program};
-use crate::messages::Messages;
+use crate::context::Context;
 use crate::processor;
 use crate::status::{Failure, Outcome, Status};
 use crate::values::{seconds, window};
@@ -39,8 +39,9 @@ pub struct Run {
     pub simulator: Option<PathBuf>,
 }
 
-pub fn run(args: &Run, messages: Messages) -> Outcome {
-    let Some(program) = Program::load(&args.inputs.build, messages)? else {
+pub fn run(args: &Run, context: Context<'_>) -> Outcome {
+    let messages = context.messages;
+    let Some(program) = Program::load(&args.inputs.build, context)? else {
         return Ok(Status::Errors);
     };
     check_start(&program.image)?;

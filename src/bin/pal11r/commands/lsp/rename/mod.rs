@@ -1,16 +1,16 @@
 //! Renaming a symbol or a macro, if that leaves the program as it is.
 
+mod doubts;
+mod outcome;
+
 use std::collections::HashMap;
 
 use gen_lsp_types::{self as lsp, PrepareRenameParams, RenameParams, TextEdit, WorkspaceEdit};
-use pal11r::model::{Statement, TokenKind};
-use pal11r::{Diagnostic, MacroLibrary, Severity};
+use pal11r::MacroLibrary;
+use pal11r::model::TokenKind;
 
 use super::cursor::{Cursor, Target};
-use super::documents::Documents;
 use super::occurrences::{self, Occurrences};
-use super::project::Project;
-use super::unit::Unit;
 use super::view::is_local;
 use super::workspace::Workspace;
 
@@ -24,13 +24,21 @@ pub fn prepare(workspace: &Workspace, params: PrepareRenameParams) -> Result<lsp
     renamable(&cursor).map(|_| cursor.view.document().range(&cursor.span))
 }
 
-pub fn rename(workspace: &Workspace, params: RenameParams) -> Result<WorkspaceEdit, Refusal> {
+/// The edits, and what the user should know of them.
+pub fn rename(
+    workspace: &Workspace,
+    params: RenameParams,
+) -> Result<(WorkspaceEdit, Option<String>), Refusal> {
+    if workspace.has_missed_an_edit {
+        return Err("an edit was too large to read, so the files here may be out of date; restart the server".into());
+    }
     let cursor = Cursor::new(workspace, &params.text_document_position_params).ok_or(NO_NAME)?;
     let (found, new) = (renamable(&cursor)?, params.new_name.trim());
     check_spelling(&cursor, new)?;
     if cursor.view.module.significant(new) != cursor.name() {
         check_collision(&cursor, &found, new)?;
     }
+    let caveat = doubts::check(&cursor, &found, new, &workspace.documents)?;
     let (mut changes, mut documents) = (HashMap::<_, Vec<_>>::new(), workspace.documents.clone());
     // From the last back, so that an edit does not move those still to be made.
     for occurrence in found.all.iter().rev() {
@@ -41,8 +49,8 @@ pub fn rename(workspace: &Workspace, params: RenameParams) -> Result<WorkspaceEd
         changes.entry(uri).or_default().push(TextEdit { range, new_text: new.into() });
     }
     changes.values_mut().for_each(|edits| edits.reverse());
-    check_outcome(cursor.view.project, &documents)?;
-    Ok(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() })
+    outcome::check(cursor.view.project, &documents)?;
+    Ok((WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }, caveat))
 }
 
 fn renamable<'a>(cursor: &Cursor<'a>) -> Result<Occurrences<'a>, Refusal> {
@@ -67,6 +75,10 @@ fn renamable<'a>(cursor: &Cursor<'a>) -> Result<Occurrences<'a>, Refusal> {
             || MacroLibrary::recognises(it.view.document().bytes())
         {
             return Err(format!("`{name}` is used at {place}, which is not plain text"));
+        } else if it.view.document().has_unknown_encoding() {
+            return Err(format!(
+                "`{name}` is used at {place}, which is not UTF-8; open that file in its own encoding first, so that the editor keeps its text"
+            ));
         }
     }
     Ok(found)
@@ -126,35 +138,4 @@ fn check_collision(cursor: &Cursor<'_>, found: &Occurrences<'_>, new: &str) -> R
     };
     let reason = if short.len() < new.len() { "; only the first six characters count" } else { "" };
     Err(format!("`{new}` would collide with {other}{reason}"))
-}
-
-/// Builds the project with the edited `documents`. This catches whatever the other checks cannot
-/// foresee, such as a name that a macro also stores as text, or that an object file needs.
-fn check_outcome(before: &Project, documents: &Documents) -> Result<(), Refusal> {
-    fn errors(project: &Project) -> Vec<&Diagnostic> {
-        let assembled = project.units.iter().filter_map(Unit::assembly).map(|it| it.diagnostics());
-        let all = assembled.chain([project.linked().diagnostics()]).flat_map(|it| it.iter());
-        all.filter(|it| it.severity == Severity::Error).collect()
-    }
-    let after = before.rebuilt(documents);
-    let (old, new) = (errors(before), errors(&after));
-    if new.len() > old.len() {
-        let cause = new.iter().find(|it| old.iter().all(|other| other.message != it.message));
-        return Err(format!("that would break the program: {}", cause.unwrap_or(&new[0])));
-    }
-    // With errors, the code means little, and a rename may be what mends them.
-    match stored(before).zip(stored(&after)).find(|(was, is)| words(*was).ne(words(*is))) {
-        Some((statement, _)) if old.is_empty() => {
-            Err(format!("that would change the code at {}", statement.location()))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn stored(project: &Project) -> impl Iterator<Item = Statement<'_>> {
-    project.modules().flat_map(|view| view.module.statements())
-}
-
-fn words(statement: Statement<'_>) -> impl Iterator<Item = u16> {
-    statement.data().map(|datum| datum.value)
 }
