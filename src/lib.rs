@@ -20,6 +20,9 @@ mod radix50;
 mod record;
 mod recover;
 mod report;
+mod rt11;
+#[doc(hidden)]
+pub mod run;
 pub mod simh;
 mod source;
 mod spelling;

@@ -68,7 +68,7 @@ fn classes(spec: &Spec) -> TokenStream {
 
 fn instructions(spec: &Spec) -> TokenStream {
     let rows = spec.instructions.iter().chain(&spec.extras).map(|instruction| {
-        let Instruction { name, needs_memory, stack, .. } = instruction;
+        let Instruction { name, needs_memory, stack, stores, waits, .. } = instruction;
         let vector = instruction.vector.map_or(quote!(None), |vector| quote!(Some(#vector)));
         let opcode = octal(instruction.opcode);
         let mask = octal(!spec.classes[instruction.class].mask());
@@ -81,7 +81,7 @@ let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(
         quote! {
             Instruction {
                 name: #name, opcode: #opcode, mask: #mask, fields: #fields, set: #set,
-                needs_memory: #needs_memory, stack: #stack, vector: #vector,
+                needs_memory: #needs_memory, stack: #stack, stores: #stores, waits: #waits, vector: #vector,
                 is_alias: #is_alias, is_byte: #is_byte,
                 control: #control, inline_words: #inline_words, is_overridable: #is_overridable, overrides: #overrides
             }

@@ -99,6 +99,8 @@ pub struct Instruction {
     pub size: Size,
     pub needs_memory: bool,
     pub stack: bool,
+    pub stores: bool,
+    pub waits: bool,
     pub vector: Option<u16>,
     pub control: Option<Control>,
     pub inline_words: u8,

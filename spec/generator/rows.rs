@@ -24,6 +24,8 @@ impl Spec {
             size: if row.byte { Size::ByteEnabled } else { Size::WordOnly },
             needs_memory: row.needs_memory,
             stack: row.stack,
+            stores: row.stores,
+            waits: row.waits,
             vector: row.vector,
             control: row.control,
             inline_words: row.inline_words,

@@ -124,6 +124,10 @@ pub struct Instruction {
     pub needs_memory: bool,
     #[serde(default)]
     pub stack: bool,
+    #[serde(default)]
+    pub stores: bool,
+    #[serde(default)]
+    pub waits: bool,
     pub vector: Option<u16>,
     pub control: Option<Control>,
     #[serde(default)]

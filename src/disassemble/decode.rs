@@ -3,6 +3,7 @@
 use crate::image::Image;
 use crate::isa::{ExtraWord, Field, FieldKind, Form, Instruction, Isa, Mode};
 
+#[derive(Clone)]
 pub struct Decoded {
     pub instruction: &'static Instruction,
     pub operands: Vec<Operand>,
@@ -50,6 +51,11 @@ impl Operand {
             _ => None,
         }
     }
+    /// The address that it means, if that depends on no register and no other word.
+    pub fn fixed_address(self) -> Option<u16> {
+        self.target().filter(|_| self.form(true).is_none_or(|(form, _)| form == Form::Immediate))
+    }
+
     pub fn target(self) -> Option<u16> {
         match self {
             Self::Value(Value::Target(target))
@@ -61,11 +67,19 @@ impl Operand {
 
 /// The instruction at `address`, if the words there are one that would assemble cleanly.
 pub fn decode(image: &Image, address: u16, isa: Isa) -> Option<Decoded> {
-    let word = image.word(address)?;
+    decode_with(&mut |address| image.word(address), address, isa)
+}
+
+/// Gives the word at an address, if there is one.
+pub type Memory<'a> = dyn FnMut(u16) -> Option<u16> + 'a;
+
+/// As [`decode`], from any `memory`.
+pub fn decode_with(memory: &mut Memory<'_>, address: u16, isa: Isa) -> Option<Decoded> {
+    let word = memory(address)?;
     let instruction = isa.decode(word)?;
     let mut decoded = Decoded { instruction, operands: Vec::new(), words: vec![word] };
     for field in instruction.fields {
-        let operand = decoded.operand(field, image, address)?;
+        let operand = decoded.operand(field, memory, address)?;
         decoded.operands.push(operand);
     }
     Some(decoded)
@@ -76,7 +90,27 @@ impl Decoded {
     pub fn size(&self) -> u16 {
         2 * self.words.len() as u16
     }
-    fn operand(&mut self, field: &Field, image: &Image, address: u16) -> Option<Operand> {
+    /// The operand that it writes to.
+    pub fn stored(&self) -> Option<Operand> {
+        let last = self.operands.iter().rfind(|operand| matches!(operand, Operand::Address { .. }));
+        last.copied().filter(|_| self.instruction.stores)
+    }
+
+    /// The register in which a call leaves the return address, or from which a return takes it.
+    pub fn linkage(&self) -> Option<u16> {
+        match self.operands.first() {
+            Some(&Operand::Register(number)) if self.instruction.stack => Some(number),
+            _ => None,
+        }
+    }
+
+    /// Whether an operand has `number` in it, as an address or as a constant.
+    pub fn mentions(&self, number: u16) -> bool {
+        let has = |operand: &Operand| matches!(operand, Operand::Address { value: Some(value), .. } if value.word() == number);
+        self.operands.iter().any(has)
+    }
+
+    fn operand(&mut self, field: &Field, memory: &mut Memory<'_>, address: u16) -> Option<Operand> {
         let bits = field.extract(self.words[0]);
         match field.kind {
             FieldKind::Register => (bits < field.registers).then_some(Operand::Register(bits)),
@@ -92,7 +126,7 @@ impl Decoded {
                     return None;
                 }
                 let value = match mode.word {
-                    Some(meaning) => Some(self.extra_word(mode, meaning, image, address)?),
+                    Some(meaning) => Some(self.extra_word(mode, meaning, memory, address)?),
                     None => None,
                 };
                 Some(Operand::Address { mode, register, value })
@@ -104,11 +138,11 @@ impl Decoded {
         &mut self,
         mode: &Mode,
         meaning: ExtraWord,
-        image: &Image,
+        memory: &mut Memory<'_>,
         address: u16,
     ) -> Option<Value> {
         let at = address.checked_add(self.size())?;
-        let word = image.word(at)?;
+        let word = memory(at)?;
         self.words.push(word);
         Some(match meaning {
             ExtraWord::Displacement => Value::Target(word.wrapping_add(at).wrapping_add(2)),

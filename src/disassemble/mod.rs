@@ -8,8 +8,10 @@ mod instruction;
 mod source;
 mod sweep;
 
+pub(crate) use decode::{Decoded, Operand, Value, decode, decode_with};
 pub use follow::Hints;
 pub use instruction::Instruction;
+pub(crate) use source::{alone, past};
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;

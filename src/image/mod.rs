@@ -296,6 +296,22 @@ impl Image {
         self.transfer.is_multiple_of(2).then_some(self.transfer)
     }
 
+    /// The same program, to be started at `address`.
+    #[must_use]
+    pub fn starting_at(self, address: u16) -> Self {
+        Self { transfer: address, ..self }
+    }
+
+    /// Only what is loaded at the start.
+    pub(crate) fn without_file(&self) -> Self {
+        Self { save_file: None, ..self.clone() }
+    }
+
+    /// The whole file, if the image was read from a save image or has overlays.
+    pub(crate) fn save_file(&self) -> Option<&[u8]> {
+        self.save_file.as_deref()
+    }
+
     /// The byte that the program loads at `address`, if any.
     pub fn byte(&self, address: u16) -> Option<u8> {
         self.memory[usize::from(address)]

@@ -94,6 +94,18 @@ impl Image {
         })
     }
 
+    /// The addresses that each overlay segment takes when it is in memory.
+    pub(crate) fn overlay_ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let segments = self.save_file.as_deref().map(segments).unwrap_or_default();
+        segments.into_iter().map(|segment| segment.address..segment.address + segment.bytes.len())
+    }
+
+    /// The word at `offset` in the overlay segment with this number.
+    pub(crate) fn overlay_word(&self, number: usize, offset: u16) -> Option<u16> {
+        let file = self.save_file.as_deref()?;
+        word_at(file.get(segments(file).get(number - 1)?.bytes.clone())?, offset.into())
+    }
+
     /// Makes this image the root of an overlaid program. `table` is the address of the handler's table.
     pub(crate) fn add_overlays(&mut self, root_size: usize, table: u16, segments: &[Vec<u8>]) {
         let mut file = write_memory(self, root_size);
@@ -201,6 +213,8 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
 pub struct Segment {
     /// Where it is in the file.
     pub bytes: Range<usize>,
+    /// Where it is read to.
+    pub address: usize,
 }
 
 /// The overlay segments. They follow each other in the file, which shows where their table ends.
@@ -217,7 +231,7 @@ pub fn segments(file: &[u8]) -> Vec<Segment> {
         if start != expected || address <= table || size == 0 {
             break;
         }
-        segments.push(Segment { bytes: start..start + size });
+        segments.push(Segment { bytes: start..start + size, address });
     }
     segments
 }

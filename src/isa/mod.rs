@@ -51,6 +51,13 @@ pub fn absolute_call(register: u16) -> u16 {
     })
 }
 
+/// The name of the instruction that returns from a trap or an interrupt.
+pub fn return_from_interrupt() -> &'static str {
+    let returns =
+        |row: &&Instruction| row.control == Some(Control::Return) && row.fields.is_empty();
+    tables::INSTRUCTIONS.iter().find(returns).map_or("", |row| row.name)
+}
+
 /// The first name that any dialect has for `meaning`, among the keywords that `pick` chooses.
 pub fn keyword_for<T: Copy + PartialEq + 'static>(
     meaning: T,

@@ -111,6 +111,10 @@ pub struct Instruction {
     pub needs_memory: bool,
     /// It pushes or pops, whatever its operands.
     pub stack: bool,
+    /// It writes to its last address operand.
+    pub stores: bool,
+    /// The processor stands still after it, until an interrupt comes.
+    pub waits: bool,
     /// It traps through this vector.
     pub vector: Option<u16>,
     pub is_alias: bool,

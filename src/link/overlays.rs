@@ -33,13 +33,13 @@ pub const ID_SIZE: u64 = 2;
 const LINKAGE_REGISTER: u16 = 5;
 
 /// The word that identifies a segment. It is the offset of its entry in the table, plus one entry.
-pub fn id(segment: SegmentId) -> u16 {
-    (segment.number as u64 * ENTRY_SIZE) as u16
+pub fn id(number: usize) -> u16 {
+    (number as u64 * ENTRY_SIZE) as u16
 }
 
 /// The words of a stub: a call of the handler, the segment, and the real entry point.
 pub fn stub(handler: u16, segment: SegmentId, entry_point: u16) -> [u16; 4] {
-    [isa::absolute_call(LINKAGE_REGISTER), handler, id(segment), entry_point]
+    [isa::absolute_call(LINKAGE_REGISTER), handler, id(segment.number), entry_point]
 }
 
 fn externals(object: &Object) -> impl Iterator<Item = Name> {

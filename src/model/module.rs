@@ -25,6 +25,8 @@ pub struct Module {
     pub(crate) object: Object,
     /// Once it is linked: the address of each of its sections, and the program's memory.
     linked: Option<(Vec<u16>, Arc<Image>)>,
+    /// Once it is linked: the overlay segment of each of its sections.
+    pub(super) segments: Vec<usize>,
     symbols: OnceLock<SymbolIndex>,
     macros: OnceLock<MacroIndex>,
     statement_lines: OnceLock<LineIndex>,
@@ -37,6 +39,7 @@ impl Module {
             data: Arc::clone(&assembly.data),
             object: assembly.object().without_text(),
             linked: None,
+            segments: Vec::new(),
             symbols: OnceLock::new(),
             macros: OnceLock::new(),
             statement_lines: OnceLock::new(),
@@ -45,6 +48,7 @@ impl Module {
     }
 
     pub(super) fn place(&mut self, placed: &LinkedModule, image: Arc<Image>) {
+        self.segments = placed.parts.iter().map(|part| part.segment).collect();
         self.linked = Some((placed.parts.iter().map(|part| part.address as u16).collect(), image));
     }
 
@@ -112,7 +116,7 @@ impl Module {
         names.filter(is_known).map(|name| name.to_string())
     }
 
-    fn language(&self) -> Language {
+    pub(crate) fn language(&self) -> Language {
         Language::new(self.data.options.dialect, self.data.options.isa)
     }
 

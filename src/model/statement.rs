@@ -4,8 +4,10 @@ use super::macros::Macro;
 use super::module::Module;
 use crate::assemble::statement_log::{Break, Cell, LineKind, LoggedLine, Row};
 use crate::diagnostic::{Location, Related};
+use crate::isa::Permanent;
 use crate::object::Place;
 use crate::source::{FORM_FEED, Span};
+use crate::syntax::{Head, SpannedStr, Syntax};
 
 /// One line as the assembler read it, from a file or from an expansion.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +35,7 @@ pub struct Datum {
 }
 
 impl<'a> Statement<'a> {
-    pub(super) fn new(module: &'a Module, index: usize) -> Self {
+    pub(crate) fn new(module: &'a Module, index: usize) -> Self {
         Self { module, index }
     }
 
@@ -126,6 +128,22 @@ impl<'a> Statement<'a> {
         let following = (self.index + 1..self.module.data.log.lines().len())
             .map(move |index| Self { index, ..self });
         following.take_while(move |statement| statement.depth() > self.depth())
+    }
+
+    /// Its instruction or directive. `syntax` is the module's.
+    pub(crate) fn operator(self, syntax: &mut Syntax) -> Option<Permanent> {
+        let whole = SpannedStr { text: self.text(), start: self.line().span.start };
+        let is_read =
+            !self.is_skipped() && (whole.start..whole.span().end).contains(&self.line().statement);
+        match is_read.then(|| syntax.line(whole.from(self.line().statement)).head)? {
+            Head::Operator(operator) => Some(operator),
+            _ => None,
+        }
+    }
+
+    /// The number of the overlay segment that it is in, or 0 for the root.
+    pub(crate) fn segment(self) -> usize {
+        self.module.segments.get(self.place().section.index()).copied().unwrap_or(0)
     }
 
     pub(crate) fn line(self) -> &'a LoggedLine {

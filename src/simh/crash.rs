@@ -3,7 +3,8 @@
 //! A trap through an empty vector goes to address 0, where there is nothing but a halt. The
 //! instruction before that in the history, and the processor's error register, give the cause.
 
-use super::stop::{DEVICES, Stop};
+use super::state::DEVICES;
+use super::stop::Stop;
 use crate::disassemble::Instruction;
 use crate::image::Image;
 use crate::isa::Processor;
@@ -140,11 +141,13 @@ impl Evidence<'_> {
                 .into(),
             Some(Instruction { text, isa, .. }) if !self.processor.has(isa) => {
                 let cause = format!("the {} lacks the instruction `{text}`", self.processor.name());
-                vec![(
-                    RESERVED_VECTOR,
-                    cause,
-                    Some(format!("pass --isa {isa}, or name a processor that has that set")),
-                )]
+                let help = match isa.processor() {
+                    Some(_) => format!("pass --isa {isa}, or name a processor that has that set"),
+                    None => format!(
+                        "no processor has the set {isa}: to run it, list in the set's `models` those that do"
+                    ),
+                };
+                vec![(RESERVED_VECTOR, cause, Some(help))]
             }
             Some(Instruction { text, vector: Some(vector), .. }) => {
                 let system = match word as u8 {
@@ -168,9 +171,10 @@ impl Evidence<'_> {
             .into_iter()
             .filter(move |(bits, _)| errors & bits != 0)
             .map(|(_, cause)| (ERROR_VECTOR, cause.to_owned()));
-        let enabled = DEVICES.into_iter().filter(|(name, ..)| self.stop.register(name) == Some(1));
-        let interrupts =
-            enabled.map(|(_, vector, device)| (vector, format!("{device} interrupted after this")));
+        let enabled =
+            DEVICES.into_iter().filter(|device| self.stop.register(device.unit) == Some(1));
+        let interrupts = enabled
+            .map(|device| (device.vector, format!("{} interrupted after this", device.name)));
         // A trap that cannot push takes the error vector, so an interrupt is the earlier cause then.
         let mut faults: Vec<_> = bus.chain(interrupts).collect();
         faults.sort_by_key(|&(vector, _)| {

@@ -2,17 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::driver::{Reason, Simulator};
+use super::state::DEVICES;
 use crate::image::Image;
-
-/// The devices that can interrupt: SIMH's name, the vector, and what to call it.
-pub const DEVICES: [(&str, u16, &str); 6] = [
-    ("tti", 0o60, "the keyboard"),
-    ("tto", 0o64, "the printer"),
-    ("ptr", 0o70, "the tape reader"),
-    ("ptp", 0o74, "the tape punch"),
-    ("clk", 0o100, "the clock"),
-    ("lpt", 0o200, "the line printer"),
-];
 
 /// The state of the simulated machine when it stopped.
 #[derive(Clone, Debug)]
@@ -47,7 +39,9 @@ impl Stop {
             memory.map(|(first, last)| format!("examine {:o}-{:o}\n", first & !1, last & !1)),
         );
         text += "show cpu history\n";
-        text.extend(DEVICES.iter().map(|(name, ..)| format!("echo {name}\nexamine {name} ie\n")));
+        text.extend(
+            DEVICES.iter().map(|device| format!("echo {0}\nexamine {0} ie\n", device.unit)),
+        );
         text
     }
 
@@ -80,6 +74,31 @@ impl Stop {
             history,
             answers,
         })
+    }
+
+    /// The state of `simulator` now. `history` has the addresses of the last instructions.
+    pub(crate) fn of(simulator: &mut Simulator, reason: &Reason, history: Vec<u16>) -> Self {
+        let state = simulator.state;
+        let registers = Self::REGISTERS
+            .into_iter()
+            .zip(state.registers)
+            .chain([("PSW", state.status), ("CPUERR", simulator.errors())]);
+        let enabled = simulator.devices().enabled.into_iter().map(|device| (device.unit, 1));
+        let mut answers: BTreeMap<_, _> =
+            registers.chain(enabled).map(|(name, value)| (name.to_owned(), value)).collect();
+        simulator.read_ahead(0, Image::VECTORS_END - 2);
+        answers.extend(
+            (0..Image::VECTORS_END)
+                .step_by(2)
+                .filter_map(|at| Some((format!("{at:o}"), simulator.word(at)?))),
+        );
+        Self {
+            reason: if let Reason::Other(text) = reason { text.clone() } else { String::new() },
+            is_halt: *reason == Reason::Halt,
+            counter: state.counter(),
+            history: history.into_iter().map(|address| (address, String::new())).collect(),
+            answers,
+        }
     }
 
     /// The value of the register with this name.

@@ -36,7 +36,7 @@ fn a_trap_with_no_handler_is_named_with_its_line_and_vector() {
         crash(true, ".WORD 210|HALT", 2, &["000210 is no legal instruction"]);
         crash(true, "TRAP 6|HALT", 2, &["`TRAP 6` traps", "vector 34 "]);
         crash(true, "EMT 6|HALT", 2, &["vector 30 ", "--format dos"]);
-        crash(false, "EMT 351|HALT", 2, &["vector 30 ", "--format sav"]);
+
         crash(
             true,
             "CLR @#177776|MOV #100,@#177546|BR .",

@@ -1,5 +1,6 @@
 //! Tests of the library and the command, from the outside.
 
+mod bugs;
 mod command_line;
 mod compatibility;
 mod crashes;

@@ -109,7 +109,7 @@ fn nothing_from_the_user_becomes_a_simulator_command() {
 
 #[test]
 fn what_is_missing_is_named() {
-    run("HALT\n.END", "").ends(1).says("no transfer address");
+    run("1,2\n.END", "").ends(1).says("no transfer address");
     let folder = Folder::new(&[("a.pal", "GO: HALT\n.END GO")]);
     finish(folder.command("run a.pal").env("PATH", ""), "").ends(2).says("apt install simh");
     assert_eq!(folder.names(), ["a.pal"]);

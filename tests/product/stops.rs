@@ -66,13 +66,13 @@ fn objects_libraries_and_load_files_run() {
         folder
             .run("run sum.lib main.pal --trace --show SUM")
             .ends(0)
-            .says("001004  main.pal:4       JSR %7,SUM\n001022  MOV 1034,R0\n")
+            .says("001004  main.pal:4       JSR %7,SUM                      SP=000776\n001022  MOV 1034,R0 ")
             .says("main.pal:6:1");
         folder.run("run main.obj sum.obj").ends(0).says("R0=177776");
         folder
             .run("run a.sav --trace")
             .ends(0)
-            .says("001004  JSR PC,1022\n")
+            .says("001004  JSR PC,1022 ")
             .says("halted at 001014");
         folder.run("run a.sav --show X").ends(2).says("no symbols");
         folder.run("run a.sav --bottom 2000").ends(2).says("is a load file");
@@ -88,13 +88,14 @@ fn a_trace_goes_through_macros_and_says_when_it_is_cut() {
             .ends(0);
         let lines: Vec<_> = ran.err.lines().collect();
         assert_eq!(lines[0], "(only the last 10000 instructions are shown)");
-        assert_eq!(
-            lines[9998..10001],
-            [
-                "001000  a.mac:2          INC R3  (from a.mac:4)",
-                "001002  a.mac:5          BPL GO",
-                "001004  a.mac:6          HALT"
-            ]
+        assert_has(
+            lines[1],
+            "001002  a.mac:5          BPL GO                          | 4999 times",
         );
+        assert_has(
+            lines[2],
+            "001000  a.mac:2          INC R3 (from a.mac:4)           | R3=066172,066173,",
+        );
+        assert_has(lines[4], "001004  a.mac:6          HALT");
     }
 }

@@ -15,7 +15,8 @@ use crate::isa::Action;
 use crate::limits::{EXPANSION, FILE_NAMES};
 use crate::object::refuse_rsx_library;
 use crate::report::Report;
-use crate::source::{Call, Source, SourceMap, Span};
+use crate::rt11;
+use crate::source::{Call, Encoding, Source, SourceMap, Span};
 use crate::syntax::{Identifier, SpannedStr, Syntax};
 
 const SOURCE_TYPE: &str = ".MAC";
@@ -161,8 +162,8 @@ impl<'a> Files<'a> {
         self.libraries.push(library);
     }
 
-    /// Defines a macro from the last library that has it, from a file of its name, or from the
-    /// system's library. Says whether it was found.
+    /// Defines a macro from the last library that has it, from a file of its name, from the
+    /// system's library, or from the built-in console requests. Says whether it was found.
     pub fn load_macro(
         &mut self,
         (name, span): (Identifier, Span),
@@ -176,11 +177,17 @@ impl<'a> Files<'a> {
             input.sources().file_at(span.start).clone(),
             format!("{}{SOURCE_TYPE}", input.sources().text(span)),
         );
-        for place in (0..self.libraries.len() + 2).rev() {
+        for place in (0..self.libraries.len() + 3).rev() {
             let file = match place {
-                0 => self.find(SYSTEM_LIBRARY, &from)?,
-                1 => self.find(&own, &from)?,
-                _ => Some(self.libraries[place - 2].clone()),
+                0 => MacroLibrary::read(
+                    rt11::MACROS_NAME,
+                    rt11::MACROS.as_bytes(),
+                    Encoding::default(),
+                )
+                .ok(),
+                1 => self.find(SYSTEM_LIBRARY, &from)?,
+                2 => self.find(&own, &from)?,
+                _ => Some(self.libraries[place - 3].clone()),
             };
             let found =
                 file.iter().flat_map(|file| file.sources_for(name.name())).find_map(|source| {
@@ -224,6 +231,9 @@ pub fn report_search(
     report.next_operand();
     match found {
         Ok(true) => return,
+        Ok(false) if rt11::is_system_macro(name) => report
+            .error(Flag::U, span, format_args!("no library has a macro `{name}`"))
+            .help(format_args!("`{name}` is in RT-11's {SYSTEM_LIBRARY}: copy that file from an RT-11 disk, and put it beside this source or pass --macro-library {SYSTEM_LIBRARY}")),
         Ok(false) => report
             .error(Flag::U, span, format_args!("no library has a macro `{name}`"))
             .help(format_args!("{name}{SOURCE_TYPE} and {SYSTEM_LIBRARY} are sought beside this source, and then in each folder that -I names; --macro-library adds a library")),

@@ -26,7 +26,10 @@ impl<'a> Linker<'a> {
         outputs: &mut Outputs,
         messages: Messages,
     ) -> Result<Self, Failure> {
-        let writer = Writer::new(&linking.writing, messages)?;
+        let mut writer = Writer::new(&linking.writing, messages)?;
+        if inputs.is_none() && linking.writing.output.is_none() && !linking.overlays.is_empty() {
+            writer.file.format = pal11r::Format::Sav;
+        }
         let path = linking
             .writing
             .output

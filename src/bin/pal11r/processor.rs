@@ -21,8 +21,3 @@ pub fn choose(chosen: Isa, used: Isa, messages: Messages) -> Result<Processor, F
     }
     Ok(processor)
 }
-
-/// The SIMH commands that make it.
-pub fn commands(processor: Processor) -> String {
-    processor.simh_settings().iter().map(|word| format!("set cpu {word}\n")).collect()
-}

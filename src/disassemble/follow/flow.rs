@@ -62,7 +62,7 @@ impl Decoded {
     }
 
     /// The address that it goes to, if that is written in it.
-    pub(super) fn target(&self) -> Option<u16> {
+    pub(crate) fn target(&self) -> Option<u16> {
         let operand = self.destination()?;
         operand.target().filter(|_| !matches!(operand.form(true), Some((Form::Relative, _))))
     }

@@ -27,7 +27,6 @@ pub struct Build {
 }
 
 pub fn build(args: &Build, context: Context<'_>) -> Outcome {
-    let _messages = context.messages;
     Ok(program(args, files::read_all(&args.linking.inputs(&args.sources))?, false, context)?.status)
 }
 
@@ -76,9 +75,11 @@ pub fn program(
     let setup = match linker.writer.file.format == Format::Simh
         && (isa != Isa::default() || assemblies.iter().any(|assembly| assembly.isa_used() != isa))
     {
-        true => {
-            processor::commands(processor::choose(isa, processor::isa_used(&assemblies), messages)?)
-        }
+        true => pal11r::simh::processor_commands(processor::choose(
+            isa,
+            processor::isa_used(&assemblies),
+            messages,
+        )?),
         false => String::new(),
     };
     let (linked, status) = (is_clean || args.linking.keep_going)

@@ -6,6 +6,6 @@ mod unix;
 mod windows;
 
 #[cfg(unix)]
-pub use unix::{files, process, terminal};
+pub use unix::{files, process, simulator, terminal};
 #[cfg(windows)]
-pub use windows::{files, process, terminal};
+pub use windows::{files, process, simulator, terminal};

@@ -14,6 +14,7 @@ use std::time::Instant;
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use pal11r::run::Target;
 use pal11r::{Format, Image};
 
 use crate::commands::program::{Inputs, Program};
@@ -58,7 +59,9 @@ pub struct Load {
 
 pub fn load(args: &Load, context: Context<'_>) -> Outcome {
     let messages = context.messages;
-    let Some(Program { image, model, .. }) = Program::load(&args.inputs.build, context)? else {
+    let Some(Program { target: Target { image, model, .. }, .. }) =
+        Program::load(&args.inputs, context)?
+    else {
         return Ok(Status::Errors);
     };
     check(&image, args)?;
@@ -90,9 +93,8 @@ fn check(image: &Image, args: &Load) -> Result<(), Failure> {
         ))
         .help(format_args!("link it below {:06o}", Image::IO_PAGE)))
     } else if image.start().is_none() && !args.no_start {
-        Err(Failure::input("the program has no transfer address, so it cannot be started").help(
-            "end one module with `.END START`, where START labels its first instruction, or pass --no-start",
-        ))
+        Err(Failure::input("the program has no transfer address, so it cannot be started")
+            .help("say where with --start, or pass --no-start; many of DEC's tapes start at 200"))
     } else if args.console == Some(Kind::Absolute) && !args.framing.has_eight_bits() {
         Err(Failure::usage("the absolute loader needs a line with eight data bits"))
     } else {

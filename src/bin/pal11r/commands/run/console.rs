@@ -1,111 +1,114 @@
-//! The simulated console: keys in, and the program's output out.
+//! The console of a run: keys from standard input, and the program's output to standard output.
 
-use std::io::{self, ErrorKind, IsTerminal, Read};
-use std::process::ChildStdout;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::thread;
+use std::cell::RefCell;
+use std::io::{self, IsTerminal, Write};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::script::Script;
-use crate::files;
+use pal11r::Processor;
+use pal11r::run::Console;
+use same_file::Handle;
+
+use crate::keys::{Keys, STOP_KEY};
+use crate::messages::Messages;
+use crate::platform::terminal::{Settings, typed_keys};
 use crate::signals::Held;
 use crate::status::Failure;
-use pal11r::simh::Stop;
+use crate::{files, terminal};
 
-/// Output is held this long at most, so that the simulator's own lines are seen whole.
-const GATHERING: Duration = Duration::from_millis(20);
+#[derive(Clone)]
+pub struct Terminal(Rc<RefCell<Inner>>);
 
-pub struct Console<'a> {
-    signals: &'a Held,
-    script: Script,
-    /// What the simulator has said since the program stopped.
-    last_words: Option<Vec<u8>>,
-    /// Output since a signal came. If no marker follows it, it is the simulator's farewell.
-    doubtful: Vec<u8>,
+struct Inner {
+    /// The user's terminal, which is raw for as long as this is kept.
+    settings: Option<Settings>,
+    signals: Rc<Held>,
+    keys: Keys,
+    limit: Option<(Instant, Duration)>,
     is_mid_line: bool,
-    pub has_begun: bool,
-    /// Somebody still reads standard output.
-    pub is_watched: bool,
+    /// Whether somebody still reads standard output.
+    is_watched: Result<bool, Failure>,
 }
 
-impl<'a> Console<'a> {
-    pub fn new(script: Script, signals: &'a Held) -> Self {
-        Self {
+impl Terminal {
+    pub fn open(
+        signals: Rc<Held>,
+        processor: Processor,
+        messages: Messages,
+    ) -> Result<Self, Failure> {
+        let mut settings =
+            io::stdin().is_terminal().then(terminal::keyboard_settings).and_then(Result::ok);
+        let keys = if let Some(settings) = &mut settings {
+            messages.note(&format!("running on a PDP-{}; Ctrl-E stops it", processor.name()));
+            settings.make_keyboard_raw().and_then(|()| Keys::read(typed_keys, Some(STOP_KEY)))
+        } else {
+            Keys::read(terminal::piped_keys, None)
+        };
+        let keys = keys.map_err(Failure::usage)?;
+        Ok(Self(Rc::new(RefCell::new(Inner {
+            settings,
             signals,
-            script,
-            last_words: None,
-            doubtful: Vec::new(),
+            keys,
+            limit: None,
             is_mid_line: false,
-            has_begun: false,
-            is_watched: true,
-        }
+            is_watched: Ok(true),
+        }))))
     }
 
-    pub fn has_stopped(&self) -> bool {
-        self.last_words.is_some()
+    /// Gives the program so long from now.
+    pub fn limit(&self, limit: Option<Duration>) {
+        self.0.borrow_mut().limit = limit.map(|limit| (Instant::now(), limit));
     }
 
-    /// Prints the program's part of what the simulator wrote.
-    pub fn show(&mut self, mut text: Vec<u8>) -> Result<(), Failure> {
-        text.splice(..0, self.doubtful.drain(..));
-        self.has_begun |= self.script.drop_greeting(&mut text);
-        match &mut self.last_words {
-            Some(words) => words.append(&mut text),
-            None => self.last_words = self.script.split_off_last_words(&mut text),
+    /// Makes way for messages, and says why the program was stopped, if it was. `None` if the reader of the output has gone.
+    pub fn close(&self, messages: Messages) -> Result<Option<String>, Failure> {
+        let mut inner = self.0.borrow_mut();
+        inner.settings = None;
+        if !inner.is_watched.clone()? {
+            return Ok(None);
+        } else if inner.is_mid_line
+            && (messages != Messages::Json || Handle::stdout().ok() == Handle::stderr().ok())
+        {
+            // If standard error is closed, no message will follow.
+            let _ = io::stderr().write_all(b"\n");
         }
-        if self.signals.has_come() && !self.has_stopped() {
-            self.doubtful = std::mem::take(&mut text);
-        }
-        self.print(&text)
+        Ok(Some(match inner.limit.filter(|(start, limit)| start.elapsed() > *limit) {
+            Some((_, limit)) => format!("timed out after {} s", limit.as_secs_f64()),
+            None => "stopped (interrupted)".to_owned(),
+        }))
     }
+}
 
-    fn print(&mut self, text: &[u8]) -> Result<(), Failure> {
-        self.is_mid_line = text.last().map_or(self.is_mid_line, |&last| last != b'\n');
-        if self.is_watched && !text.is_empty() {
+impl Console for Terminal {
+    fn print(&mut self, text: &[u8]) {
+        let mut inner = self.0.borrow_mut();
+        inner.is_mid_line = !text.ends_with(b"\n");
+        if matches!(inner.is_watched, Ok(true)) {
             // A reader that has stopped reading must not keep a signal from ending the run.
             let text = text.to_vec();
-            self.is_watched =
-                self.signals.wait_for(move || Ok(files::print(&text))).unwrap_or(Ok(false))?;
-        }
-        Ok(())
-    }
-
-    /// Prints what the printer still held, and says where the program stopped.
-    pub fn finish(&mut self) -> Result<Option<Stop>, Failure> {
-        let stop = self.last_words.as_deref().and_then(Stop::parse);
-        self.print(stop.as_ref().and_then(Stop::unprinted).as_slice())?;
-        if self.is_mid_line && io::stdout().is_terminal() {
-            self.print(b"\n")?;
-        }
-        Ok(stop)
-    }
-}
-
-pub fn listen(output: Option<ChildStdout>) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::sync_channel(1024);
-    thread::spawn(move || -> Option<()> {
-        // As large as a pipe, so that what was written at once is read at once.
-        let (mut output, mut buffer) = (output?, vec![0; 1 << 16]);
-        loop {
-            match output.read(&mut buffer) {
-                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
-                Ok(0) | Err(_) => return None,
-                Ok(size) => sender.send(buffer[..size].to_vec()).ok()?,
-            }
-        }
-    });
-    receiver
-}
-
-/// What the simulator writes in the next moment, or `None` once it has ended.
-pub fn gather(output: &Receiver<Vec<u8>>) -> Option<Vec<u8>> {
-    let (started, mut text) = (Instant::now(), Vec::new());
-    while let Some(left) = GATHERING.checked_sub(started.elapsed()) {
-        match output.recv_timeout(left) {
-            Ok(more) => text.extend(more),
-            Err(RecvTimeoutError::Disconnected) if text.is_empty() => return None,
-            Err(_) => break,
+            inner.is_watched =
+                inner.signals.wait_for(move || Ok(files::print(&text))).unwrap_or(Ok(false));
         }
     }
-    Some(text)
+
+    fn has_key(&mut self) -> bool {
+        self.0.borrow_mut().keys.has_key()
+    }
+
+    fn take_key(&mut self) -> Option<u8> {
+        self.0.borrow_mut().keys.take()
+    }
+
+    fn is_interrupted(&mut self) -> bool {
+        let inner = self.0.borrow();
+        let is_late = inner.limit.is_some_and(|(start, limit)| start.elapsed() > limit);
+        is_late
+            || inner.signals.has_come()
+            || inner.keys.is_stop_pressed()
+            || !matches!(inner.is_watched, Ok(true))
+    }
+
+    fn wait(&mut self) -> bool {
+        self.0.borrow_mut().keys.wait()
+    }
 }
