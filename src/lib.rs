@@ -3,6 +3,8 @@
 
 pub mod argument_file;
 mod assemble;
+#[doc(hidden)]
+pub mod debug;
 mod diagnostic;
 mod disassemble;
 pub mod dos;

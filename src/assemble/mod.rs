@@ -30,6 +30,7 @@ pub mod statement_log;
 
 use std::fmt::Arguments;
 
+pub(crate) use address::Address;
 pub use assembly::{Assembly, ModuleData};
 pub use macro11::{Loader, MacroDefinition, MacroLibrary};
 pub use options::{BadDefinition, Definition, ListingFormat, Options};

@@ -154,6 +154,11 @@ impl<'a> Statement<'a> {
         self.module.data.log.rows(self.index)
     }
 
+    /// Its line in the file or in the macro's body, even if its operator is an argument.
+    pub(crate) fn written_line(self) -> Location {
+        self.module.data.sources.locate(Span::at(self.line().span.end))
+    }
+
     /// The file and the line that its text comes from. For an expansion, that is in the macro's body.
     pub(crate) fn origin(self) -> (&'a str, usize) {
         self.module.data.sources.line(self.line().span.end)

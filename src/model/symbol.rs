@@ -89,6 +89,15 @@ impl<'a> Symbol<'a> {
             .map(move |&index| Reference { symbol: self, index })
     }
 
+    /// The number of the overlay segment that it is in, or 0 for the root.
+    pub(crate) fn segment(self) -> usize {
+        let place =
+            self.entry().value().filter(|value| value.is_relocatable()).and_then(Value::place);
+        place
+            .and_then(|place| self.module.segments.get(place.section.index()).copied())
+            .unwrap_or(0)
+    }
+
     pub(crate) fn entry(self) -> &'a eval::Symbol {
         &self.module.symbol_index().symbols[self.index].0
     }

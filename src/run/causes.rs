@@ -3,6 +3,7 @@
 use super::machine::{Event, Machine};
 use super::operands::Place;
 use super::trace::Step;
+use crate::disassemble::Decoded;
 use crate::image::Image;
 use crate::isa::{Control, PROGRAM_COUNTER, STACK_POINTER};
 use crate::simh::{DEVICES, Device, KEYBOARD, PRINTER};
@@ -81,7 +82,7 @@ impl Machine {
     }
 
     /// What a program that does not end is waiting for, or else where it is looping.
-    pub(super) fn awaited(&mut self, event: Event) -> Option<String> {
+    pub fn awaited(&mut self, event: Event) -> Option<String> {
         if self.is_blocked() {
             let more = if event == Event::Starved { ", and the input has ended" } else { "" };
             return Some(format!("it is waiting for a line from the keyboard{more}"));
@@ -104,7 +105,12 @@ impl Machine {
         } else {
             format!("it was looping from {low} to {high}")
         };
-        let polled = repeated.iter().find_map(|step| self.polled(step));
+        let polled = repeated.iter().find_map(|step| {
+            self.polled(
+                step.decoded.as_ref()?,
+                std::array::from_fn(|index| step.before.0[index].unwrap_or(0)),
+            )
+        });
         let why = match polled {
             Some(KEYBOARD) => ", waiting for a key".to_owned(),
             Some(PRINTER) => String::new(),
@@ -121,12 +127,25 @@ impl Machine {
         Some(place + &why)
     }
 
-    /// The device whose status register `step` uses.
-    fn polled(&mut self, step: &Step) -> Option<Device> {
-        let (decoded, mut registers) = (
-            step.decoded.as_ref()?,
-            std::array::from_fn(|index| step.before.0[index].unwrap_or(0)),
-        );
+    /// Whether the program is in a loop of two instructions that tests the keyboard's status.
+    pub(super) fn polls_keyboard(&mut self) -> bool {
+        let state = self.state();
+        let test = self
+            .decode(state.counter())
+            .and_then(|decoded| decoded.target())
+            .unwrap_or(state.counter());
+        let Some(decoded) = self.decode(test).filter(|decoded| !decoded.instruction.stores) else {
+            return false;
+        };
+        let branch = test.wrapping_add(decoded.size());
+        [test, branch].contains(&state.counter())
+            && self.decode(branch).is_some_and(|branch| branch.target() == Some(test))
+            && self.polled(&decoded, state.registers) == Some(KEYBOARD)
+            && !self.simulator.devices().has_key
+    }
+
+    /// The device whose status register an instruction uses.
+    fn polled(&mut self, decoded: &Decoded, mut registers: [u16; 8]) -> Option<Device> {
         let mut addresses = decoded.operands.iter().filter_map(|&operand| {
             self.locate(operand, false, &mut registers).and_then(Place::address)
         });

@@ -1,6 +1,7 @@
 //! Putting the end of a run into words.
 
 use super::machine::{End, Event, Machine};
+use super::target::Target;
 use super::trace::{Step, Values};
 use crate::image::Image;
 use crate::isa::{PROGRAM_COUNTER, STACK_POINTER};
@@ -22,6 +23,22 @@ pub struct Ending {
     pub values: Values,
     /// Something else that is wrong: its address and its cause.
     pub warning: Option<(u16, String)>,
+}
+
+impl Ending {
+    /// As lines for a debugger to print.
+    pub fn lines(&self, target: &Target) -> Vec<String> {
+        let warning = self
+            .warning
+            .iter()
+            .map(|(address, cause)| format!("warning: at {}, {cause}", target.describe(*address)));
+        let cause = if self.is_normal {
+            format!("The program {}.", self.cause)
+        } else {
+            format!("error: {}", self.cause)
+        };
+        warning.chain([cause]).chain(self.help.iter().map(|help| format!("help: {help}"))).collect()
+    }
 }
 
 impl Machine {

@@ -96,8 +96,11 @@ impl Machine {
 
     /// False if the program has nothing at `address`, or if its source shows that no instruction starts there.
     pub(crate) fn may_be_instruction(&mut self, address: u16) -> bool {
-        address.is_multiple_of(2)
-            && self.is_loaded(address)
-            && (self.target.model.statement_at(address).is_none() || self.site(address).is_some())
+        address.is_multiple_of(2) && self.is_loaded(address) && !self.is_data(address)
+    }
+
+    /// Whether the source has something at `address` that is not the first word of an instruction.
+    pub fn is_data(&mut self, address: u16) -> bool {
+        self.target.model.statement_at(address).is_some() && self.site(address).is_none()
     }
 }

@@ -87,6 +87,8 @@ pub struct Machine {
     /// Keys go to the keyboard's registers, and not to the monitor.
     reads_keyboard: bool,
     pub(super) has_history: bool,
+    /// The last piece ended in a loop that does nothing but wait for a key.
+    is_polling: bool,
 }
 
 impl Machine {
@@ -113,6 +115,7 @@ impl Machine {
             timeline: Timeline::default(),
             unsettled: State::default(),
             has_history: false,
+            is_polling: false,
         };
         if needs_monitor {
             machine.start_monitor();
@@ -131,6 +134,16 @@ impl Machine {
 
     pub fn state(&self) -> State {
         self.simulator.state
+    }
+
+    /// Whether the program has halted or left.
+    pub fn has_ended(&self) -> bool {
+        self.progress.end.is_some()
+    }
+
+    /// The state after the last instruction, before any trap or interrupt that followed it.
+    pub(crate) fn state_before_trap(&self) -> State {
+        self.unsettled
     }
 
     pub fn is_lost(&self) -> bool {
@@ -194,6 +207,7 @@ impl Machine {
     /// The state is then settled. A breakpoint at the first instruction does not count.
     pub fn run(&mut self, breakpoints: &BTreeSet<u16>, until: Option<u64>) -> Event {
         let start = self.state().time;
+        self.is_polling = false;
         let event = loop {
             let state = self.state();
             let is_at_breakpoint = self.progress.is_settled
@@ -225,7 +239,7 @@ impl Machine {
     }
 
     /// Whether a request of RT-11 waits for a key.
-    pub(crate) fn is_blocked(&self) -> bool {
+    pub fn is_blocked(&self) -> bool {
         self.progress.monitor.as_ref().is_some_and(|monitor| monitor.is_blocked)
     }
 
@@ -237,7 +251,8 @@ impl Machine {
         let may_tick = |machine: &mut Self| {
             machine.simulator.devices().enabled.contains(&CLOCK) && state.priority() < CLOCK.level
         };
-        self.timeline.is_live(state.time) && (self.is_blocked() || (has_waited && !may_tick(self)))
+        self.timeline.is_live(state.time)
+            && (self.is_blocked() || ((has_waited || self.is_polling) && !may_tick(self)))
     }
 
     /// Has a run stop when the program waits for an interrupt that cannot come, rather than wait for ever.
@@ -277,6 +292,8 @@ impl Machine {
         let reason = self.execute(time, &stops);
         self.unsettled = self.state();
         self.serve_if_called();
+        self.is_polling =
+            reason == Reason::Expired && is_full && !is_typing && self.polls_keyboard();
         if reason == Reason::Expired && is_full {
             self.check_clock();
         }

@@ -16,7 +16,7 @@ mod timeline;
 mod trace;
 
 pub use ending::Ending;
-pub(crate) use flow::Routine;
+
 pub use machine::{Console, Event, Machine};
 pub(crate) use operands::Place;
 pub(crate) use sites::Site;

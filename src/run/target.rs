@@ -132,6 +132,12 @@ impl Target {
         }
     }
 
+    /// As `LABEL [ADDRESS]=VALUE`.
+    pub fn describe_store(&self, address: u16, value: u16, is_byte: bool) -> String {
+        let label = self.label(address, 0).map(|label| format!("{label} ")).unwrap_or_default();
+        format!("{label}[{address:06o}]={value:0digits$o}", digits = if is_byte { 3 } else { 6 })
+    }
+
     /// `address` as a label, or as a label and an offset, if it is in or just after the program.
     pub fn label(&self, address: u16, segment: usize) -> Option<String> {
         let is_in_segment = |value: u16| {

@@ -2,7 +2,7 @@
 //!
 //! A replay is given each key at the time when it was first typed, and prints nothing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::machine::{Machine, Progress};
 use super::operands::Place;
@@ -34,6 +34,8 @@ pub(super) struct Timeline {
     /// The oldest first.
     snapshots: Vec<Snapshot>,
     keys: Vec<Key>,
+    /// The last times at which the run stopped, with the count of keys and the registers. A replay must agree.
+    landmarks: VecDeque<(u64, usize, [u16; 8])>,
     /// The latest time that the run has reached.
     frontier: u64,
     /// How many characters of the printer and of the monitor the console has been given.
@@ -123,7 +125,27 @@ impl Machine {
     }
 
     pub(super) fn note_time(&mut self) {
-        self.timeline.frontier = self.timeline.frontier.max(self.state().time);
+        let (state, timeline) = (self.state(), &mut self.timeline);
+        let is_whole = self.progress.is_settled && self.progress.end.is_none();
+        let known = timeline
+            .landmarks
+            .iter()
+            .find(|(time, keys, _)| (*time, *keys) == (state.time, self.progress.keys_taken));
+        match known {
+            Some((.., registers)) if is_whole && *registers != state.registers => {
+                self.note_divergence()
+            }
+            None if is_whole && state.time > timeline.frontier => {
+                timeline.landmarks.truncate(MAX_SNAPSHOTS);
+                timeline.landmarks.push_front((
+                    state.time,
+                    self.progress.keys_taken,
+                    state.registers,
+                ));
+            }
+            _ => {}
+        }
+        self.timeline.frontier = self.timeline.frontier.max(state.time);
     }
 
     pub(super) fn snapshot(&mut self, is_pinned: bool) {
@@ -190,6 +212,7 @@ impl Machine {
             self.snapshot(false);
         }
         self.run(&BTreeSet::new(), Some(time));
+
         self.timeline.is_seeking = false;
         if is_undoing {
             self.forget_future();
@@ -208,9 +231,10 @@ impl Machine {
     }
 
     /// Notes that a replay did not lead to the state that the run had.
-    pub(crate) fn note_divergence(&mut self) {
-        self.timeline.unrepeatable =
-            Some("the run depends on something outside the program, so it cannot be replayed");
+    pub(super) fn note_divergence(&mut self) {
+        self.timeline.unrepeatable.get_or_insert(
+            "the run depends on something outside the program, so it cannot be replayed",
+        );
     }
 
     /// Goes back to the start, and forgets the run.
@@ -226,6 +250,7 @@ impl Machine {
     fn forget_future(&mut self) {
         let (now, timeline) = (self.state().time, &mut self.timeline);
         timeline.snapshots.retain(|snapshot| snapshot.state.time <= now);
+        timeline.landmarks.clear();
         timeline.keys.truncate(self.progress.keys_taken);
         (timeline.frontier, timeline.shown) = (now, self.progress.printed);
     }
@@ -243,8 +268,8 @@ impl Machine {
         self.snapshot(true);
     }
 
-    /// Whether the user wants the machine to stop, during a long search of the past.
-    pub(crate) fn is_interrupted(&mut self) -> bool {
-        self.console.is_interrupted()
+    /// When the processor began to wait for an interrupt, if it is waiting.
+    pub(crate) fn waiting_since(&self) -> Option<u64> {
+        self.progress.waiting_since
     }
 }

@@ -94,11 +94,9 @@ impl Step {
 
     /// All that it changed, as `NAME=VALUE`.
     pub fn changes(&self, target: &Target) -> Vec<String> {
-        let store = self.stored().map(|(address, value, size)| {
-            let label =
-                target.label(address, 0).map(|label| format!("{label} ")).unwrap_or_default();
-            format!("{label}[{address:06o}]={value:0digits$o}", digits = 3 * usize::from(size))
-        });
+        let store = self
+            .stored()
+            .map(|(address, value, size)| target.describe_store(address, value, size == 1));
         store.into_iter().chain(self.after.changes(self.before)).collect()
     }
 }

@@ -13,7 +13,7 @@ use super::stop::Stop;
 use crate::image::{Format, HALT_ADDRESS, Image};
 use crate::isa::Processor;
 
-const STATE_QUERY: &str = "examine r0,r1,r2,r3,r4,r5,sp,pc,psw,wait,traps\nshow time\n";
+const STATE_QUERY: &str = "examine r0,r1,r2,r3,r4,r5,sp,pc,psw,wait,traps,pirq,ireq[4],ireq[5],ireq[6],ireq[7]\nshow time\n";
 /// How many words of memory are asked for at once.
 const WORDS_AT_ONCE: u16 = 8;
 /// SIMH 3.8 skips a breakpoint at the place where it last stopped, until it has tested another place.
@@ -116,9 +116,19 @@ impl Simulator {
         let text = String::from_utf8_lossy(&answer[start..]);
         let values: Vec<_> = answers(&text).map(|(_, value)| value).collect();
         let read = || {
-            let &[ref registers @ .., status, is_waiting, traps, time] = &values[..] else {
+            let (registers, &[status, is_waiting, traps, programmed, ref requests @ .., time]) =
+                values.split_at_checked(8)?
+            else {
                 return None;
             };
+            let is_set = |bits: &str| {
+                bits.split_whitespace()
+                    .next()
+                    .is_some_and(|digits| digits.bytes().any(|digit| digit != b'0'))
+            };
+            // There is a word of requests for each priority from 4 up.
+            let priority = State { status: octal(status)?, ..State::default() }.priority();
+            let mut urgent = requests.iter().zip(4..).filter(|&(_, level)| level > priority);
             Some(State {
                 registers: registers
                     .iter()
@@ -129,7 +139,9 @@ impl Simulator {
                 status: octal(status)?,
                 time: time.trim().parse().ok()?,
                 is_waiting: octal(is_waiting)? != 0,
-                has_trap: traps.trim().bytes().any(|digit| digit != b'0'),
+                has_trap: is_set(traps)
+                    || is_set(programmed)
+                    || urgent.any(|(bits, _)| is_set(bits)),
             })
         };
         match read() {

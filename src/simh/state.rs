@@ -13,7 +13,7 @@ pub struct State {
     pub time: u64,
     /// The processor stands still until an interrupt comes.
     pub is_waiting: bool,
-    /// A trap or an interrupt will be taken before the next instruction.
+    /// A trap or an interrupt may be taken before the next instruction.
     pub(crate) has_trap: bool,
 }
 

@@ -13,6 +13,7 @@ use super::relative_span::RelativeSpan;
 #[grammar = "syntax/macro11/macro11.pest"]
 #[grammar = "syntax/recovery.pest"]
 #[grammar = "syntax/definition.pest"]
+#[grammar = "syntax/comparison.pest"]
 struct Generated;
 
 /// A rule that matched, and where.

@@ -44,3 +44,11 @@ use grammar::Rule;
 pub fn definition_has_value(text: &str) -> Option<bool> {
     Some(grammar::tokens(Rule::definition, text).ok()?.any(|(rule, _)| rule == Rule::equals))
 }
+
+/// One operand; or two, with the sign of comparison or of assignment between them.
+pub fn comparison(text: &str) -> Option<Vec<&str>> {
+    let parts = grammar::tokens(Rule::comparison, text)
+        .ok()?
+        .filter(|(rule, _)| matches!(rule, Rule::side | Rule::relation));
+    Some(parts.map(|(_, range)| text[range].trim()).collect())
+}

@@ -122,9 +122,16 @@ fn follow_guide(name: &str, port: &str) {
             (_, dialogue) => {
                 for step in dialogue.split("$ pal11r ").skip(1) {
                     let (arguments, expected) = step.split_once('\n').unwrap();
-                    let ran = folder
-                        .run(&arguments.replace("/dev/ttyUSB0", port))
-                        .ends(expected.starts_with("error").into());
+                    let (typed, expected): (Vec<_>, Vec<_>) = expected
+                        .split_inclusive('\n')
+                        .partition(|line| line.starts_with("(pal11r) "));
+                    let (typed, expected) =
+                        (typed.concat().replace("(pal11r) ", ""), expected.concat());
+                    let ran = finish(
+                        &mut folder.command(&arguments.replace("/dev/ttyUSB0", port)),
+                        &typed,
+                    )
+                    .ends(expected.starts_with("error").into());
                     // `load` says that it is done before the program prints.
                     let [first, second] = if arguments.starts_with("load") {
                         [ran.err, ran.out]

@@ -5,6 +5,8 @@ mod command_line;
 mod compatibility;
 mod crashes;
 mod cross;
+mod debug_adapter;
+mod debugger;
 mod diagnostics;
 mod disassembler;
 mod docs;

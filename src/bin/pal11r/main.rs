@@ -4,6 +4,7 @@ mod assembler;
 mod commands;
 mod context;
 mod files;
+mod framing;
 mod images;
 mod keys;
 mod linker;

@@ -11,11 +11,24 @@ use serde_json::{Map, Value, json};
 use crate::status::{Outcome, Status};
 use crate::terminal::printable;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 pub enum Messages {
     Human,
     Short,
     Json,
+    /// Kept for an editor, and not printed.
+    #[value(skip)]
+    Kept(&'static Kept),
+}
+
+/// Messages in the short form, each with its level, its file and its line.
+#[derive(Default)]
+pub struct Kept(pub std::sync::Mutex<Vec<KeptMessage>>);
+
+pub struct KeptMessage {
+    pub is_error: bool,
+    pub text: String,
+    pub place: Option<(String, usize)>,
 }
 
 /// A message in the shape that all three forms are made from.
@@ -178,6 +191,20 @@ impl Messages {
             Self::Human => framed(message.human()),
             Self::Short => framed(message.short()),
             Self::Json => message.json(),
+            Self::Kept(Kept(kept)) => {
+                let place =
+                    message.places.first().map(|(place, _)| (place.file.to_owned(), place.line));
+                let own = KeptMessage {
+                    is_error: message.level == "error",
+                    text: message.short(),
+                    place,
+                };
+                return kept
+                    .lock()
+                    .into_iter()
+                    .zip([own])
+                    .for_each(|(mut kept, own)| kept.push(own));
+            }
         };
         let mut stream = anstream::stderr();
         // A message goes out in one write, so that those of a parallel `make` do not mix. The

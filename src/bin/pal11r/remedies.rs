@@ -12,7 +12,7 @@ pub fn report(
     messages: Messages,
 ) -> usize {
     // A tool that reads JSON wants every place marked.
-    let (Some((remedies, mended)), false) = (mended, messages == Messages::Json) else {
+    let (Some((remedies, mended)), false) = (mended, matches!(messages, Messages::Json)) else {
         messages.diagnostics(assembly.diagnostics());
         return 0;
     };

@@ -71,3 +71,10 @@ impl Drop for Held {
         }
     }
 }
+
+/// Has Ctrl-C set the flag that is returned, instead of ending the process.
+pub fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
+    let has_come = Arc::<AtomicBool>::default();
+    flag::register(signal_hook::consts::SIGINT, Arc::clone(&has_come))?;
+    Ok(has_come)
+}

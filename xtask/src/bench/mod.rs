@@ -5,6 +5,7 @@ mod editing;
 mod lsp_client;
 mod macros;
 mod prepare;
+mod running;
 mod timing;
 mod workload;
 
@@ -37,6 +38,9 @@ pub struct Options {
     /// Time the language server instead
     #[arg(long)]
     lsp: bool,
+    /// Time `run` and `debug` instead
+    #[arg(long)]
+    simh: bool,
     /// Time the workloads that are in this folder
     #[arg(long, hide = true)]
     prepared: Option<PathBuf>,
@@ -51,6 +55,9 @@ pub fn run(options: &Options) -> Result<()> {
     let folder = tempfile::tempdir()?;
     // Linux maps a file that a linker has just written more slowly than one that was installed.
     fs::copy(Package::own().build(Profile::Release)?, installed(folder.path()))?;
+    if options.simh {
+        return running::run(&installed(folder.path()), folder.path(), options.rounds.get());
+    }
     prepare::all(&installed(folder.path()), folder.path())?;
     if options.lsp {
         return editing::run(&installed(folder.path()), folder.path(), options.rounds.get());

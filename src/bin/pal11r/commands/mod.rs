@@ -3,6 +3,8 @@
 mod asm;
 mod build;
 mod convert;
+mod dap;
+mod debug;
 mod dis;
 mod dos;
 mod dump;
@@ -37,6 +39,7 @@ use run::Run;
 const EXAMPLES: &str = "\
 Examples:
   pal11r run hello.pal                     assemble, link and run in SIMH
+  pal11r debug hello.pal                   the same, a step at a time
   pal11r build main.pal io.pal -o a.lda    two modules to one load tape
   pal11r asm main.pal -l main.lst          one object and its listing
   pal11r asm --asect tape1 tape2           a PAL-11A program from two tape images
@@ -78,6 +81,11 @@ pub enum Command {
     /// Build, then run in SIMH until the program halts
     #[command(after_help = "Example:\n  pal11r run sum.pal --show TABLE:4 --timeout 5")]
     Run(Run),
+    /// Build, then step through the program in SIMH, forwards and backwards
+    #[command(
+        after_help = "Example:\n  pal11r debug sum.pal\nAt the prompt, `help` lists the commands."
+    )]
+    Debug(Run),
     /// Build, then load into a real machine over its console line and start it
     #[command(after_help = "Example:\n  pal11r load hello.pal --port /dev/ttyUSB0 --baud 9600")]
     Load(Load),
@@ -110,6 +118,8 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Be a debug adapter for an editor, on standard input and output
+    Dap,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -123,6 +133,8 @@ impl Command {
             Self::Lib(args) => librarian::lib(args, context),
             Self::Convert(args) => convert::convert(args, context),
             Self::Run(args) => run::run(args, context),
+            Self::Debug(args) => debug::debug(args, context),
+            Self::Dap => dap::serve(),
             Self::Load(args) => load::load(args, context),
             Self::Dos(args) => dos::dos(args, context),
             Self::Dis(args) => dis::dis(args, context),

@@ -143,7 +143,7 @@ fn transfer(
 fn progress_bar(image: &Image, messages: Messages) -> ProgressBar {
     let template = ProgressStyle::with_template("{msg:9} [{bar:40}] {pos}/{len} bytes");
     match template {
-        Ok(style) if messages == Messages::Human => {
+        Ok(style) if matches!(messages, Messages::Human) => {
             ProgressBar::new(image.addresses().count() as u64)
                 .with_style(style.progress_chars("=> "))
                 .with_message("loading")

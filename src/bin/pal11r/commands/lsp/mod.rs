@@ -15,7 +15,7 @@ mod occurrences;
 mod project;
 mod rename;
 mod server;
-mod settings;
+pub mod settings;
 mod symbols;
 mod transport;
 mod unit;

@@ -67,7 +67,8 @@ impl Terminal {
         if !inner.is_watched.clone()? {
             return Ok(None);
         } else if inner.is_mid_line
-            && (messages != Messages::Json || Handle::stdout().ok() == Handle::stderr().ok())
+            && (!matches!(messages, Messages::Json)
+                || Handle::stdout().ok() == Handle::stderr().ok())
         {
             // If standard error is closed, no message will follow.
             let _ = io::stderr().write_all(b"\n");

@@ -3,7 +3,7 @@
 mod console;
 pub mod report;
 pub mod show;
-mod trace;
+pub mod trace;
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -97,7 +97,7 @@ pub fn run(args: &Run, context: Context<'_>) -> Outcome {
     let Some(interruption) = terminal.close(messages)? else { return Ok(Status::Done) };
     let mut details = Details::default();
     if args.trace {
-        trace::add(&mut machine, &mut details);
+        trace::add(&mut machine, trace::LENGTH, &mut details);
     }
     let ending = machine.explain(event, &interruption);
     show::add(&windows, &mut machine, ending.values, &mut details);

@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use super::report::state_keys;
 use crate::messages::Details;
 
-const LENGTH: usize = 10_000;
+pub const LENGTH: usize = 10_000;
 /// Of more values than this that a repeated instruction gave one register, only the first and last are shown.
 const MAX_VALUES: usize = 8;
 
-pub fn add(machine: &mut Machine, details: &mut Details) {
-    let ((steps, is_cut), target) = (machine.recent(LENGTH), Rc::clone(&machine.target));
-    if is_cut {
+pub fn add(machine: &mut Machine, count: usize, details: &mut Details) {
+    let ((steps, is_cut), target) = (machine.recent(count), Rc::clone(&machine.target));
+    if is_cut && count == LENGTH {
         details.before.push(format!("(only the last {} instructions are shown)", steps.len()));
     }
     for Stretch { steps, times } in run::fold(&steps) {

@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
+use std::time::Duration;
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::FlockOperation;
 use rustix::io::Errno;
 use rustix::process::{Pid, test_kill_process};
@@ -31,6 +33,14 @@ impl Settings {
         self.make_raw(InputModes::empty())
     }
 
+    /// The same, but Ctrl-C still sends its signal.
+    pub fn make_keyboard_raw_but_for_interrupt(&mut self) -> io::Result<()> {
+        self.make_keyboard_raw()?;
+        let mut settings = termios::tcgetattr(&self.terminal)?;
+        settings.local_modes |= termios::LocalModes::ISIG;
+        Ok(termios::tcsetattr(&self.terminal, OptionalActions::Now, &settings)?)
+    }
+
     fn make_raw(&self, kept: InputModes) -> io::Result<()> {
         let mut raw = self.saved.clone();
         raw.make_raw();
@@ -53,6 +63,19 @@ impl Drop for Settings {
 /// The keys that are typed on a raw keyboard.
 pub fn typed_keys() -> impl Iterator<Item = u8> {
     io::stdin().lock().bytes().map_while(Result::ok)
+}
+
+/// Whether a key is typed within `patience`. The key stays unread.
+pub fn has_typed_key(patience: Duration) -> bool {
+    let input = io::stdin();
+    poll(&mut [PollFd::new(&input, PollFlags::IN)], Timespec::try_from(patience).ok().as_ref())
+        == Ok(1)
+}
+
+/// Reads one key and no more, so that the rest stay for whoever reads next.
+pub fn read_typed_key() -> Option<u8> {
+    let mut key = [0];
+    (rustix::io::read(io::stdin(), &mut key) == Ok(1)).then_some(key[0])
 }
 
 /// Waits until all that was written has left.

@@ -23,6 +23,11 @@ impl Settings {
         Ok(())
     }
 
+    /// The debugger reads no keys here while the program runs, so the console stays as it is.
+    pub fn make_keyboard_raw_but_for_interrupt(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     pub fn make_keyboard_raw(&mut self) -> io::Result<()> {
         terminal::enable_raw_mode().map(|()| self.is_raw = true)
     }
@@ -35,6 +40,16 @@ impl Drop for Settings {
             let _ = terminal::disable_raw_mode();
         }
     }
+}
+
+/// A Windows console cannot be asked for a key without taking it, so none is ever seen.
+pub fn has_typed_key(patience: std::time::Duration) -> bool {
+    std::thread::sleep(patience);
+    false
+}
+
+pub fn read_typed_key() -> Option<u8> {
+    None
 }
 
 /// The standard library reports Ctrl-Z as the end of the input, but the machine may want that key.
