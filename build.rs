@@ -16,7 +16,10 @@ fn generate() -> Result<(), Box<dyn Error>> {
 
     // Watching the folder, not its files, is what picks up a newly added set.
     println!("cargo::rerun-if-changed=spec");
-    let spec = generator::Spec::load(&generator::read_folder(Path::new("spec"))?)?;
+    let files = generator::read_folder(Path::new("spec"))?;
+    let spec = generator::Spec::load(&files)?;
+    spec.warnings.iter().for_each(|warning| println!("cargo::warning={warning}"));
+    fs::write(output.join("spec.txt"), generator::emit_files(&files))?;
     fs::write(output.join("tables.rs"), generator::emit(&spec)?.to_string())?;
 
     let mut grammar = String::new();

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::error::{Origin, SpecError};
-use super::model::{Class, Instruction, SYNTAXES, Spec};
+use super::model::{Class, Dialect, Instruction, SYNTAXES, Size, Spec};
 use super::radix50::{self, NAME_LENGTH};
 use super::vocabulary::FieldKind;
 
@@ -21,6 +21,32 @@ pub fn all(spec: &Spec, top: &Origin) -> Checked {
     modes(spec, top)?;
     registers(spec, top)?;
     models(spec)
+}
+
+/// What is allowed but is probably a mistake.
+pub fn warnings(spec: &Spec) -> Vec<SpecError> {
+    let mut warnings = Vec::new();
+    for row in spec.instructions.iter().filter(|row| row.set > 0) {
+        let (name, origin) = (&row.name, &row.origin);
+        if origin.bare_octal.is_some() && row.size != Size::ByteForm {
+            warnings.push(origin.error(format!("a number of `{name}` is read as decimal")));
+        }
+        let hides_it = |dialect: &&Dialect| {
+            let mut extras = dialect.extras.iter().map(|&index| &spec.extras[index]);
+            extras
+                .any(|own| own.name == *name && (own.opcode, own.class) != (row.opcode, row.class))
+                || spec
+                    .directives_of(dialect)
+                    .any(|own| radix50::Name::new(&own.name) == radix50::Name::new(name))
+        };
+        if let Some(dialect) = spec.dialects.iter().find(hides_it) {
+            warnings.push(origin.error(format!(
+                "--dialect {} has a `{name}` of its own, and ignores this one; choose another name",
+                dialect.name
+            )));
+        }
+    }
+    warnings
 }
 
 /// Whether a program could write `name` as a symbol, other than the location counter.
@@ -124,13 +150,23 @@ fn collisions(spec: &Spec, new: &Instruction, earlier: &[Instruction]) -> Checke
         earlier.iter().filter(|old| spec.is_overridable(old) == spec.is_overridable(new));
     match rivals.find(|old| overlap(spec, new, old) && original(new) != original(old)) {
         None => Ok(()),
-        Some(old) => Err(new.origin.error(format!(
-            "the encoding of `{}` collides with `{}` at {}; if that is meant, add alias = \"{}\"",
-            new.name,
-            old.name,
-            old.origin,
-            original(old)
-        ))),
+        Some(old) => {
+            let class = &spec.classes[new.class];
+            let free = match spec.nearest_free(new) {
+                Some(opcode) => format!(
+                    "the nearest free range that fits class `{}` is {opcode:06o} to {:06o}",
+                    class.name,
+                    opcode | class.mask()
+                ),
+                None => format!(
+                    "no free range fits class `{}`{}",
+                    class.name,
+                    if new.size == Size::WordOnly { "" } else { " and its byte form" }
+                ),
+            };
+            let (name, other, place, alias) = (&new.name, &old.name, &old.origin, original(old));
+            Err(new.origin.error(format!("the encoding of `{name}` collides with `{other}` at {place}; {free}; if the collision is meant, add alias = \"{alias}\"")))
+        }
     }
 }
 

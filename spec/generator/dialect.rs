@@ -11,7 +11,7 @@ use super::schema::{self, Directive, Entry, entries, in_order};
 
 pub fn add_all(spec: &mut Spec, files: &[SpecFile]) -> Result<(), SpecError> {
     if files.first().and_then(SpecFile::dialect) != Some(BASE_SET) {
-        return Err(SpecError(format!("spec/dialect/{BASE_SET}.toml is missing")));
+        return Err(SpecError::new(format!("spec/dialect/{BASE_SET}.toml is missing")));
     }
     files.iter().try_for_each(|file| add(spec, file))
 }

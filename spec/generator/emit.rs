@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::emit_dialects;
 use super::error::SpecError;
-use super::model::{Field, Instruction, SYNTAXES, Size, Spec};
+use super::model::{Field, Instruction, SYNTAXES, Size, Spec, line};
 use super::tokens::{number, octal, variant};
 
 pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
@@ -21,6 +21,12 @@ pub fn emit(spec: &Spec) -> Result<TokenStream, SpecError> {
     Ok(parts.into_iter().collect())
 }
 
+/// The files themselves, against which a set that is read at run time is checked. Each is its stem, a
+/// line end and its text, and a null character parts them.
+pub fn emit_files(files: &[super::SpecFile]) -> String {
+    files.iter().map(|file| format!("{}\n{}", file.stem, file.text)).collect::<Vec<_>>().join("\0")
+}
+
 fn class_name(index: usize) -> Ident {
     format_ident!("CLASS_{index}")
 }
@@ -29,8 +35,7 @@ fn sets(spec: &Spec) -> TokenStream {
     let names = spec.sets.iter().map(|set| &set.name);
     let models = spec.models.iter().map(|model| {
         let (name, simh) = (&model.name, &model.value.simh);
-        let sets = spec.sets.iter().enumerate().filter(|(_, set)| set.models.contains(name));
-        let sets = Literal::u64_unsuffixed(sets.map(|(index, _)| 1 << index).sum());
+        let sets = Literal::u64_unsuffixed(spec.sets_of(name));
         quote! { Model { name: #name, sets: #sets, simh: &[#(#simh),*] } }
     });
     quote! {
@@ -67,7 +72,8 @@ fn classes(spec: &Spec) -> TokenStream {
 }
 
 fn instructions(spec: &Spec) -> TokenStream {
-    let rows = spec.instructions.iter().chain(&spec.extras).map(|instruction| {
+    let rows = spec.instructions.iter().chain(&spec.extras).enumerate().map(|(row, instruction)| {
+        let row = number(row);
         let Instruction { name, needs_memory, stack, stores, waits, .. } = instruction;
         let vector = instruction.vector.map_or(quote!(None), |vector| quote!(Some(#vector)));
         let opcode = octal(instruction.opcode);
@@ -76,14 +82,13 @@ fn instructions(spec: &Spec) -> TokenStream {
         let (is_alias, is_byte) = (instruction.alias.is_some(), instruction.size == Size::ByteForm);
 let control = instruction.control.map(variant).map_or(quote!(None), |control| quote!(Some(Control::#control)));
 let (inline_words, is_overridable) = (instruction.inline_words, spec.is_overridable(instruction));
-let overridden = spec.instructions.iter().position(|other| other.name == *name && spec.is_overridable(other) && !is_overridable);
-let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(InstructionId(#index))));
+let overrides = spec.overridden_by(instruction).map(number).map_or(quote!(None), |index| quote!(Some(#index)));
         quote! {
             Instruction {
                 name: #name, opcode: #opcode, mask: #mask, fields: #fields, set: #set,
                 needs_memory: #needs_memory, stack: #stack, stores: #stores, waits: #waits, vector: #vector,
                 is_alias: #is_alias, is_byte: #is_byte,
-                control: #control, inline_words: #inline_words, is_overridable: #is_overridable, overrides: #overrides
+                control: #control, inline_words: #inline_words, is_overridable: #is_overridable, overrides: #overrides, row: #row, files: None
             }
         }
     });
@@ -97,19 +102,25 @@ let overrides = overridden.map(number).map_or(quote!(None), |index| quote!(Some(
 
 /// One string for all rows, because each pointer in a table has to be relocated when the program starts.
 fn descriptions(spec: &Spec) -> TokenStream {
-    let line = |operands: &str, summary: &str| {
-        format!("{}\t{}\n", operands.replace(['\t', '\n'], " "), summary.replace('\n', " "))
-    };
-    let instructions = spec.instructions.iter().chain(&spec.extras);
     let instructions: String =
-        instructions.map(|row| line(&spec.classes[row.class].notation(), &row.summary)).collect();
-    let directives: String =
-        spec.directives.iter().map(|row| line(&row.value.operands, &row.value.summary)).collect();
+        spec.instructions.iter().chain(&spec.extras).map(|row| spec.description(row)).collect();
+    let directives: String = spec
+        .directives
+        .iter()
+        .map(|row| line(&[&row.value.operands, &row.value.summary]))
+        .collect();
+    let modes: String = spec
+        .modes
+        .iter()
+        .map(|mode| line(&[&mode.value.syntax, &mode.name.replace('_', " "), &mode.value.summary]))
+        .collect();
     quote! {
-        /// A line for each row of [`INSTRUCTIONS`]: its operands, a tab, and its summary.
+        /// A line for each row of [`INSTRUCTIONS`]: its operands, summary, operation and codes, parted by tabs.
         static INSTRUCTION_DESCRIPTIONS: &str = #instructions;
         /// The same for [`DIRECTIVES`].
         static DIRECTIVE_DESCRIPTIONS: &str = #directives;
+        /// A line for each mode: its syntax, name and summary.
+        static MODE_DESCRIPTIONS: &str = #modes;
     }
 }
 

@@ -132,11 +132,11 @@ fn permanent(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     rows.sort_by_key(|(_, row)| !spec.is_overridable(row));
     let instructions = rows.into_iter().chain(extras).map(|(index, instruction)| {
         let index = number(index);
-        (Name::new(&instruction.name), quote! { Permanent::Instruction(InstructionId(#index)) })
+        (Name::new(&instruction.name), quote! { Row::Instruction(#index) })
     });
     let directives = dialect.directives.iter().map(|&index| {
         let (name, index) = (Name::new(&spec.directives[index].name), number(index));
-        (name, quote! { Permanent::Directive(DirectiveId(#index)) })
+        (name, quote! { Row::Directive(DirectiveId(#index)) })
     });
     let mut map = phf_codegen::Map::new();
     for (name, meaning) in instructions.chain(directives).collect::<BTreeMap<_, _>>() {
@@ -145,5 +145,5 @@ fn permanent(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     map.build()
         .to_string()
         .parse()
-        .map_err(|error| SpecError(format!("phf wrote bad Rust: {error}")))
+        .map_err(|error| SpecError::new(format!("phf wrote bad Rust: {error}")))
 }

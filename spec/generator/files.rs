@@ -1,45 +1,26 @@
-//! Finding the spec's files.
-
-use std::path::Path;
-use std::{fs, io};
+//! The files of a spec.
 
 /// The set that is always on, the manual's own table, and also the default dialect.
 pub const BASE_SET: &str = "pal11r";
 
-const DIALECTS: &str = "dialect/";
+pub const DIALECTS: &str = "dialect/";
 
 /// One spec file. Its stem is its path within `spec/`, without `.toml`.
 #[derive(Clone)]
 pub struct SpecFile {
     pub stem: String,
+    /// What messages call it.
+    pub name: String,
     pub text: String,
 }
 
 impl SpecFile {
+    pub fn in_folder(stem: &str, text: String) -> Self {
+        Self { stem: stem.into(), name: format!("spec/{stem}.toml"), text }
+    }
+
     /// The dialect that it declares. Any other file is an instruction set.
     pub fn dialect(&self) -> Option<&str> {
         self.stem.strip_prefix(DIALECTS)
     }
-}
-
-/// Reads the sets and then the dialects: of each the manual's first, and the others by name.
-pub fn read_folder(folder: &Path) -> io::Result<Vec<SpecFile>> {
-    Ok([read_part(folder, "")?, read_part(folder, DIALECTS)?].concat())
-}
-
-fn read_part(folder: &Path, part: &str) -> io::Result<Vec<SpecFile>> {
-    let named =
-        |path: &Path, error: io::Error| io::Error::other(format!("{}: {error}", path.display()));
-    let (folder, mut files) = (folder.join(part), Vec::new());
-    for entry in fs::read_dir(&folder).map_err(|error| named(&folder, error))? {
-        let path = entry?.path();
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        // Editors leave hidden lock files beside the file that is being edited.
-        if path.extension().is_some_and(|extension| extension == "toml") && !stem.starts_with('.') {
-            let text = fs::read_to_string(&path).map_err(|error| named(&path, error))?;
-            files.push(SpecFile { stem: format!("{part}{stem}"), text });
-        }
-    }
-    files.sort_by_key(|file| (file.stem[part.len()..] != *BASE_SET, file.stem.clone()));
-    Ok(files)
 }

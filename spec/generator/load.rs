@@ -8,13 +8,13 @@ use super::vocabulary::FieldKind;
 use super::{check, dialect};
 
 /// The assembler keeps a choice of sets in the bits of a `u64`.
-const MOST_SETS: usize = 64;
+const MAX_SETS: usize = 64;
 
 impl Spec {
     /// Loads and checks `files`, of which the first must be the base set.
     pub fn load(files: &[SpecFile]) -> Result<Self, SpecError> {
         let Some(base) = files.first().filter(|file| file.stem == BASE_SET) else {
-            return Err(SpecError(format!("spec/{BASE_SET}.toml is missing")));
+            return Err(SpecError::new(format!("spec/{BASE_SET}.toml is missing")));
         };
         let (dialects, files): (Vec<_>, Vec<_>) =
             files.iter().cloned().partition(|file| file.dialect().is_some());
@@ -32,6 +32,7 @@ impl Spec {
         }
         check::all(&spec, &Origin::new(base, 0))?;
         dialect::add_all(&mut spec, &dialects)?;
+        spec.warnings = check::warnings(&spec);
         Ok(spec)
     }
 
@@ -55,6 +56,7 @@ impl Spec {
             modes: entries(file, &document.mode),
             registers: entries(file, &document.register),
             models: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 
@@ -101,9 +103,9 @@ impl Spec {
         let plain = name.bytes().all(|c| c.is_ascii_alphanumeric() || b"-_".contains(&c));
         top.require(
             plain && name != "all" && self.sets.iter().all(|set| set.name != name),
-            format_args!("`{name}` cannot name a set: use a new word of letters, digits, - and _"),
+            format_args!("`{name}` cannot name a set: name the file with a new word of letters, digits, - and _"),
         )?;
-        top.require(self.sets.len() < MOST_SETS, format_args!("more than {MOST_SETS} sets"))?;
+        top.require(self.sets.len() < MAX_SETS, format_args!("more than {MAX_SETS} sets"))?;
         let keys = document.directive.keys().chain(document.mode.keys());
         let mut base_only = (keys.chain(document.register.keys()).map(|key| key.span()))
             .chain(document.machine.iter().map(|machine| machine.span()));

@@ -1,7 +1,7 @@
 //! All spec files together, with names resolved and defaults filled in.
 
 use super::actions::{self, OperandForm};
-use super::error::Origin;
+use super::error::{Origin, SpecError};
 use super::schema::{self, Directive, Entry, Machine, Mode, Model};
 use super::vocabulary::{Control, FieldKind, Form};
 
@@ -31,6 +31,7 @@ pub struct Spec {
     pub modes: Vec<Entry<Mode>>,
     pub registers: Vec<Entry<u16>>,
     pub models: Vec<Entry<Model>>,
+    pub warnings: Vec<SpecError>,
 }
 
 impl Spec {
@@ -38,9 +39,36 @@ impl Spec {
         self.sets[instruction.set].is_overridable
     }
 
+    /// The index of the overridable instruction whose name `row` takes.
+    pub fn overridden_by(&self, row: &Instruction) -> Option<usize> {
+        self.instructions.iter().position(|other| {
+            other.name == row.name && self.is_overridable(other) && !self.is_overridable(row)
+        })
+    }
+
+    /// A bit for each set that the processor with this name has.
+    pub fn sets_of(&self, model: &String) -> u64 {
+        self.sets
+            .iter()
+            .enumerate()
+            .filter(|(_, set)| set.models.contains(model))
+            .map(|(index, _)| 1 << index)
+            .sum()
+    }
+
+    /// A line with the operands, the summary, the operation and the codes of `row`, parted by tabs.
+    pub fn description(&self, row: &Instruction) -> String {
+        line(&[&self.classes[row.class].notation(), &row.summary, &row.operation, &row.codes])
+    }
+
     pub fn directives_of(&self, dialect: &Dialect) -> impl Iterator<Item = &Entry<Directive>> {
         dialect.directives.iter().map(|&index| &self.directives[index])
     }
+}
+
+pub fn line(cells: &[&str]) -> String {
+    cells.iter().map(|cell| cell.replace(['\t', '\n', '\r'], " ")).collect::<Vec<_>>().join("\t")
+        + "\n"
 }
 
 pub struct Dialect {
@@ -105,6 +133,9 @@ pub struct Instruction {
     pub control: Option<Control>,
     pub inline_words: u8,
     pub alias: Option<String>,
+    pub operation: String,
+    /// Its effect on N, Z, V and C.
+    pub codes: String,
     pub summary: String,
     pub instead: Option<String>,
 }

@@ -3,6 +3,7 @@
 use super::error::SpecError;
 use super::model::{Instruction, Size, Spec};
 use super::schema::{self, Entry};
+use super::vocabulary::{Control, FieldKind};
 
 impl Spec {
     /// The instruction, and its byte form if it has one.
@@ -15,6 +16,14 @@ impl Spec {
         let Some(class) = self.classes.iter().position(|class| class.name == row.class) else {
             return Err(origin.error(format!("`{name}` has the unknown class `{}`", row.class)));
         };
+        origin.require(
+    row.codes.is_empty() || (row.codes.len() == 4 && row.codes.chars().all(|code| "*-01".contains(code))),
+    format_args!("`codes` has one character each for N, Z, V and C: `*` if it may change, `-` if it never does, `0` or `1`"),
+)?;
+        let branches = self.classes[class]
+            .fields
+            .iter()
+            .any(|field| matches!(field.kind, FieldKind::Branch | FieldKind::BackwardBranch));
         let word = Instruction {
             name: name.to_ascii_uppercase(),
             origin,
@@ -27,7 +36,9 @@ impl Spec {
             stores: row.stores,
             waits: row.waits,
             vector: row.vector,
-            control: row.control,
+            control: row.control.or(branches.then_some(Control::Branch)),
+            operation: row.operation,
+            codes: row.codes,
             inline_words: row.inline_words,
             alias: row.alias.map(|alias| alias.to_ascii_uppercase()),
             summary: row.summary,

@@ -133,6 +133,10 @@ pub struct Instruction {
     #[serde(default)]
     pub inline_words: u8,
     pub alias: Option<String>,
+    #[serde(default)]
+    pub operation: String,
+    #[serde(default)]
+    pub codes: String,
     pub instead: Option<String>,
     #[serde(default)]
     pub summary: String,
@@ -155,6 +159,8 @@ pub struct Mode {
     pub syntax: String,
     pub code: u16,
     pub word: Option<ExtraWord>,
+    #[serde(default)]
+    pub summary: String,
 }
 
 #[derive(Clone, Deserialize)]

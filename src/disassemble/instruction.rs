@@ -28,7 +28,11 @@ pub struct Instruction {
 impl Image {
     /// The instruction at `address`, if the words there are one of any set.
     pub fn instruction(&self, address: u16) -> Option<Instruction> {
-        let decoded = decode::decode(self, address, Isa::all())?;
+        self.instruction_in(address, Isa::all())
+    }
+
+    pub(crate) fn instruction_in(&self, address: u16, isa: Isa) -> Option<Instruction> {
+        let decoded = decode::decode(self, address, isa)?;
         let is_direct = |operand: &Operand| match *operand {
             Operand::Address { mode, register: STACK_POINTER, .. } if mode.has_register => {
                 Some(mode.is(Form::Register, false))

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::set_files::SetFiles;
 use super::tables::{IN_SETS, INSTRUCTIONS, Instruction, MODELS, Model, SETS};
 
 /// The manual's own table, which is always on.
@@ -16,34 +17,94 @@ const BASE: u64 = 1;
 pub struct Isa {
     sets: u64,
     model: Option<&'static Model>,
+    /// The sets that were read at run time. Their bits follow those of the built-in sets.
+    pub(super) files: Option<&'static SetFiles>,
 }
 
 impl Default for Isa {
     fn default() -> Self {
-        Self { sets: BASE, model: None }
+        Self { sets: BASE, model: None, files: None }
     }
 }
 
 impl Isa {
     /// Every set that this build has.
     pub fn all() -> Self {
-        Self { sets: u64::MAX >> (64 - SETS.len()), model: None }
+        Self { sets: u64::MAX >> (64 - SETS.len()), model: None, files: None }
     }
 
-    /// The names of the sets that this choice adds to the manual's table.
+    /// The names of the sets that this choice adds to the manual's table. A set from a file has the file's name.
     pub fn sets(self) -> impl Iterator<Item = &'static str> {
-        (1..SETS.len()).filter(move |index| self.sets >> index & 1 == 1).map(|index| SETS[index])
+        let files =
+            self.files.into_iter().flat_map(|files| &files.tables().files).map(|file| &*file.name);
+        SETS.iter()
+            .copied()
+            .chain(files)
+            .enumerate()
+            .skip(1)
+            .filter(move |(index, _)| self.sets >> index & 1 == 1)
+            .map(|(_, name)| name)
     }
 
-    /// The sets of both choices.
+    /// The sets of both choices. A file of `other` that clashes with one of this choice is left out.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        Self { sets: self.sets | other.sets, model: other.model.or(self.model) }
+        let model = other.model.or(self.model);
+        let (Some(_), Some(theirs), false) = (self.files, other.files, self.files == other.files)
+        else {
+            return Self { sets: self.sets | other.sets, model, files: self.files.or(other.files) };
+        };
+        let both = Self { sets: self.sets | other.sets & Self::all().sets, model, ..self };
+        theirs.tables().files.iter().fold(both, |isa, file| {
+            isa.with_file(&file.name, file.text.as_bytes()).map_or(isa, |(isa, _)| isa)
+        })
+    }
+
+    /// With all the sets of `files` in place of any others that were read.
+    pub(super) fn with_files(self, files: &'static SetFiles) -> Self {
+        let own = u64::MAX >> (64 - SETS.len() - files.tables().files.len()) & !Self::all().sets;
+        Self { sets: self.sets | own, files: Some(files), ..self }
+    }
+
+    /// Whether it names no built-in set and no processor.
+    pub(crate) fn is_only_files(self) -> bool {
+        self.sets & Self::all().sets == BASE && self.model.is_none()
+    }
+
+    /// The instructions that it has from files.
+    pub(super) fn file_rows(self) -> impl Iterator<Item = &'static Instruction> + Clone {
+        self.files
+            .into_iter()
+            .flat_map(|files| &files.tables().instructions)
+            .filter(move |row| self.has(row))
+    }
+
+    fn models(self) -> &'static [Model] {
+        self.files.map_or(MODELS, |files| &files.tables().models)
+    }
+
+    /// Each of its sets alone.
+    fn singles(self) -> impl Iterator<Item = Self> {
+        (1..u64::BITS).filter(move |index| self.sets >> index & 1 == 1).map(move |index| Self {
+            sets: BASE | 1 << index,
+            model: None,
+            ..self
+        })
+    }
+
+    /// Those of its sets that no processor has.
+    #[doc(hidden)]
+    pub fn sets_without_models(self) -> impl Iterator<Item = &'static str> {
+        self.singles().filter(|set| set.processor().is_none()).flat_map(Self::sets)
     }
 
     /// A processor that has all of these sets: the one that was named, or else the earliest.
     pub fn processor(self) -> Option<Processor> {
-        self.model.into_iter().chain(MODELS).map(Processor).find(|processor| processor.has(self))
+        self.model
+            .into_iter()
+            .chain(self.models())
+            .map(Processor)
+            .find(|processor| processor.has(self))
     }
 
     pub(crate) fn has(self, instruction: &Instruction) -> bool {
@@ -60,12 +121,14 @@ impl Isa {
     /// Adds the set that holds `instruction`.
     pub(crate) fn include(&mut self, instruction: &Instruction) {
         self.sets |= 1 << instruction.set;
+        self.files = self.files.or(instruction.files);
     }
 
     /// The instruction that `word` encodes. It is no alias or overridable one if another will do, and
     /// never one whose name means something else.
     pub(crate) fn decode(self, word: u16) -> Option<&'static Instruction> {
-        let chosen = INSTRUCTIONS[..IN_SETS].iter().filter(move |row| self.has(row));
+        let chosen =
+            INSTRUCTIONS[..IN_SETS].iter().filter(move |row| self.has(row)).chain(self.file_rows());
         let is_overridden = |row: &Instruction| {
             row.is_overridable
                 && chosen.clone().any(|other| other.overrides.is_some() && other.name == row.name)
@@ -81,13 +144,13 @@ impl Isa {
             return Some(Self::all());
         }
         if let Some(index) = SETS.iter().position(|set| *set == name) {
-            return Some(Self { sets: BASE | 1 << index, model: None });
+            return Some(Self { sets: BASE | 1 << index, model: None, files: None });
         }
         let model = MODELS.iter().find(|model| {
             let short = model.name.rsplit('/').next();
             model.name.eq_ignore_ascii_case(name.trim_start_matches("pdp-")) || short == Some(&name)
         })?;
-        Some(Self { sets: BASE | model.sets, model: Some(model) })
+        Some(Self { sets: BASE | model.sets, model: Some(model), files: None })
     }
 }
 
@@ -110,7 +173,7 @@ impl fmt::Display for Isa {
 /// A name that is neither an instruction set nor a processor model.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "`{}` is no instruction set ({}, all) and no processor ({})",
+    "`{}` is no instruction set ({}, all), no processor ({}) and no .toml file",
     .0.escape_debug(), SETS[1..].join(", "), model_names()
 )]
 pub struct UnknownIsa(String);
@@ -132,7 +195,13 @@ impl Processor {
         let add = |kept: Isa, set: Isa| {
             Some(kept.union(set)).filter(|more| more.processor().is_some()).unwrap_or(kept)
         };
-        let most = || used.sets().filter_map(Isa::named).fold(Isa::default(), add).processor();
+        let runnable = |isa: Isa| {
+            isa.singles()
+                .filter(|set| set.processor().is_some())
+                .fold(Isa { model: isa.model, ..Isa::default() }, Isa::union)
+        };
+        let (chosen, used) = (runnable(chosen), runnable(used));
+        let most = || used.singles().fold(Isa::default(), add).processor();
         chosen.union(used).processor().or_else(|| used.processor()).or_else(most)
     }
 
@@ -143,7 +212,8 @@ impl Processor {
 
     /// Whether it has all of these sets.
     pub fn has(self, isa: Isa) -> bool {
-        isa.sets & !(self.0.sets | BASE) == 0
+        let own = isa.models().iter().find(|model| model.name == self.0.name).unwrap_or(self.0);
+        isa.sets & !(own.sets | BASE) == 0
     }
 
     /// The arguments of the `SET CPU` commands that make SIMH this processor.

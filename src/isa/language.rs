@@ -2,7 +2,7 @@
 
 use super::choice::Isa;
 use super::dialect::Dialect;
-use super::tables::{DialectTable, Permanent};
+use super::tables::{DialectTable, INSTRUCTIONS, InstructionId, Permanent, Row};
 use super::vocabulary::{Feature, Grammar};
 use crate::radix50::{self, NAME_LENGTH, Name};
 use crate::spelling::nearest;
@@ -17,12 +17,12 @@ pub struct Language {
 impl Language {
     pub fn new(dialect: Dialect, isa: Isa) -> Self {
         let language = Self { dialect, isa };
-        let takes_all = language.has(Feature::AllSets) && isa == Isa::default();
-        Self { isa: if takes_all { Isa::all() } else { isa }, ..language }
+        let takes_all = language.has(Feature::AllSets) && isa.is_only_files();
+        if takes_all { language.with_all_sets() } else { language }
     }
 
     pub fn with_all_sets(self) -> Self {
-        Self { isa: Isa::all(), ..self }
+        Self { isa: self.isa.union(Isa::all()), ..self }
     }
 
     pub fn table(self) -> &'static DialectTable {
@@ -38,14 +38,23 @@ impl Language {
     }
 
     pub fn lookup(self, name: Name) -> Option<Permanent> {
-        match *self.table().permanent.get(&name.key())? {
-            Permanent::Instruction(id) => [Some(id), id.get().overrides]
-                .into_iter()
-                .flatten()
-                .find(|id| self.isa.has(id.get()))
-                .map(Permanent::Instruction),
-            directive @ Permanent::Directive(_) => Some(directive),
-        }
+        let built_in = match self.table().permanent.get(&name.key()) {
+            Some(&Row::Directive(id)) => return Some(Permanent::Directive(id)),
+            Some(&Row::Instruction(index)) => {
+                let rows =
+                    [Some(index), INSTRUCTIONS[usize::from(index)].overrides].into_iter().flatten();
+                rows.map(|index| &INSTRUCTIONS[usize::from(index)]).find(|row| self.isa.has(row))
+            }
+            None => None,
+        };
+        let from_file = || {
+            self.isa
+                .file_rows()
+                .filter(|row| Name::new(row.name) == name)
+                .min_by_key(|row| row.is_overridable)
+        };
+        let row = built_in.filter(|row| !row.is_overridable).or_else(from_file).or(built_in)?;
+        Some(Permanent::Instruction(InstructionId(row)))
     }
 
     /// The same for any text. It means nothing unless all of it fits in a name.
@@ -57,7 +66,12 @@ impl Language {
     pub fn names(self) -> impl Iterator<Item = Name> {
         let keys = self.table().permanent.keys();
         let names = keys.map(|&key| Name::from_words([(key >> 16) as u16, key as u16]));
-        names.filter(move |&name| self.lookup(name).is_some())
+        let from_files = self
+            .isa
+            .file_rows()
+            .map(|row| Name::new(row.name))
+            .filter(move |name| !self.table().permanent.contains_key(&name.key()));
+        names.filter(move |&name| self.lookup(name).is_some()).chain(from_files)
     }
 
     /// The instruction or directive that `name` may be a slip for.

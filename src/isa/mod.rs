@@ -7,6 +7,8 @@ mod choice;
 mod dialect;
 mod encoding;
 mod language;
+mod set_files;
+mod spec;
 mod tables;
 mod vocabulary;
 

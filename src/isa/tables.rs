@@ -1,12 +1,21 @@
 //! The tables that `build.rs` generates from `spec/`, and the types of their rows.
 
 use super::actions::{Action, OperandForm, OperandSyntax};
+use super::set_files::SetFiles;
 use super::vocabulary::{
     Attribute, Condition, Control, ExtraWord, FieldKind, Form, Grammar, Switch,
 };
 use crate::radix50::Name;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// What a dialect's table has for a name. It holds no pointer, since each would have to be relocated at start-up.
+#[derive(Clone, Copy)]
+pub enum Row {
+    /// An index into [`INSTRUCTIONS`].
+    Instruction(u16),
+    Directive(DirectiveId),
+}
 
 /// What a permanent symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,23 +32,57 @@ impl Permanent {
         }
     }
 
-    /// How its operands are written, and what it does.
-    pub fn description(self) -> (&'static str, &'static str) {
-        let (lines, row) = match self {
-            Self::Instruction(InstructionId(row)) => (INSTRUCTION_DESCRIPTIONS, row),
-            Self::Directive(DirectiveId(row)) => (DIRECTIVE_DESCRIPTIONS, row),
-        };
-        lines.lines().nth(row.into()).and_then(|line| line.split_once('\t')).unwrap_or_default()
+    /// How its operands are written, and its summary; for an instruction, its operation and its codes too.
+    pub fn description(self) -> [&'static str; 4] {
+        match self {
+            Self::Instruction(id) => id.get().description(),
+            Self::Directive(DirectiveId(row)) => {
+                cells(DIRECTIVE_DESCRIPTIONS.lines().nth(row.into()))
+            }
+        }
     }
 }
 
-/// A row of [`INSTRUCTIONS`], small enough to keep in every statement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct InstructionId(u16);
+fn cells<const N: usize>(line: Option<&'static str>) -> [&'static str; N] {
+    let mut cells = line.unwrap_or_default().split('\t');
+    [(); N].map(|()| cells.next().unwrap_or_default())
+}
+
+impl Instruction {
+    pub fn description(&self) -> [&'static str; 4] {
+        cells(
+            self.files
+                .map_or(INSTRUCTION_DESCRIPTIONS, |files| &files.tables().descriptions)
+                .lines()
+                .nth(self.row.into()),
+        )
+    }
+}
+
+impl Mode {
+    /// Its syntax, its name and its summary.
+    pub fn description(&self) -> [&'static str; 3] {
+        MODE_DESCRIPTIONS
+            .lines()
+            .map(|line| cells::<3>(Some(line)))
+            .find(|[syntax, ..]| *syntax == self.syntax)
+            .unwrap_or_default()
+    }
+}
+
+/// An instruction of any set. Two are equal if they are the same row.
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct InstructionId(pub(super) &'static Instruction);
 
 impl InstructionId {
     pub fn get(self) -> &'static Instruction {
-        &INSTRUCTIONS[usize::from(self.0)]
+        self.0
+    }
+}
+
+impl PartialEq for InstructionId {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
     }
 }
 
@@ -63,7 +106,7 @@ pub struct DialectTable {
     pub name: &'static str,
     pub grammar: Grammar,
     /// The permanent symbol table, keyed by packed name.
-    pub permanent: phf::Map<u32, Permanent>,
+    pub permanent: phf::Map<u32, Row>,
     /// The directives that steer the reading, or `None` if one of them starts with no dot.
     pub block_role: Option<&'static [Name]>,
     /// A bit for each feature that it has.
@@ -98,6 +141,7 @@ impl<T: Copy> Keywords<T> {
     }
 }
 
+#[derive(Debug, PartialEq, Eq)]
 pub struct Instruction {
     pub name: &'static str,
     pub opcode: u16,
@@ -126,10 +170,15 @@ pub struct Instruction {
     /// Its set gives way to any other that has its name or its encoding.
     pub is_overridable: bool,
     /// The overridable instruction that has the same name, and that counts if this one's set is off.
-    pub overrides: Option<InstructionId>,
+    pub overrides: Option<u16>,
+    /// Its index in the table that has it.
+    pub row: u16,
+    /// That table, if it was read at run time.
+    pub files: Option<&'static SetFiles>,
 }
 
 /// The bits of an instruction word that one operand fills.
+#[derive(Debug, PartialEq, Eq)]
 pub struct Field {
     pub kind: FieldKind,
     pub shift: u8,

@@ -161,7 +161,8 @@ impl Machine {
                 .word(vector)
                 .is_some_and(|handler| handler > vector + 2 && self.may_be_instruction(handler));
             let is_enabled = enabled.contains(&device);
-            if has_handler && !is_enabled {
+            // A program that can be interrupted has left its other devices off on purpose.
+            if has_handler && !is_enabled && enabled.iter().all(|device| priority >= device.level) {
                 obstacles.push(format!(
                     "the interrupt of {name} is not enabled (set bit 6 of {status:06o})"
                 ));

@@ -100,7 +100,8 @@ impl Machine {
             Stop::of(&mut self.simulator, reason, steps.iter().map(|step| step.address).collect());
         let is_in_overlay = ending.is_normal && self.target.image.byte(ending.address).is_none();
         let crash =
-            Crash::diagnose(&stop, &self.target.image, self.processor).filter(|_| !is_in_overlay);
+            crate::simh::explain_crash(&stop, &self.target.image, self.processor, self.target.isa)
+                .filter(|_| !is_in_overlay);
         let is_in_data = ending.is_normal && !self.may_be_instruction(ending.address);
         if crash.is_none() && !is_in_data {
             return;

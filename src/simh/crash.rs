@@ -7,7 +7,7 @@ use super::state::DEVICES;
 use super::stop::Stop;
 use crate::disassemble::Instruction;
 use crate::image::Image;
-use crate::isa::Processor;
+use crate::isa::{Isa, Processor};
 
 const ERROR_VECTOR: u16 = 0o4;
 const RESERVED_VECTOR: u16 = 0o10;
@@ -44,6 +44,7 @@ struct Evidence<'a> {
     stop: &'a Stop,
     image: &'a Image,
     processor: Processor,
+    isa: Isa,
     /// The addresses of the instructions before things went wrong.
     before: Vec<u16>,
     /// The vector, if it is known because it points to its own second word, which halts.
@@ -54,16 +55,17 @@ impl Crash {
     /// Works out why the program in `image` stopped. `None` if it came to a halt of its own, or was
     /// stopped from outside.
     pub fn diagnose(stop: &Stop, image: &Image, processor: Processor) -> Option<Self> {
-        explain(stop, image, processor)
+        explain(stop, image, processor, Isa::all())
     }
 }
 
-fn explain(stop: &Stop, image: &Image, processor: Processor) -> Option<Crash> {
+/// `isa` has the sets in which the program's words are read.
+pub fn explain(stop: &Stop, image: &Image, processor: Processor, isa: Isa) -> Option<Crash> {
     let (at, mut before) =
         (stop.address(), stop.history.iter().map(|&(address, _)| address).collect::<Vec<_>>());
     // The instruction before the halt may run into it, or name it.
     let is_meant = before.iter().rev().nth(1).is_none_or(|&previous| {
-        let instruction = image.instruction(previous);
+        let instruction = image.instruction_in(previous, isa);
         at.checked_sub(previous) == Some(instruction.as_ref().map_or(2, |it| it.length))
             || instruction.is_some_and(|it| it.target == Some(at))
     });
@@ -79,7 +81,7 @@ fn explain(stop: &Stop, image: &Image, processor: Processor) -> Option<Crash> {
     let zero =
         before.iter().position(|&address| address == 0).filter(|_| image.word(0).unwrap_or(0) == 0);
     before.truncate(zero.unwrap_or(before.len().saturating_sub(stop.is_halt.into())));
-    let evidence = Evidence { stop, image, processor, before, caught };
+    let evidence = Evidence { stop, image, processor, isa, before, caught };
     let trap = || evidence.trap().filter(|_| zero.is_some() || caught.is_some() || is_abort);
     evidence.missing_stack().or_else(trap).or_else(|| {
         let address = evidence.before.iter().copied().rfind(|&address| image.byte(address).is_some()).filter(|_| is_outside)?;
@@ -90,7 +92,9 @@ fn explain(stop: &Stop, image: &Image, processor: Processor) -> Option<Crash> {
 
 impl Evidence<'_> {
     fn instructions(&self) -> impl Iterator<Item = (u16, Instruction)> {
-        self.before.iter().filter_map(|&address| Some((address, self.image.instruction(address)?)))
+        self.before
+            .iter()
+            .filter_map(|&address| Some((address, self.image.instruction_in(address, self.isa)?)))
     }
 
     fn is_stack_unset(&self) -> bool {
@@ -135,7 +139,7 @@ impl Evidence<'_> {
     /// The traps that the instruction at `address` makes by its nature: vector, cause and help.
     fn own_faults(&self, address: u16) -> Vec<(u16, String, Option<String>)> {
         let Some(word) = self.image.word(address) else { return Vec::new() };
-        match self.image.instruction(address) {
+        match self.image.instruction_in(address, self.isa) {
             None => [RESERVED_VECTOR, ERROR_VECTOR]
                 .map(|vector| (vector, format!("{word:06o} is no legal instruction"), None))
                 .into(),

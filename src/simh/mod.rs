@@ -6,6 +6,7 @@ mod state;
 mod stop;
 
 pub use crash::Crash;
+pub(crate) use crash::explain as explain_crash;
 pub(crate) use driver::{HistoryEntry, Reason, Simulator};
 #[doc(hidden)]
 pub use driver::{Link, echo_command, processor_commands};

@@ -41,6 +41,7 @@ mod recovery;
 mod roms;
 mod running;
 mod save_images;
+mod set_files;
 mod sources;
 mod stops;
 mod support;

@@ -51,7 +51,7 @@ pub fn run() -> Result<()> {
 fn load(text: &str) -> Result<Spec> {
     let mut files = generator::read_folder(&root().join("spec"))?;
     files.retain(|file| file.dialect() == Some(BASE_SET));
-    files.insert(0, SpecFile { stem: BASE_SET.to_owned(), text: text.to_owned() });
+    files.insert(0, SpecFile::in_folder(BASE_SET, text.to_owned()));
     Ok(Spec::load(&files)?)
 }
 

@@ -63,7 +63,7 @@ pub struct Grammar {
 impl Grammar {
     pub fn parse(text: &str) -> Result<Self, SpecError> {
         let (_, rules) = pest_meta::parse_and_optimize(text).map_err(|errors| {
-            SpecError(
+            SpecError::new(
                 errors.iter().map(|error| format!("in the pest grammar:\n{error}\n")).collect(),
             )
         })?;

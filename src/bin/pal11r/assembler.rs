@@ -35,7 +35,7 @@ pub fn plain_options(language: &Language) -> Options {
     options.asect = language.asect;
     options.registers = language.registers;
     options.absolute_addressing = language.absolute_addressing;
-    options.isa = language.sets.isa();
+    options.isa = language.sets.built_in();
     options.strict = language.strict;
     options.charset = language.charset;
     options
@@ -47,6 +47,7 @@ pub fn options(
     mut read: impl FnMut(&Path) -> Result<Vec<u8>, Failure>,
 ) -> Result<Options, Failure> {
     let mut options = plain_options(language);
+    options.isa = language.sets.load(&mut read)?.0;
     for path in &language.prefix {
         options.prefix.push(Source::with_encoding(
             files::name(path),
@@ -79,10 +80,14 @@ impl Assembler {
         language: &Language,
         reports: &Reports,
         outputs: &mut Outputs,
+        messages: Messages,
     ) -> Result<Self, Failure> {
+        language.sets.report(messages)?;
         let listing = outputs.declare_report(reports.listing.as_deref())?;
         let symbols = outputs.declare_report(reports.symbols.as_deref())?;
-        outputs.spare(&[&language.prefix[..], &language.macro_libraries].concat())?;
+        outputs.spare(
+            &[&language.prefix[..], &language.macro_libraries, &language.sets.paths()].concat(),
+        )?;
         let mut options = options(language, files::read)?;
         (options.listing, options.cross_reference) = (listing.is_some(), reports.xref);
         options.listing_format = reports.listing_format;

@@ -15,6 +15,7 @@ mod parallel;
 mod platform;
 mod processor;
 mod remedies;
+mod sets;
 mod signals;
 mod simulator;
 mod status;

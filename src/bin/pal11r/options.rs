@@ -5,14 +5,15 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
-use pal11r::{Charset, Definition, Dialect, Encoding, Isa, Lane, ListingFormat};
+use pal11r::{Charset, Definition, Dialect, Encoding, Lane, ListingFormat};
 
 use crate::load_files::LoadFile;
+use crate::sets::Sets;
 use crate::values::{byte, even_octal, lane, listing_format, octal, overlay, range, section_value};
 
 // The headings of the options' groups.
 pub const OUTPUT: &str = "Output";
-const LANGUAGE: &str = "Language";
+pub const LANGUAGE: &str = "Language";
 const MACRO11: &str = "MACRO-11";
 const LINKING: &str = "Linking";
 const ROM: &str = "ROM images, for the formats bin and ihex";
@@ -90,18 +91,6 @@ pub struct Language {
     pub encoding: Encoding,
 }
 
-#[derive(Args, Clone, Default)]
-pub struct Sets {
-    #[arg(long, value_name = "SET[,SET]", help = sets_help(), help_heading = LANGUAGE)]
-    isa: Vec<Isa>,
-}
-
-impl Sets {
-    pub fn isa(&self) -> Isa {
-        self.isa.iter().copied().fold(Isa::default(), Isa::union)
-    }
-}
-
 #[derive(Args)]
 pub struct Writing {
     /// Write the program here [default: named after the first input]
@@ -162,12 +151,4 @@ impl Linking {
     pub fn inputs(&self, root: &[PathBuf]) -> Vec<PathBuf> {
         root.iter().chain(self.overlays.iter().flat_map(|(_, paths)| paths)).cloned().collect()
     }
-}
-
-fn sets_help() -> String {
-    let sets: Vec<_> = Isa::all().sets().collect();
-    format!(
-        "Add instruction sets ({}, all), or those of a processor such as 11/45",
-        sets.join(", ")
-    )
 }

@@ -118,9 +118,15 @@ impl Memory {
 
 impl fmt::Display for Memory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.bytes
-            .iter()
-            .try_for_each(|(address, byte)| writeln!(f, "{address:06o} {byte:03o}"))?;
-        writeln!(f, "start {:06o}", self.start)
+        for (&address, &byte) in &self.bytes {
+            match self.bytes.get(&(address ^ 1)) {
+                Some(&high) if address % 2 == 0 => {
+                    writeln!(f, "{address:06o}: {:06o}", u16::from_le_bytes([byte, high]))?
+                }
+                Some(_) => {}
+                None => writeln!(f, "{address:06o}: {byte:03o}")?,
+            }
+        }
+        writeln!(f, "start: {:06o}", self.start)
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::generator::Spec;
 use crate::generator::model::{Dialect, Field, Instruction, Set};
 use crate::generator::schema::in_order;
-use crate::generator::vocabulary::{ExtraWord, FieldKind};
+use crate::generator::vocabulary::{Attribute, ExtraWord, FieldKind};
 
 const HEADER: &str = "\
 <!-- Generated from spec/ by `cargo xtask gen`. Do not edit. -->
@@ -17,6 +17,11 @@ a value from 0 to 7. `A` is an address in any of the modes below.
 `F` is an address that holds a floating-point number. There `#E` stores the integer E, which the
 processor takes as the number's first word: write `#40200` for 1.0, not `#1`. MACRO-11 takes a
 plain number there as a floating-point one.
+
+In an operation, `src` and `dst` are the address operands, `reg` is the register and `ac` the floating-point
+accumulator. The column NZVC gives the effect on each condition code: `*` if it depends on the result, `-` if
+it is unchanged, `0` if it is cleared and `1` if it is set. Operand fields are the bits of the instruction word
+that each operand fills, as a mask.
 ";
 
 pub struct Reference<'a>(pub &'a Spec);
@@ -28,15 +33,30 @@ impl fmt::Display for Reference<'_> {
         writeln!(f, "\n## Directives")?;
         self.directives(f, self.0.dialects[0].directives.iter())?;
         self.0.dialects[1..].iter().try_for_each(|dialect| self.dialect(f, dialect))?;
-        self.0.sets.iter().enumerate().try_for_each(|(index, set)| self.set(f, index, set))
+        self.0.sets.iter().enumerate().try_for_each(|(index, set)| self.set(f, index, set))?;
+        self.opcode_map(f)
     }
 }
 
 impl Reference<'_> {
+    fn opcode_map(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "\n## Opcode map\n\nA set of your own may use the free ranges, and those of a set that gives way."
+        )?;
+        writeln!(f, "\n| From | To | Set |\n|---|---|---|")?;
+        self.0.opcode_map().into_iter().try_for_each(|(range, set)| {
+            let owner = set.map(|set| &self.0.sets[set]).map_or("**free**".to_owned(), |set| {
+                format!("{}{}", set.name, if set.is_overridable { ", which gives way" } else { "" })
+            });
+            writeln!(f, "| {:06o} | {:06o} | {owner} |", range.start(), range.end())
+        })
+    }
+
     fn modes(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "\n## Address modes\n\n| Syntax | Mode | Name | Extra word |\n|---|---|---|---|"
+            "\n## Address modes\n\n| Syntax | Mode | Name | Extra word | Meaning |\n|---|---|---|---|---|"
         )?;
         for entry in &self.0.modes {
             let mode = &entry.value;
@@ -51,9 +71,10 @@ impl Reference<'_> {
             };
             writeln!(
                 f,
-                "| `{}` | {code} | {} | {word} |",
+                "| `{}` | {code} | {} | {word} | {} |",
                 mode.syntax,
-                entry.name.replace('_', " ")
+                entry.name.replace('_', " "),
+                mode.summary
             )?;
         }
         Ok(())
@@ -107,10 +128,7 @@ impl Reference<'_> {
             conditions.map(|(name, test)| (name.to_string(), in_words(test))),
         )?;
         let attributes = in_order(&keys.attribute).into_iter().map(|(name, row)| {
-            (
-                name.to_string(),
-                format!("{}{}", if row.on { "" } else { "not " }, in_words(row.attribute)),
-            )
+            (name.to_string(), attribute_in_words(row.attribute, row.on).to_owned())
         });
         keywords(f, "Attribute", attributes)
     }
@@ -131,7 +149,10 @@ impl Reference<'_> {
         f: &mut fmt::Formatter<'_>,
         rows: impl Iterator<Item = &'a Instruction>,
     ) -> fmt::Result {
-        writeln!(f, "\n| Instruction | Opcode | Operand fields | Meaning |\n|---|---|---|---|")?;
+        writeln!(
+            f,
+            "\n| Instruction | Opcode | Operand fields | Meaning | Operation | NZVC |\n|---|---|---|---|---|---|"
+        )?;
         for row in rows {
             let fields = &self.0.classes[row.class].fields;
             let usage = format!("{} {}", row.name, self.0.classes[row.class].notation());
@@ -140,11 +161,13 @@ impl Reference<'_> {
                 row.alias.as_ref().map(|alias| format!(" (alias of {alias})")).unwrap_or_default();
             writeln!(
                 f,
-                "| `{}` | {:06o} | {} | {}{alias} |",
+                "| `{}` | {:06o} | {} | {}{alias} | {} | {} |",
                 usage.trim_end(),
                 row.opcode,
                 masks.join(", "),
-                row.summary
+                row.summary,
+                row.operation.replace('*', "\\*"),
+                if row.codes.is_empty() { String::new() } else { format!("`{}`", row.codes) }
             )?;
         }
         Ok(())
@@ -182,6 +205,23 @@ fn keywords(
         writeln!(f, "\n| {title} | Meaning |\n|---|---|")?;
     }
     merged.iter().try_for_each(|(names, meaning)| writeln!(f, "| `{names}` | {meaning} |"))
+}
+
+fn attribute_in_words(attribute: Attribute, is_on: bool) -> &'static str {
+    let [on, off] = match attribute {
+        Attribute::Overlaid => {
+            ["the modules' parts share one address", "the modules' parts follow each other"]
+        }
+        Attribute::ReadOnly => ["read only", "read and write"],
+        Attribute::Relocatable => ["relocatable", "absolute"],
+        Attribute::Global => [
+            "global: one section for all overlay segments",
+            "local: each overlay segment has its own",
+        ],
+        Attribute::Data => ["data", "instructions"],
+        Attribute::Saved => ["kept in the root segment", "placed in the segment of its module"],
+    };
+    if is_on { on } else { off }
 }
 
 /// `ReadOnly` becomes "read only".

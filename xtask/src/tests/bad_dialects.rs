@@ -11,7 +11,7 @@ fn files() -> Vec<SpecFile> {
 }
 
 fn load(text: &str) -> Result<Spec, String> {
-    let new = SpecFile { stem: "dialect/new".into(), text: text.into() };
+    let new = SpecFile::in_folder("dialect/new", text.into());
     Spec::load(&[files(), vec![new]].concat()).map_err(|error| error.to_string())
 }
 

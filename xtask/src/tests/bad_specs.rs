@@ -8,9 +8,8 @@ fn base() -> SpecFile {
 }
 
 fn load_extra(text: &str) -> Result<Spec, String> {
-    let dialect =
-        SpecFile { stem: "dialect/pal11r".into(), text: "summary = ''\ngrammar = 'pal11r'".into() };
-    Spec::load(&[base(), SpecFile { stem: "new".into(), text: text.into() }, dialect])
+    let dialect = SpecFile::in_folder("dialect/pal11r", "summary = ''\ngrammar = 'pal11r'".into());
+    Spec::load(&[base(), SpecFile::in_folder("new", text.into()), dialect])
         .map_err(|error| error.to_string())
 }
 

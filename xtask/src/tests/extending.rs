@@ -43,6 +43,7 @@ fn the_worked_example_adds_a_set() {
             .unwrap();
         (output.status.code(), String::from_utf8(output.stdout).unwrap())
     };
+
     fs::copy(root().join("examples/squares.mac"), package.root.join("squares.mac")).unwrap();
     assert_eq!(pal11r("build squares.mac --dialect mine").0, Some(0));
     assert_eq!(

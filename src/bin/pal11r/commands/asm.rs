@@ -32,7 +32,7 @@ pub fn asm(args: &Asm, context: Context<'_>) -> Outcome {
     let mut outputs = context.outputs(&args.sources)?;
     let object = args.output.clone().unwrap_or_else(|| files::default_output(&args.sources, "obj"));
     let object = outputs.declare(&object, Kind::Binary)?;
-    let assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
+    let assembler = Assembler::new(&args.language, &args.reports, &mut outputs, messages)?;
     let sources = read_sources(&args.sources, &args.language)?;
     assembler.write_module(&sources, (Some(object), args.keep_going), outputs, messages)
 }

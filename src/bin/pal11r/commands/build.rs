@@ -51,7 +51,7 @@ pub fn program(
     let mut outputs = context.outputs(&paths)?;
     let linker =
         Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
-    let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs)?;
+    let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs, messages)?;
     assembler.options.model = to_run;
     let results = parallel::map(&files, |(name, bytes)| match Input::recognises(bytes) {
         true => None,
@@ -71,7 +71,7 @@ pub fn program(
     let mut assembled = assemblies.iter().map(|it| vec![Input::Object(it.object().clone())]);
     let inputs = objects.into_iter().filter_map(|read| read.or_else(|| assembled.next())).collect();
     let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
-    let isa = args.language.sets.isa();
+    let isa = assembler.options.isa;
     let setup = match linker.writer.file.format == Format::Simh
         && (isa != Isa::default() || assemblies.iter().any(|assembly| assembly.isa_used() != isa))
     {

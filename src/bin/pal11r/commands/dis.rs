@@ -10,7 +10,8 @@ use crate::context::Context;
 use crate::files::{self, Kind};
 use crate::images;
 use crate::messages::Message;
-use crate::options::{Loadable, OUTPUT, Sets};
+use crate::options::{Loadable, OUTPUT};
+use crate::sets::Sets;
 use crate::status::{Outcome, Status};
 use crate::values::range;
 
@@ -42,6 +43,8 @@ pub fn dis(args: &Dis, context: Context<'_>) -> Outcome {
     let inputs: Vec<_> = [&args.input.image].into_iter().chain(&args.hints).cloned().collect();
     let mut outputs = context.outputs(&inputs)?;
     let source = outputs.declare(&args.output, Kind::Report)?;
+    outputs.spare(&args.sets.paths())?;
+    let isa = args.sets.report(messages)?;
     let image = images::read(&args.input, messages)?;
     if messages.diagnostics(&image.check_disassembly()) != Status::Done {
         return Ok(Status::Errors);
@@ -64,11 +67,11 @@ pub fn dis(args: &Dis, context: Context<'_>) -> Outcome {
         }
     }
     let text = if args.follow {
-        let (text, warnings) = pal11r::disassemble_following(&image, args.sets.isa(), &hints);
+        let (text, warnings) = pal11r::disassemble_following(&image, isa, &hints);
         messages.diagnostics(&warnings);
         text
     } else {
-        pal11r::disassemble_with(&image, args.sets.isa(), &hints.marks)
+        pal11r::disassemble_with(&image, isa, &hints.marks)
     };
     outputs.add(Some(source), || text);
     outputs.commit().map(|()| Status::Done)

@@ -110,8 +110,9 @@ pub enum Command {
     Recover(Recover),
     /// Describe an object file or a library
     Dump { object: PathBuf },
-    /// Explain an error flag, or list them all
-    Explain { flag: Option<String> },
+    /// Explain an instruction, a directive or an error flag, or list the flags
+    #[command(after_help = "Example:\n  pal11r explain .WORD")]
+    Explain(explain::Explain),
     /// Be a language server for an editor, on standard input and output
     Lsp {
         /// Some editors pass this. It changes nothing
@@ -140,7 +141,7 @@ impl Command {
             Self::Dis(args) => dis::dis(args, context),
             Self::Recover(args) => recover::recover(args, context),
             Self::Dump { object } => dump::dump(object),
-            Self::Explain { flag } => explain::explain(flag.as_deref()),
+            Self::Explain(args) => explain::explain(args, context.messages),
             Self::Lsp { .. } => lsp::serve(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

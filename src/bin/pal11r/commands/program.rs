@@ -40,7 +40,7 @@ pub struct Program {
 impl Program {
     /// `None` if there were errors, which have been printed.
     pub fn load(inputs: &Inputs, context: Context<'_>) -> Result<Option<Self>, Failure> {
-        let (args, isa) = (&inputs.build, inputs.build.language.sets.isa());
+        let (args, isa) = (&inputs.build, inputs.build.language.sets.isa()?);
         let files = files::read_all(&args.linking.inputs(&args.sources))?;
         let mut program = if let Some(image) = load_file(inputs, &files, context.messages)? {
             Self {

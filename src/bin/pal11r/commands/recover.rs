@@ -27,7 +27,11 @@ pub fn recover(args: &Recover, context: Context<'_>) -> Outcome {
     let messages = context.messages;
     let mut outputs = context.outputs(slice::from_ref(&args.listing))?;
     let source = outputs.declare(&args.output, Kind::Report)?;
-    outputs.spare(&[&args.language.prefix[..], &args.language.macro_libraries].concat())?;
+    outputs.spare(
+        &[&args.language.prefix[..], &args.language.macro_libraries, &args.language.sets.paths()]
+            .concat(),
+    )?;
+    args.language.sets.report(messages)?;
     let options = assembler::options(&args.language, files::read)?;
     let listing = files::read_source(&args.listing, args.language.encoding)?;
     let mut search = Search::new(&args.language.folders);

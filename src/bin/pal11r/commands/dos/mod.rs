@@ -111,6 +111,7 @@ fn execute(
         &args.language,
         &Reports { listing, symbols, ..Reports::default() },
         &mut outputs,
+        messages,
     )?;
     assembler.options.absolute_addressing |= job.absolute_addressing;
     let mut sources = Vec::new();

@@ -44,7 +44,12 @@ pub fn reports(workspace: &Workspace) -> Reports {
         }
         let failures = project.units.iter().filter_map(|unit| unit.content.as_ref().err());
         for failure in project.failure.iter().chain(failures) {
-            if let Some(file) = &project.argument_file {
+            if let Some(file) = project
+                .files()
+                .find(|file| failure.place.as_ref().is_some_and(|place| place.file == file.name))
+            {
+                add(&file.document, Some(of_failure(failure, file)));
+            } else if let Some(file) = &project.argument_file {
                 let folder = project.root.parent().unwrap_or(&project.root);
                 let failure = project.settings.arguments.locate(failure.clone(), folder);
                 add(&file.document, Some(of_failure(&failure, file)));

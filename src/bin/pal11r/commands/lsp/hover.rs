@@ -102,6 +102,12 @@ fn comment_at(view: View<'_>, definition: &Location) -> Option<String> {
 fn of_operator(operator: Operator) -> String {
     let usage = format!("{} {}", operator.name(), operator.operands());
     let mut text = format!("`{}`: {}", usage.trim_end(), operator.summary());
+    if !operator.operation().is_empty() {
+        text += &format!("\n\n`{}`", operator.operation());
+    }
+    if !operator.condition_codes().is_empty() {
+        text += &format!("\n\n{}", operator.condition_codes());
+    }
     if let Some(opcode) = operator.opcode() {
         text += &format!("\n\nopcode {opcode:06o}");
     }

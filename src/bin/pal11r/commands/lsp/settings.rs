@@ -52,8 +52,12 @@ impl Settings {
                 failure
             })?;
         let mut inputs = linking.inputs(&sources);
-        let Language { folders, prefix, macro_libraries, .. } = &mut language;
-        for path in [&mut inputs, folders, prefix, macro_libraries].into_iter().flatten() {
+        let Language { folders, prefix, macro_libraries, sets, .. } = &mut language;
+        for path in [&mut inputs, folders, prefix, macro_libraries]
+            .into_iter()
+            .flatten()
+            .chain(sets.paths_mut())
+        {
             *path = folder.join(&*path);
         }
         Ok(Self { inputs, language, linking: Some(linking), arguments })

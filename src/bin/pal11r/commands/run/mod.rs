@@ -73,7 +73,7 @@ impl Run {
         messages.diagnostics(&target.check());
         let windows = show::resolve(&self.show, &target)?;
         let processor =
-            processor::choose(self.inputs.build.language.sets.isa(), isa_used, messages)?;
+            processor::choose(self.inputs.build.language.sets.isa()?, isa_used, messages)?;
         Ok(Some(Prepared { target: Rc::new(target), processor, windows }))
     }
 }
