@@ -45,5 +45,5 @@ pub use link::{LinkOptions, Linked, Placement, link, link_with, search};
 pub use model::shorthand::Statement;
 pub use object::{Input, Library, Object, Overlay, dump};
 pub use record::FormatError;
-pub use recover::{Recovered, recover};
+pub use recover::{Recovered, recover, recover_and_fix};
 pub use source::{Charset, Encoding, Source, UnknownCharset, UnknownEncoding};

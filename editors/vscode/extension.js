@@ -37,14 +37,15 @@ async function startServer(fileEvents) {
 }
 
 /**
- * Saves all files, and asks the server how the one in the editor is built.
- * @returns {Promise<{folder: string, arguments: string[]}>}
+ * Asks the server about the source in the editor.
+ * @param {string} method
+ * @returns {Promise<any>}
  */
-async function project() {
-  const document = vscode.window.activeTextEditor?.document;
-  if (!client || document?.uri.scheme !== "file") throw new Error("Open a saved PDP-11 source first.");
-  await vscode.workspace.saveAll();
-  return client.sendRequest("pal11r/arguments", { textDocument: { uri: document.uri.toString() } });
+async function ask(method) {
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  const answer = uri && (await client?.sendRequest(method, { textDocument: { uri: uri.toString() } }));
+  if (!answer) throw new Error("Open a PDP-11 source first.");
+  return answer;
 }
 
 /**
@@ -52,18 +53,15 @@ async function project() {
  * @returns {Promise<void>}
  */
 async function runAsTask(command) {
-  const { folder, arguments: args } = await project();
+  await vscode.workspace.saveAll();
+  const { folder, arguments: args } = await ask("pal11r/arguments");
   const execution = new vscode.ProcessExecution(program(), [command, ...args], { cwd: folder });
   await vscode.tasks.executeTask(new vscode.Task({ type: "process" }, vscode.TaskScope.Workspace, command, "pal11r", execution));
 }
 
 /** @returns {Promise<void>} */
 async function showListing() {
-  const { folder, arguments: args } = await project();
-  const options = { cwd: folder, maxBuffer: Infinity };
-  // A program with errors has a listing too.
-  const result = await promisify(execFile)(program(), ["build", ...args], options).catch((failure) => failure);
-  const document = await vscode.workspace.openTextDocument({ content: result.stdout || result.stderr });
+  const document = await vscode.workspace.openTextDocument({ content: await ask("pal11r/listing") });
   await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
 }
 

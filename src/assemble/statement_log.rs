@@ -56,6 +56,8 @@ pub struct LoggedLine {
     pub kind: LineKind,
     /// How many macro calls, repeats and included files it is inside.
     pub depth: u16,
+    /// Tells the block of local labels that it is in from the others.
+    pub local_block: u32,
     /// The location counter after it.
     pub counter: Place,
     pub flags: Flags,

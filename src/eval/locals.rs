@@ -17,6 +17,8 @@ pub struct Locals {
     /// The current block's number, and whether it uses a local label.
     block: u32,
     is_used: bool,
+    /// How many blocks have begun, used or not.
+    begun: u32,
     /// The offset and the number of each block that pass 1 started in the module's own sources.
     /// Pass 2 falls into step again at these.
     starts: Vec<(u32, u32)>,
@@ -29,6 +31,7 @@ impl Locals {
     }
 
     pub fn begin_block(&mut self, now: SequencePoint) {
+        self.begun = self.begun.wrapping_add(1);
         self.block += u32::from(std::mem::take(&mut self.is_used));
         if now.step > 0 {
             return;
@@ -48,6 +51,10 @@ impl Locals {
     /// Each label with its block's number, in no order.
     pub(super) fn all(&self) -> impl Iterator<Item = (u32, &Symbol)> {
         self.symbols.iter().map(|(&(block, _), symbol)| (block, symbol))
+    }
+
+    pub fn blocks_begun(&self) -> u32 {
+        self.begun
     }
 
     pub fn note_use(&mut self) {

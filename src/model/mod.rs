@@ -20,6 +20,7 @@ pub use layout::{Global, Layout, LinkedModule, Part, Section, Segment};
 pub use macros::Macro;
 pub use module::Module;
 pub use operator::Operator;
+pub(crate) use outline::without_comment;
 pub use outline::{Outline, Token};
 pub use program::Program;
 pub use statement::{Datum, Statement};

@@ -123,6 +123,12 @@ impl Operator {
         })
     }
 
+    /// Whether it is the directive that heads a part of the source.
+    #[doc(hidden)]
+    pub fn is_subtitle(self) -> bool {
+        self.action() == Some(Action::Subtitle)
+    }
+
     /// Whether it is the directive that reads a file.
     #[doc(hidden)]
     pub fn includes_file(self) -> bool {

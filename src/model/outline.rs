@@ -4,7 +4,8 @@ use std::ops::{Range, RangeInclusive};
 
 use super::module::Module;
 use crate::isa::{Action, BlockRole, Feature, Permanent};
-use crate::syntax::{SpannedStr, TokenKind};
+use crate::limits::LINE_LENGTH;
+use crate::syntax::{SpannedStr, Syntax, TokenKind, remark_end};
 
 /// What the parser makes of a file's text by itself. It covers skipped lines, and macros that are
 /// never called. Lines are numbered from 1.
@@ -41,7 +42,18 @@ impl Module {
     /// Cuts up `lines` by the rules of this module's dialect.
     pub fn outline<'a>(&self, lines: impl IntoIterator<Item = &'a str>) -> Outline {
         let (mut outline, mut open, mut syntax) = (Outline::default(), Vec::new(), self.syntax());
+        // The delimiter of the long comment that is open.
+        let mut remark: Option<char> = None;
         for (text, line) in lines.into_iter().zip(1..) {
+            if let Some(delimiter) = remark {
+                outline.tokens.extend((!text.is_empty()).then_some(Token {
+                    kind: TokenKind::Comment,
+                    line,
+                    range: 0..text.len(),
+                }));
+                remark.take_if(|_| remark_end(text, delimiter).is_some());
+                continue;
+            }
             let mut end = 0;
             for piece in text.split('\x0c') {
                 let statement = piece.trim_start_matches(['\0', '\x7f', '\u{feff}']);
@@ -53,8 +65,28 @@ impl Module {
                 });
                 let first = outline.tokens.len();
                 outline.tokens.extend(tokens);
+                let head = syntax.line(SpannedStr {
+                    text: &statement[..statement.floor_char_boundary(LINE_LENGTH)],
+                    start: start as u32,
+                });
+                let mut names = Vec::new();
+                match head.directive().map(|directive| directive.action) {
+                    Some(Action::Remark) => {
+                        let opening = syntax.remark_delimiter(head.operand_field());
+                        remark = opening.text.chars().next().filter(|&delimiter| {
+                            remark_end(&text[opening.span().end as usize..], delimiter).is_none()
+                        });
+                    }
+                    Some(Action::Macro) => names.extend(
+                        syntax
+                            .names(head.operand_field())
+                            .iter()
+                            .filter_map(|entry| Some(entry.name?.1.start as usize)),
+                    ),
+                    _ => {}
+                }
                 self.follow_blocks(
-                    text,
+                    (text, &names),
                     &mut outline.tokens[first..],
                     &mut open,
                     &mut outline.blocks,
@@ -64,6 +96,25 @@ impl Module {
         }
         outline.blocks.sort_by_key(|block| *block.start());
         outline
+    }
+
+    /// A line without its comment.
+    #[doc(hidden)]
+    pub fn without_comment<'a>(&self, line: &'a str) -> &'a str {
+        without_comment(line, &mut self.syntax())
+    }
+
+    /// Which of a statement's operands, from 0, is being written at the end of `text`.
+    #[doc(hidden)]
+    pub fn operand_at_end(&self, text: &str) -> usize {
+        // A letter stands in for an operand that has not been begun.
+        let (mut syntax, text) =
+            (self.syntax(), format!("{}X", &text[..text.floor_char_boundary(LINE_LENGTH - 1)]));
+        let line = syntax.line(SpannedStr { text: &text, start: 0 });
+        syntax
+            .arguments(SpannedStr { text: &text, start: 0 }.from(line.span.end), |_| false)
+            .len()
+            .saturating_sub(1)
     }
 
     /// The name of the file that a directive with these `operands` reads.
@@ -78,9 +129,10 @@ impl Module {
     }
 
     /// Opens or closes a block for the `tokens` of one statement, and marks the names of macros and parameters.
+    /// `declared` has the offsets of the names that a macro's first line declares.
     fn follow_blocks(
         &self,
-        text: &str,
+        (text, declared): (&str, &[usize]),
         tokens: &mut [Token],
         open: &mut Vec<Open>,
         blocks: &mut Vec<RangeInclusive<usize>>,
@@ -100,8 +152,8 @@ impl Module {
             return;
         };
         let action = id.get().action;
-        // A name after `=` or `<` is in a parameter's default value.
-        let is_plain = |token: &&mut Token| !text[..token.range.start].ends_with(['=', '<']);
+        let is_plain =
+            |token: &&mut Token| declared.is_empty() || declared.contains(&token.range.start);
         let names =
             tokens.iter_mut().filter(|token| token.kind == TokenKind::Name).filter(is_plain);
         let mut parameters = Vec::new();
@@ -139,6 +191,11 @@ impl Module {
             Some(BlockRole::EndsReel | BlockRole::EndsSource) | None => {}
         }
     }
+}
+
+pub(crate) fn without_comment<'a>(line: &'a str, syntax: &mut Syntax) -> &'a str {
+    let comment = syntax.tokens(line).pop().filter(|(kind, _)| *kind == TokenKind::Comment);
+    &line[..comment.map_or(line.len(), |(_, range)| range.start)]
 }
 
 impl Outline {

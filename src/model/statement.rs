@@ -4,7 +4,7 @@ use super::macros::Macro;
 use super::module::Module;
 use crate::assemble::statement_log::{Break, Cell, LineKind, LoggedLine, Row};
 use crate::diagnostic::{Location, Related};
-use crate::isa::Permanent;
+use crate::isa::{FieldKind, Mode, Permanent};
 use crate::object::Place;
 use crate::source::{FORM_FEED, Span};
 use crate::syntax::{Head, SpannedStr, Syntax};
@@ -76,6 +76,28 @@ impl<'a> Statement<'a> {
         self.line().flags.errors().next().is_some()
     }
 
+    /// A number that is the same for the statements of one block of local labels.
+    #[doc(hidden)]
+    pub fn local_block(self) -> u32 {
+        self.line().local_block
+    }
+
+    /// The address mode of the operand that has the byte at `offset` of its text: the mode's syntax, name and meaning.
+    #[doc(hidden)]
+    pub fn address_mode_at(self, offset: usize) -> Option<[&'static str; 3]> {
+        let mut syntax = self.module.syntax();
+        let Permanent::Instruction(id) = self.operator(&mut syntax)? else { return None };
+        let whole = SpannedStr { text: self.text(), start: self.line().span.start };
+        let (line, at) =
+            (syntax.line(whole.from(self.line().statement)), whole.start + offset as u32);
+        let index = syntax
+            .statement(&line)
+            .operands()
+            .position(|operand| (operand.span().start..=operand.span().end).contains(&at))?;
+        let field = id.get().fields.get(index).filter(|field| field.kind == FieldKind::Address)?;
+        Some(Mode::decode(field.extract(self.data().next()?.value))?.0.description())
+    }
+
     /// The name of its section, which is empty for the unnamed one.
     pub fn section(self) -> String {
         self.module.section_name(self.place().section)
@@ -97,6 +119,16 @@ impl<'a> Statement<'a> {
             let (address, is_byte) = (self.module.address(row.place), row.cell == Cell::Byte);
             let value = if is_byte { row.value & 0xff } else { row.value };
             let in_memory = || match (self.module.image()?, address?) {
+                (image, address) if let segment @ 1.. = self.segment() => {
+                    let offset =
+                        address.wrapping_sub(image.overlay_ranges().nth(segment - 1)?.start as u16);
+                    let word = image.overlay_word(segment, offset & !1)?;
+                    Some(if is_byte {
+                        word.to_le_bytes()[usize::from(offset % 2)].into()
+                    } else {
+                        word
+                    })
+                }
                 (image, address) if is_byte => image.byte(address).map(u16::from),
                 (image, address) => image.word(address),
             };

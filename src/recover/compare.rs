@@ -170,7 +170,7 @@ pub fn assigned(source: &str) -> Option<&str> {
 fn in_value<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
     let (printed, value) = entry.shown.as_ref().zip(made.value)?;
     let has_transfer = made.directive == Some(Action::End)
-        && !listing::split(entry.source).2.split(';').next()?.trim().is_empty();
+        && !listing::split(listing::without_comment(entry.source)).2.trim().is_empty();
     // With a label, some assemblers show its address instead.
     let is_label = !listing::split(entry.source).0.is_empty() && printed.may_be(made.offset);
     let is_checked = assigned(entry.source).is_some()

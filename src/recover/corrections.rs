@@ -82,7 +82,8 @@ pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
         corrections.iter().flat_map(|it| [format!("{lead}{}", it.text), back.clone()]).collect();
     after.extend([entry.source[labels.len()..].to_owned()].into_iter().chain(own.after.clone()));
     let earlier: usize = trial_draft.0[..index].iter().map(|patch| patch.after.len()).sum();
-    let before = [own.before.clone(), Vec::from_iter(draft::moving(own.gap))].concat();
+    let before =
+        [own.before.clone(), Vec::from_iter(draft::moving(diagnosis.listing, own.gap))].concat();
     trial_draft.0[index] =
         Patch { before, gap: 0, text: Some(format!("{labels}{PLACE}=.")), after, shift: own.shift };
     let trial = diagnosis.bench.run(diagnosis.listing, &trial_draft);
@@ -143,7 +144,10 @@ fn neighbours(statement: &str) -> Vec<Correction> {
     });
     let mut seen = HashSet::from([statement.to_owned()]);
     all.into_iter()
-        .filter(|(text, _)| seen.insert(text.clone()))
+        // Cutting a statement short with a comment mends nothing, whatever it assembles to.
+        .filter(|(text, _)| {
+            text.matches(';').count() <= statement.matches(';').count() && seen.insert(text.clone())
+        })
         .map(|(text, change)| Correction { text, change })
         .collect()
 }

@@ -135,11 +135,14 @@ impl<'a> Diagnosis<'a> {
                 || isa::register_named(Name::new(name)).is_some() && !entry.source.contains('%');
             let values = match self.difference(index) {
                 Some(Difference::Value(_, value)) if is_in_step => {
-                    vec![format!("{name}+{:o}", printed.above(value))]
+                    vec![format!(
+                        "{name}+{}",
+                        self.listing.octal(printed.above(value).cast_unsigned())
+                    )]
                 }
-                _ if is_doubtful && !is_in_step => {
-                    ["", "%"].map(|sign| format!("{sign}{:o}", printed.value)).into()
-                }
+                _ if is_doubtful && !is_in_step => ["", "%"]
+                    .map(|sign| format!("{sign}{}", self.listing.octal(printed.value as u16)))
+                    .into(),
                 _ => continue,
             };
             let patch = |value: String| Patch {
@@ -154,7 +157,7 @@ impl<'a> Diagnosis<'a> {
                 self.findings.insert(
                     index,
                     Finding::Misspelt(
-                        entry.source.split(';').next().unwrap_or(name).trim().into(),
+                        listing::without_comment(entry.source).trim().into(),
                         format!("{name}={value}"),
                     ),
                 );
@@ -170,12 +173,8 @@ impl<'a> Diagnosis<'a> {
             .filter(|(_, entry)| listing::directive(entry.source) == Some(Action::LoadMacros));
         let mut requested = Vec::new();
         for (index, entry) in requests.filter(|&(index, _)| self.trial.made[index].has_error) {
-            let names = listing::split(entry.source)
-                .2
-                .split(';')
-                .next()
-                .unwrap_or_default()
-                .split([',', ' ', '\t']);
+            let names =
+                listing::split(listing::without_comment(entry.source)).2.split([',', ' ', '\t']);
             requested.extend(names.map(|name| self.trial.module.significant(name)));
             self.findings.insert(index, Finding::NoLibrary);
         }
@@ -194,8 +193,7 @@ impl<'a> Diagnosis<'a> {
                 && compare::assigned(entry.source).is_none();
             // A damaged assignment has a number beside it too.
             let is_address = |shown: &Octal| {
-                !entry.source.split(';').next().unwrap_or_default().contains('=')
-                    || shown.may_be(made.offset)
+                !listing::without_comment(entry.source).contains('=') || shown.may_be(made.offset)
             };
             let is_call = is_from_library
                 || self.listing.layout.is_numbered && entry.shown.as_ref().is_some_and(is_address)

@@ -42,7 +42,12 @@ impl Draft {
             };
             Patch { text, ..Patch::default() }
         };
-        Self(listing.entries.iter().map(patch).collect())
+        let mut patches: Vec<_> = listing.entries.iter().map(patch).collect();
+        if let Some(origin) = listing.origin {
+            patches[0].before =
+                vec![format!("\t{}", Action::AbsoluteSection), format!(".={origin:o}")];
+        }
+        Self(patches)
     }
 
     /// The text, and where each of its lines comes from.
@@ -54,19 +59,20 @@ impl Draft {
         };
         for (index, (entry, patch)) in listing.entries.iter().zip(&self.0).enumerate() {
             patch.before.iter().for_each(|line| add(line, Origin::Patch));
-            moving(patch.gap).iter().for_each(|line| add(line, Origin::Patch));
+            moving(listing, patch.gap).iter().for_each(|line| add(line, Origin::Patch));
             add(patch.text.as_deref().unwrap_or(entry.source), Origin::Entry(index));
             patch.after.iter().for_each(|line| add(line, Origin::After(index)));
-            moving(patch.shift).iter().for_each(|line| add(line, Origin::Patch));
+            moving(listing, patch.shift).iter().for_each(|line| add(line, Origin::Patch));
         }
         (text, origins)
     }
 }
 
 /// The statement that moves the location counter by so many bytes.
-pub fn moving(bytes: i16) -> Option<String> {
-    (bytes != 0)
-        .then(|| format!(".=.{}{:o}", if bytes < 0 { '-' } else { '+' }, bytes.unsigned_abs()))
+pub fn moving(listing: &Listing<'_>, bytes: i16) -> Option<String> {
+    (bytes != 0).then(|| {
+        format!(".=.{}{}", if bytes < 0 { '-' } else { '+' }, listing.octal(bytes.unsigned_abs()))
+    })
 }
 
 /// `source` with its labels, but with its statement as a comment.

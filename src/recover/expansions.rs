@@ -37,15 +37,17 @@ pub fn inline_includes(listing: &mut Listing<'_>, bench: &mut Bench<'_>) {
         for ((entry, made), next) in listing.entries.iter_mut().zip(made).zip(numbers) {
             let is_listed =
                 entry.number.zip(next).map_or(made.is_assembled, |(own, next)| next <= own);
-            entry.is_inlined = is_include(entry) && is_listed;
+            entry.is_inlined |= is_include(entry) && is_listed;
         }
     }
 }
 
 /// DEC's assemblers give such lines no number. macro11 numbers each expansion from 1.
-pub fn gather_by_number(rows: Vec<Entry<'_>>) -> Vec<Entry<'_>> {
+/// `spacing` is how many lines each row takes.
+pub fn gather_by_number(rows: Vec<Entry<'_>>, spacing: usize) -> Vec<Entry<'_>> {
     let restarts = rows.windows(2).filter(|pair| {
-        pair[1].number == Some(1) && pair[1].line == pair[0].line + 1 + continuations(&pair[0])
+        pair[1].number == Some(1)
+            && pair[1].line == pair[0].line + spacing + continuations(&pair[0])
     });
     let numbers_expansions = restarts.count() > 0;
     // The last number of the source, and then of each expansion that is open.

@@ -1,12 +1,15 @@
 //! A listing, read into one entry for each line of its source.
 
-use super::expansions;
 use super::layout::Layout;
 use super::octal::Octal;
 use super::row::{Cell, Row};
 use super::table::{self, Symbol};
+use super::{compare, expansions};
 use crate::isa::{Action, Dialect, Isa, Language, Permanent};
 use crate::radix50::NAME_LENGTH;
+
+/// Code that starts below this address has more likely lost its first lines than its origin.
+const LEAST_ORIGIN: u32 = 0o100;
 
 pub struct Listing<'a> {
     /// The printed lines. Line 1 comes first.
@@ -20,6 +23,9 @@ pub struct Listing<'a> {
     pub sequel: Option<usize>,
     /// It has page headings, so an assembler has printed it.
     pub has_headings: bool,
+    changes_radix: bool,
+    /// The address of its first code, if no line sets that.
+    pub origin: Option<u16>,
 }
 
 /// One line of source, with all that is printed for it.
@@ -38,11 +44,16 @@ pub struct Entry<'a> {
     pub expansion: Vec<Self>,
     /// The printed numbers skip some lines before it.
     pub follows_gap: bool,
-    /// It includes a file whose text follows in the listing.
+    /// It includes a file whose text follows in the listing, or it bounds a macro whose body is not listed.
     pub is_inlined: bool,
 }
 
 impl<'a> Listing<'a> {
+    /// `number` as a term that is octal anywhere in this listing's source.
+    pub fn octal(&self, number: u16) -> String {
+        format!("{}{number:o}", if self.changes_radix { "^O" } else { "" })
+    }
+
     pub fn read(text: &'a str) -> Option<Self> {
         let lines: Vec<_> = text.lines().collect();
         let bare: Vec<_> = lines.iter().map(|line| line.trim_matches('\x0c')).collect();
@@ -74,11 +85,95 @@ impl<'a> Listing<'a> {
             .filter_map(|line| table::section(bare[line - 1], line))
             .collect();
         if layout.is_numbered {
-            entries = expansions::gather_by_number(entries);
+            let is_double_spaced = bare
+                .windows(2)
+                .filter(|pair| pair.iter().all(|line| !line.trim().is_empty()))
+                .count()
+                * 10
+                < bare.len();
+            entries = expansions::gather_by_number(entries, 1 + usize::from(is_double_spaced));
         }
         let has_headings = bare.iter().any(|line| is_heading(line));
-        Some(Self { has_headings, lines: bare, layout, entries, table, sections, sequel })
+        mark_hidden_bodies(&mut entries);
+        // People who type a listing leave out the line that sets the origin.
+        let first = entries.iter().position(|entry| !entry.cells.is_empty());
+        let is_absolute =
+            entries.iter().flat_map(|entry| &entry.cells).all(|cell| cell.mark.is_none());
+        let origin = first.filter(|&first| {
+            !layout.is_numbered
+                && !has_headings
+                && is_absolute
+                && entries[..first].iter().all(|entry| {
+                    entry.shown.is_none()
+                        || compare::assigned(entry.source).is_some_and(|name| name != ".")
+                })
+        });
+        let origin = origin
+            .and_then(|first| entries[first].cells[0].address.as_ref())
+            .filter(|address| address.unread == 0 && address.value >= LEAST_ORIGIN);
+        let origin = origin
+            .filter(|_| {
+                entries
+                    .iter()
+                    .take(first.unwrap_or(0))
+                    .all(|entry| compare::assigned(entry.source) != Some("."))
+            })
+            .map(|address| address.value as u16);
+        let changes_radix =
+            entries.iter().any(|entry| directive(entry.source) == Some(Action::Radix));
+        Some(Self {
+            changes_radix,
+            origin,
+            has_headings,
+            lines: bare,
+            layout,
+            entries,
+            table,
+            sections,
+            sequel,
+        })
     }
+}
+
+/// Whether a line asks for the code to be listed in hexadecimal.
+pub fn is_hexadecimal(text: &str) -> bool {
+    let asks = |line: &str| {
+        line.split_once(Action::List.spelling()).is_some_and(|(before, after)| {
+            !before.contains(';')
+                && without_comment(after).split([',', ' ', '\t']).any(|word| word == "HEX")
+        })
+    };
+    text.to_ascii_uppercase().lines().any(asks)
+}
+
+/// A macro whose body is not listed is left undefined, so that its listed expansions stand in for its calls.
+fn mark_hidden_bodies(entries: &mut [Entry<'_>]) {
+    for index in 1..entries.len() {
+        if entries[index].follows_gap && directive(entries[index - 1].source) == Some(Action::Macro)
+        {
+            let mut body = entries[index..]
+                .iter()
+                .take_while(|entry| entry.cells.is_empty() && entry.shown.is_none());
+            let end = body.position(|entry| {
+                matches!(directive(entry.source), Some(Action::EndBlock | Action::Macro))
+            });
+            match end.map(|lines| (lines, directive(entries[index + lines].source))) {
+                Some((0, Some(Action::EndBlock))) => {
+                    (entries[index - 1].is_inlined, entries[index].is_inlined) = (true, true)
+                }
+                Some((_, Some(Action::EndBlock))) => {}
+                _ => entries[index - 1].is_inlined = true,
+            }
+        }
+    }
+}
+
+/// Whether a number that follows the address of `source` is a value that it shows, and no code.
+fn shows_value(source: &str) -> bool {
+    let is_labelled = !split(source).0.is_empty();
+    is_labelled
+        && (compare::assigned(source).is_some()
+            || matches!(directive(source), Some(Action::Repeat | Action::End | Action::Radix)))
 }
 
 /// Takes out the page headings, and joins each row to the one that it continues.
@@ -101,7 +196,13 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
         let (has_code, source) = (!row.cells.is_empty() || row.shown.is_some(), row.source.trim());
         let is_bare = !has_code && row.number.is_none();
         since_heading = since_heading.saturating_add(1);
-        if is_bare && is_heading(text) {
+        // A title may look like a line's number, or like an address.
+        if (is_bare
+            || (row.cells.is_empty()
+                && !text.starts_with([' ', '\t'])
+                && !text.starts_with(|first: char| first.is_ascii_digit())))
+            && is_heading(text)
+        {
             entries.pop_if(|last| last.is_blank());
             (since_heading, in_contents) = (0, false);
         } else if in_contents && row.cells.is_empty()
@@ -121,7 +222,10 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
         {
             last.cells.extend(row.cells);
         } else {
-            let Row { number, cells, shown, source, .. } = row;
+            let Row { number, mut cells, mut shown, source, .. } = row;
+            if cells.len() == 1 && shows_value(source) {
+                shown = cells.pop().map(|cell| cell.octal);
+            }
             let is_flagged = std::mem::take(&mut is_flagged) || row.is_flagged;
             entries.push(Entry {
                 line,
@@ -146,9 +250,9 @@ fn is_heading(line: &str) -> bool {
             && word.starts_with(['V', 'M', 'X', 'Y'])
             && word[1..].starts_with(|c: char| c.is_ascii_digit() || c == 'O')
     };
-    let names_macro = words
-        .windows(2)
-        .any(|pair| pair[0].trim_end_matches("-11") == "MACRO" && is_version(pair[1]));
+    let names_macro = words.windows(2).any(|pair| {
+        pair[0] == "MACY11" || (pair[0].trim_end_matches("-11") == "MACRO" && is_version(pair[1]))
+    });
     let is_page_number = |word: &str| {
         word.len() > 2 && word.chars().all(|c| c.is_ascii_digit() || "OLIB".contains(c))
     };
@@ -212,8 +316,7 @@ pub fn split(source: &str) -> (&str, &str, &str) {
 pub fn operator(source: &str) -> Option<Permanent> {
     let (_, name, rest) = split(source);
     let name = &name[..name.len().min(NAME_LENGTH)];
-    let language = Language::new(Dialect::macro11().unwrap_or_default(), Isa::all());
-    language.lookup_text(name).filter(|_| !rest.trim_start().starts_with('='))
+    language().lookup_text(name).filter(|_| !rest.trim_start().starts_with('='))
 }
 
 pub fn directive(source: &str) -> Option<Action> {
@@ -221,4 +324,16 @@ pub fn directive(source: &str) -> Option<Action> {
         Permanent::Directive(id) => Some(id.get().action),
         Permanent::Instruction(_) => None,
     }
+}
+
+/// `source` without its comment.
+pub fn without_comment(source: &str) -> &str {
+    if !source.contains(';') {
+        return source;
+    }
+    crate::model::without_comment(source, &mut crate::syntax::Syntax::new(language(), true, 0))
+}
+
+fn language() -> Language {
+    Language::new(Dialect::macro11().unwrap_or_default(), Isa::all())
 }

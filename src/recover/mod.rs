@@ -10,6 +10,8 @@ mod diagnose;
 mod draft;
 mod drift;
 mod expansions;
+mod fix;
+mod forms;
 mod layout;
 mod listing;
 mod names;
@@ -21,17 +23,22 @@ mod table;
 mod trial;
 
 use crate::assemble::{Loader, Options};
-use crate::diagnostic::{Diagnostics, Remedy, Severity};
+use crate::diagnostic::{Diagnostics, Location, Remedy, Severity};
+use crate::isa::Action;
 use crate::source::Source;
 use diagnose::Diagnosis;
+use fix::Fix;
 use listing::Listing;
 use trial::Bench;
+
+/// One correction can make way for another.
+const FIXING_ROUNDS: usize = 4;
 
 /// The result of [`recover`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Recovered {
-    /// The source, as the listing has it: no slip is mended. `None` if the file is no listing.
+    /// The source, as the listing has it: only [`recover_and_fix`] mends slips. `None` if the file is no listing.
     pub source: Option<Vec<u8>>,
     /// The options that the source needs, beyond those that were given.
     pub remedies: Vec<Remedy>,
@@ -45,9 +52,70 @@ pub struct Recovered {
 /// The dialect and the options that the listing calls for are added to `options`. The `loader` is
 /// asked for macro libraries.
 pub fn recover(listing: &Source, options: &Options, loader: &mut dyn Loader) -> Recovered {
-    let Some(mut read) = Listing::read(listing.text()) else {
-        let mut diagnostics = Diagnostics::default();
-        let cause = listing.size_fault().unwrap_or_else(|| {
+    check(
+        listing,
+        &forms::normalise(listing.text()),
+        options,
+        loader,
+        Diagnostics::empty(options.all_messages),
+    )
+}
+
+/// As [`recover()`], but first makes each correction that the octal proves, and gives a note for it.
+pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loader) -> Recovered {
+    let (mut text, mut notes) = (forms::normalise(listing.text()), Diagnostics::empty(true));
+    for round in 0..FIXING_ROUNDS {
+        let Some(mut read) = Listing::read(&text) else { break };
+        let fixes = if round == 0 {
+            fix::split_directives(&read)
+        } else {
+            let mut bench = Bench::new(listing, options, loader);
+            settings::choose(&mut read, &mut bench);
+            fix::find(&read, &mut bench)
+        };
+        if round > 0 && fixes.is_empty() {
+            break;
+        }
+        let mut lines: Vec<_> = read.lines.iter().map(|&line| line.to_owned()).collect();
+        for Fix { line, old, new } in fixes {
+            let (text, start) = (&mut lines[line - 1], read.lines[line - 1].len() - old.len());
+            let [wrong, right] = [&old, &new].map(|text| listing::without_comment(text).trim_end());
+            if let Some(note) =
+                notes.add(Severity::Note, format_args!("corrected `{wrong}` to `{right}`"))
+            {
+                let column = text[..start].chars().count() + 1;
+                note.location = Some(Location {
+                    file: listing.name().into(),
+                    line,
+                    column,
+                    text: text.clone(),
+                    range: start..start + wrong.len(),
+                });
+            }
+            text.replace_range(start.., &new);
+        }
+        text = lines.join("\n");
+    }
+    check(listing, &text, options, loader, notes)
+}
+
+/// `text` is that of the `listing`, in DEC's layout. The messages follow those that `diagnostics` has.
+fn check(
+    listing: &Source,
+    text: &str,
+    options: &Options,
+    loader: &mut dyn Loader,
+    mut diagnostics: Diagnostics,
+) -> Recovered {
+    let hexadecimal = listing::is_hexadecimal(text).then(|| {
+        format!(
+            "{} was printed with `{} HEX`, and only a listing in octal can be read",
+            listing.name(),
+            Action::List
+        )
+    });
+    let Some(mut read) = Listing::read(text).filter(|_| hexadecimal.is_none()) else {
+        let cause = listing.size_fault().or(hexadecimal).unwrap_or_else(|| {
             format!(
                 "{} is not a listing of code: no line has an octal address and a word",
                 listing.name()
@@ -67,6 +135,15 @@ pub fn recover(listing: &Source, options: &Options, loader: &mut dyn Loader) -> 
         ),
     };
     text += &diagnosis.source.text(&read).0;
-    let diagnostics = report::write(&mut diagnosis, options.all_messages);
+    let found = report::write(&mut diagnosis, options.all_messages);
+    if diagnostics.iter().next().is_none() {
+        diagnostics = found;
+    } else {
+        for message in found.iter() {
+            if let Some(kept) = diagnostics.add(message.severity, format_args!("")) {
+                *kept = message.clone();
+            }
+        }
+    }
     Recovered { source: Some(listing.encode(&text)), remedies, diagnostics }
 }

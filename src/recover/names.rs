@@ -13,6 +13,7 @@ use crate::model::{Symbol, Token, TokenKind};
 const MOST_GUESSES: usize = 12;
 
 const FEW_UNUSED: usize = 4;
+const WITNESSES: usize = 3;
 
 /// A name that is used but not defined.
 pub struct Undefined {
@@ -167,6 +168,17 @@ impl Diagnosis<'_> {
                 let alike = || tokens.iter().zip(&names).filter(|&(_, it)| it == other);
                 match (is_local(&name), is_local(other)) {
                     _ if other == "." => false,
+                    // A definition that many lines agree with is no slip, unless it is there twice.
+                    _ if alike()
+                        .filter(|(token, _)| {
+                            token.kind == TokenKind::Name && !self.disagrees(token.line - 1)
+                        })
+                        .count()
+                        >= WITNESSES
+                        && alike().filter(|(token, _)| defines(token)).count() == 1 =>
+                    {
+                        false
+                    }
                     _ if uses.len() > 1 => true,
                     (name_is_local, true) | (name_is_local @ true, _) => {
                         name_is_local && !is_local(other)
@@ -238,13 +250,13 @@ impl Diagnosis<'_> {
         let mut lines = Vec::from_iter(
             (is_damaged || patch.gap > 0 || entry.follows_gap).then(|| format!("{name}:")),
         );
-        lines.extend((patch.shift > 0).then(|| format!("{name}=.+{:o}", made.size())));
-        let value = entry.shown.as_ref().filter(|_| is_damaged);
         lines.extend(
-            value
-                .iter()
-                .flat_map(|it| ["", "%"].map(|sign| format!("{name}={sign}{:o}", it.value))),
+            (patch.shift > 0).then(|| format!("{name}=.+{}", self.listing.octal(made.size()))),
         );
+        let value = entry.shown.as_ref().filter(|_| is_damaged);
+        lines.extend(value.iter().flat_map(|it| {
+            ["", "%"].map(|sign| format!("{name}={sign}{}", self.listing.octal(it.value as u16)))
+        }));
         let may_be_global = entry.follows_gap
             || entry.cells.is_empty()
                 && made.has_error

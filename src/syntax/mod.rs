@@ -52,3 +52,8 @@ pub fn comparison(text: &str) -> Option<Vec<&str>> {
         .filter(|(rule, _)| matches!(rule, Rule::side | Rule::relation));
     Some(parts.map(|(_, range)| text[range].trim()).collect())
 }
+
+/// Where the `delimiter` that closes a long comment stands in `text`.
+pub fn remark_end(text: &str, delimiter: char) -> Option<usize> {
+    text.find(|character: char| character.eq_ignore_ascii_case(&delimiter))
+}

@@ -313,13 +313,14 @@ fn completion_symbols_folds_colours_and_hints() {
     );
     let found = editor.client.request("workspace/symbol", json!({ "query": "siz" }));
     assert_eq!(each(&found["result"], "name"), ["SIZE"]);
-    assert_eq!(
-        editor.ask("foldingRange", top, json!({})),
-        json!([{ "startLine": 9, "endLine": 10, "kind": "region" }])
-    );
+    assert_eq!(each(&editor.ask("foldingRange", top, json!({})), "kind"), ["region"; 4]);
     let hints = editor.ask("inlayHint", ("main.mac", 5, 0), json!({}));
     assert_eq!(
-        each(&hints, "label"),
+        each(&hints, "label")
+            .iter()
+            .map(|label| label.trim())
+            .filter(|label| !label.is_empty())
+            .collect::<Vec<_>>(),
         [
             "001010: 077003",
             "001012: 012701 000020",
@@ -501,4 +502,156 @@ fn a_message_that_is_too_large_is_refused_and_the_server_goes_on() {
     assert_has(answer["error"]["message"].as_str().unwrap(), "the limit is 20 MiB");
     assert_has(&editor.hover(("main.mac", 3, 0)), "START");
     assert_has(&editor.rename(("main.mac", 3, 0), "GO"), "restart the server");
+}
+
+/// An editor on `text` as `a.mac`, where `|` ends a line, and the place of the `$0` in it.
+fn marked(text: &str) -> (Editor, (&'static str, usize, usize)) {
+    let text = text.replace('|', "\n") + "\n.END\n";
+    let before = text.split("$0").next().unwrap();
+    let at = ("a.mac", before.matches('\n').count(), before.rsplit('\n').next().unwrap().len());
+    (
+        Editor::new(&[
+            ("pal11r.args", "--dialect macro11 a.mac"),
+            ("a.mac", &text.replace("$0", "")),
+        ]),
+        at,
+    )
+}
+
+fn answer(method: &str, text: &str) -> Value {
+    let (mut editor, at) = marked(text);
+    editor.ask(method, at, json!({ "newName": "1$" }))
+}
+
+#[test]
+fn blocks_parameters_and_comments_are_the_assemblers() {
+    assert!(answer("rename", "A: NOP|1$: BR 1$|.PSECT X|2$: BR $02$")["changes"].is_object());
+    assert!(
+        each(&answer("completion", ".ENABL LSB|A: NOP|1$: NOP|B: BR $0"), "label").contains(&"1$")
+    );
+    assert_has(&answer("hover", "Y=5|.MACRO M A=<1,$0Y>|.ENDM").to_string(), "`Y` = 000005");
+    assert_has(&answer("hover", ".MACRO M A=<;>,B ;note|.ENDM|$0M").to_string(), "M A=<;>,B\\n");
+    assert!(answer("hover", "A=1|.REM %|$0A|%").is_null());
+}
+
+#[test]
+fn hover_explains_a_mode_and_shows_data_and_only_a_macros_code() {
+    assert_has(&answer("hover", "MOV R0,-($0SP)").to_string(), "`-(ER)` is the autodecrement mode");
+    assert_has(
+        &answer("hover", "TSTB $0T|T: .ASCII /HI/").to_string(),
+        "holds `001004: 110 111`, which is `HI`",
+    );
+    let expansion = answer("hover", ".MACRO M|.IF EQ 0|\t\t\tNOP|.ENDC|.ENDM|$0M").to_string();
+    assert!(
+        expansion.contains("000240                  NOP") && !expansion.contains(".IF"),
+        "{expansion}"
+    );
+}
+
+#[test]
+fn signatures_highlights_the_outline_and_the_listing() {
+    let help = answer("signatureHelp", ".MACRO M A,B=<1,2>,C|.ENDM|M <X,Y>,$0");
+    assert_eq!(
+        (&help["signatures"][0]["label"], &help["activeParameter"]),
+        (&json!("M A,B,C"), &json!(1))
+    );
+    assert_eq!(answer("signatureHelp", ".BLKW $0")["signatures"][0]["label"], ".BLKW [E]");
+    assert_eq!(answer("documentHighlight", "A: BR $0A|BR A").as_array().unwrap().len(), 3);
+    let outline = answer("documentSymbol", "$0.SBTTL One|A: NOP|NOP|; Next|B: NOP|.SBTTL Two|C: 0");
+    assert_eq!(
+        [each(&outline, "name"), each(&outline[0]["children"], "name")],
+        [["One", "Two"], ["A", "B"]]
+    );
+    assert_eq!(outline[0]["children"][0]["range"]["end"]["line"], 2);
+    let (mut editor, _) = marked("$0NOP");
+    let file = json!({ "textDocument": { "uri": uri(&editor.folder.path("a.mac")) } });
+    assert_has(
+        editor.client.request("pal11r/listing", file.clone())["result"].as_str().unwrap(),
+        "000240",
+    );
+    assert_eq!(
+        editor.client.request("pal11r/arguments", file)["result"]["arguments"],
+        json!(["@pal11r.args"])
+    );
+}
+
+#[test]
+fn a_module_may_be_several_files_and_a_set_file_is_read_again_when_it_changes() {
+    let set = "[instruction]\nREV = { opcode = 0o7100, class = 'unary' }\n";
+    let mut editor = Editor::new(&[
+        ("pal11r.args", "--isa x.toml a.pal+b.pal"),
+        ("b.pal", "REV N\n.END\n"),
+        ("a.pal", "N=4\n"),
+        ("x.toml", set),
+    ]);
+    editor.folder.run("build @pal11r.args").ends(0);
+    assert!(editor.folder.path("a.lda").exists());
+    assert_has(&editor.hover(("b.pal", 0, 4)), "`N` = 000004");
+    editor.folder.write("x.toml", set.replace("0o7100", "0o100"));
+    editor.client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    editor.hover(("b.pal", 0, 0));
+    let report = editor
+        .client
+        .published
+        .iter()
+        .rfind(|report| report["uri"].as_str().unwrap().ends_with("x.toml"))
+        .unwrap();
+    assert_eq!(report["diagnostics"][0]["range"]["start"]["line"], 1);
+}
+
+/// Seeded: which names are renamed follows from each file's length.
+#[test]
+fn an_accepted_rename_never_changes_the_bytes_of_a_conformance_source() {
+    let (mut folders, mut accepted) = (vec![root().join("conformance")], 0);
+    while let Some(folder) = folders.pop() {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            let dialect = match path.extension().and_then(|extension| extension.to_str()) {
+                Some("mac") => "macro11",
+                Some("pal") => "pal11r",
+                _ => {
+                    folders.extend(path.is_dir().then_some(path));
+                    continue;
+                }
+            };
+            let Some(text) = std::fs::read_to_string(&path)
+                .ok()
+                .filter(|text| text.is_ascii() && text.len() % 3 == 0)
+            else {
+                continue;
+            };
+            let mut editor = Editor::new(&[
+                ("pal11r.args", &format!("--dialect {dialect} a.mac -o a.lda --keep-going")),
+                ("a.mac", &text),
+            ]);
+            let symbols = editor.ask("documentSymbol", ("a.mac", 0, 0), json!({}));
+            let Some(symbol) =
+                symbols.as_array().and_then(|all| all.get(text.len() % all.len().max(1)))
+            else {
+                continue;
+            };
+            let position = |at: &Value| {
+                [&at["line"], &at["character"]].map(|number| number.as_u64().unwrap() as usize)
+            };
+            let [line, column] = position(&symbol["selectionRange"]["start"]);
+            let answer = editor.ask("rename", ("a.mac", line, column), json!({ "newName": "ZQ9" }));
+            let Some(edits) =
+                answer["changes"].as_object().and_then(|files| files.values().next()?.as_array())
+            else {
+                continue;
+            };
+            let mut lines: Vec<_> = text.lines().map(String::from).collect();
+            for edit in edits.iter().rev() {
+                let ([line, start], [_, end]) =
+                    (position(&edit["range"]["start"]), position(&edit["range"]["end"]));
+                lines[line].replace_range(start..end, edit["newText"].as_str().unwrap());
+            }
+            let built =
+                || (editor.folder.run("build @pal11r.args").status, editor.folder.read("a.lda"));
+            let before = built();
+            editor.folder.write("a.mac", lines.join("\n") + "\n");
+            assert_eq!(built(), before, "{}", path.display());
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 30, "{accepted}");
 }

@@ -258,3 +258,41 @@ fn a_listing_that_stops_before_its_end_is_an_error() {
     let cut = &listing[..listing.find("NOP\n").unwrap() + 4];
     assert_has(&said(&recover(cut.as_bytes()), Severity::Error)[0], "stops here, with no `.END`");
 }
+
+#[test]
+fn other_layouts_and_hidden_macros_come_back_with_no_error() {
+    for name in [
+        "address-colon",
+        "short-address",
+        "hidden-macro-body",
+        "library-expansion",
+        "label-on-rept",
+        "title-like-digits",
+        "double-spaced",
+        "joined-numbers",
+        "macy11",
+    ] {
+        let folder = Folder::new(&[]);
+        folder.write("a.lst", fixture(&format!("listings/{name}.lst")));
+        let ran = folder.run("recover a.lst --message-format short");
+        assert!(ran.status == 0 && !ran.out.is_empty(), "{name}: {ran:?}");
+    }
+    Folder::new(&[("a.lst", "1 .LIST HEX\n2 0000 00A0 NOP\n")])
+        .run("recover a.lst")
+        .ends(1)
+        .says("`.LIST HEX`");
+}
+
+#[test]
+fn fix_mends_what_the_octal_proves_and_nothing_else() {
+    let folder = Folder::new(&[(
+        "b.lst",
+        "1 000000 000010 A: . WORD l0 ;ten\n2 000002 012701 000007 MOV #1,R1\n3 000006 000774 BR A\n4 000001 . END\n",
+    )]);
+    folder.write("a.lst", fixture("listings/ro-for-r0.slips"));
+    let ran =
+        folder.run("recover a.lst --fix").ends(0).says("corrected `MOV RO,R1` to `MOV R0,R1`");
+    assert_eq!(ran.out.matches("R0").count(), 3);
+    let ran = folder.run("recover b.lst --fix").ends(1).says("000007");
+    ["A: .WORD 10 ;ten", "MOV #1,R1", ".END"].iter().for_each(|text| assert_has(&ran.out, text));
+}

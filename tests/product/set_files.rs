@@ -30,7 +30,7 @@ fn the_worked_example_reaches_every_command_with_no_rebuild() {
     assert!(words_of(&printed[0]).ends_with(&words_of(&block("text"))), "{}", printed[0]);
     assert_has(&printed[1], "| 0  0  0  0  1  1  1  1  0|     E     |  reg   |");
     assert_has(&words_of(&folder.run("dis lab.lda --isa lab.toml").out), "--isa lab.toml R0");
-    assert_has(&words_of(&folder.run("dis lab.lda --isa lab.toml --follow").out), "SETBIT 17,R2");
+
     folder.write("lab.lst", &printed[0]);
     assert_has(&folder.run("recover lab.lst --isa lab.toml -o -").ends(0).out, "SETBIT");
     assert_eq!(

@@ -91,7 +91,7 @@ pub fn closes_remark(
     syntax: &mut Syntax,
     report: &mut Report,
 ) -> bool {
-    let Some(at) = text.text.find(|c: char| c.eq_ignore_ascii_case(&delimiter)) else {
+    let Some(at) = crate::syntax::remark_end(text.text, delimiter) else {
         return false;
     };
     let after = text.from(text.start + (at + delimiter.len_utf8()) as u32);

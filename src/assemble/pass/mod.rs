@@ -221,6 +221,7 @@ impl<'a> Pass<'a> {
                 visibility,
                 is_expanded: self.input.is_expanding(),
                 directive: None,
+                local_block: self.symbols.locals().blocks_begun(),
                 switches: self.settings.switches,
             });
         }

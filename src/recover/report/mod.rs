@@ -107,11 +107,7 @@ impl<'a> Reporter<'_, 'a> {
     fn source_of(&self, entry: &Entry<'_>) -> (usize, Range<usize>) {
         let end = self.diagnosis.listing.lines[entry.line - 1].len();
         let start = end - entry.source.trim_start().len();
-        let statement = entry
-            .source
-            .trim_start()
-            .split(';')
-            .next()
+        let statement = Some(crate::recover::listing::without_comment(entry.source.trim_start()))
             .filter(|it| !it.is_empty())
             .unwrap_or(entry.source.trim());
         (entry.line, start..start + statement.trim_end().len())

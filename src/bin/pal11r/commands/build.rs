@@ -15,7 +15,7 @@ use crate::{parallel, processor};
 
 #[derive(Args)]
 pub struct Build {
-    /// One source for each module, and any objects and libraries
+    /// One source for each module, or A+B for a module of several, and any objects and libraries
     #[arg(required = true, value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -27,7 +27,24 @@ pub struct Build {
 }
 
 pub fn build(args: &Build, context: Context<'_>) -> Outcome {
-    Ok(program(args, files::read_all(&args.linking.inputs(&args.sources))?, false, context)?.status)
+    Ok(program(args, args.read_inputs()?, false, context)?.status)
+}
+
+/// The name and the bytes of each file of one input.
+pub type InputFiles = Vec<(String, Vec<u8>)>;
+
+impl Build {
+    fn paths(&self) -> Vec<Vec<PathBuf>> {
+        self.linking
+            .inputs(&self.sources)
+            .iter()
+            .map(|input| files::parts(input, "".as_ref()))
+            .collect()
+    }
+
+    pub fn read_inputs(&self) -> Result<Vec<InputFiles>, Failure> {
+        self.paths().iter().map(|paths| files::read_all(paths)).collect()
+    }
 }
 
 pub struct Built {
@@ -37,34 +54,33 @@ pub struct Built {
     pub linked: Option<Linked>,
 }
 
-/// `files` are the names and the bytes of [`Linking::inputs`].
+/// `files` come from [`Build::read_inputs`].
 ///
 /// A program `to_run` keeps its source lines, and is written only if `-o` says so.
 pub fn program(
     args: &Build,
-    files: Vec<(String, Vec<u8>)>,
+    files: Vec<InputFiles>,
     to_run: bool,
     context: Context<'_>,
 ) -> Result<Built, Failure> {
     let messages = context.messages;
-    let paths = args.linking.inputs(&args.sources);
-    let mut outputs = context.outputs(&paths)?;
+    let mut outputs = context.outputs(&args.paths().concat())?;
     let linker =
         Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs, messages)?;
     assembler.options.model = to_run;
-    let results = parallel::map(&files, |(name, bytes)| match Input::recognises(bytes) {
-        true => None,
-        false => Some(assembler.assemble(&[Source::with_encoding(
-            name,
-            &bytes[..],
-            args.language.encoding,
-        )])),
+    let source = |(name, bytes): &(String, Vec<u8>)| {
+        Source::with_encoding(name, &bytes[..], args.language.encoding)
+    };
+    let results = parallel::map(&files, |parts| match &parts[..] {
+        [(_, bytes)] if Input::recognises(bytes) => None,
+        _ => Some(assembler.assemble(&parts.iter().map(source).collect::<Vec<_>>())),
     });
-    let objects = files.iter().zip(&results).map(|((name, bytes), assembled)| match assembled {
-        None => read_objects(name, bytes).map(Some),
-        Some(_) => Ok(None),
-    });
+    let objects =
+        files.iter().zip(&results).map(|(parts, assembled)| match (&parts[..], assembled) {
+            ([(name, bytes)], None) => read_objects(name, bytes).map(Some),
+            _ => Ok(None),
+        });
     let objects = objects.collect::<Result<Vec<_>, _>>()?;
     let assemblies =
         assembler.report(results.into_iter().flatten().collect(), &mut outputs, messages)?;

@@ -10,7 +10,7 @@ use crate::messages::Messages;
 use crate::options::{Linking, Reports};
 use crate::status::{Failure, Status};
 use crate::values::octal;
-use crate::{files, images, processor};
+use crate::{images, processor};
 
 const STARTING: &str = "Starting";
 
@@ -41,7 +41,7 @@ impl Program {
     /// `None` if there were errors, which have been printed.
     pub fn load(inputs: &Inputs, context: Context<'_>) -> Result<Option<Self>, Failure> {
         let (args, isa) = (&inputs.build, inputs.build.language.sets.isa()?);
-        let files = files::read_all(&args.linking.inputs(&args.sources))?;
+        let files = args.read_inputs()?;
         let mut program = if let Some(image) = load_file(inputs, &files, context.messages)? {
             Self {
                 target: Target::new(image, model::Program::new(&[], None), isa),
@@ -96,10 +96,10 @@ pub fn addresses(place: &str, model: &model::Program) -> Result<Vec<(String, u16
 /// The image, if the input is one load file.
 fn load_file(
     inputs: &Inputs,
-    files: &[(String, Vec<u8>)],
+    files: &[build::InputFiles],
     messages: Messages,
 ) -> Result<Option<Image>, Failure> {
-    let [(name, bytes)] = files else {
+    let [(name, bytes)] = files.iter().flatten().collect::<Vec<_>>()[..] else {
         return inputs
             .origin
             .map_or(Ok(None), |_| Err(Failure::usage("--origin is for one file of raw bytes")));

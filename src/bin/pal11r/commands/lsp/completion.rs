@@ -58,9 +58,9 @@ fn operators(view: View<'_>) -> impl Iterator<Item = Candidate> {
 }
 
 fn macros(view: View<'_>) -> impl Iterator<Item = Candidate> {
-    view.module.macros().map(|it| {
+    view.module.macros().map(move |it| {
         let heading =
-            it.definition().text.split(';').next().map(|text| text.trim().replace('\t', " "));
+            Some(view.module.without_comment(&it.definition().text).trim().replace('\t', " "));
         (as_written(it.name(), Some(it.definition())), Kind::Function, heading)
     })
 }

@@ -44,6 +44,8 @@ enum Colour {
 
 /// The most words in a hint, as in a row of the listing.
 const HINT_WORDS: usize = 3;
+/// Room for an address and those words, and a whole number of tab stops.
+const HINT_WIDTH: usize = 32;
 
 pub fn semantic_tokens(
     workspace: &Workspace,
@@ -113,12 +115,18 @@ fn colour(
     }
 }
 
-/// Conditionals, macros and repeats, whose closing lines stay in sight, and runs of comment lines.
+/// Conditionals, macros and repeats, whose closing lines stay in sight; routines and subtitles; and runs of comment lines.
 pub fn folding_ranges(
     workspace: &Workspace,
     params: FoldingRangeParams,
 ) -> Option<Vec<FoldingRange>> {
-    let outline = workspace.view(&params.text_document.uri)?.outline();
+    let view = workspace.view(&params.text_document.uri)?;
+    let (outline, nodes) = (view.outline(), super::structure::of(view));
+    let parts = nodes
+        .iter()
+        .flat_map(|node| [node].into_iter().chain(&node.children))
+        .filter(|node| node.kind != super::symbols::Kind::Macro);
+    let parts = parts.map(|node| (node.span.line, node.last_line, FoldingRangeKind::Region));
     let blocks = outline
         .blocks
         .iter()
@@ -131,7 +139,7 @@ pub fn folding_ranges(
     let comments = lines
         .chunk_by(|a, b| a + 1 == *b)
         .map(|run| (run[0], run[run.len() - 1], FoldingRangeKind::Comment));
-    let folds = blocks.chain(comments).filter(|(first, last, _)| first < last).map(
+    let folds = blocks.chain(comments).chain(parts).filter(|(first, last, _)| first < last).map(
         |(first, last, kind)| FoldingRange {
             start_line: first as u32 - 1,
             end_line: last as u32 - 1,
@@ -146,11 +154,13 @@ pub fn inlay_hints(workspace: &Workspace, params: InlayHintParams) -> Option<Vec
     let view = workspace.view(&params.text_document.uri)?;
     let wanted = params.range.start.line as usize + 1..=params.range.end.line as usize + 1;
     let lines = view.document().lines().zip(1..).filter(|(_, line)| wanted.contains(line));
-    let hint = |(text, line): (&str, usize)| {
-        let label =
-            Some(hover::code(&view.data_on(line), HINT_WORDS)).filter(|label| !label.is_empty())?;
-        let position = view.document().range(&Span { line, range: 0..text.len() }).end;
-        Some(InlayHint::new(position, label.into(), None, None, None, Some(true), None, None))
+    let hint = |(_, line): (&str, usize)| {
+        let label = format!("{:HINT_WIDTH$}", hover::code(&view.data_on(line), HINT_WORDS));
+        let position = view.document().range(&Span { line, range: 0..0 }).start;
+        InlayHint::new(position, label.into(), None, None, None, None, None, None)
     };
-    Some(lines.filter_map(hint).collect())
+    // As in a listing, the hints stand before the source. Every line gets one, so that the source stays aligned.
+    let stores_anything =
+        view.module.statements().any(|statement| statement.data().next().is_some());
+    Some(lines.filter(|(text, _)| stores_anything && !text.is_empty()).map(hint).collect())
 }

@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 use std::time::SystemTime;
 
 use gen_lsp_types::{self as lsp, Position, Uri};
-use pal11r::Location;
 use pal11r::model::Token;
+use pal11r::{Encoding, Location};
 
 pub struct Document {
     pub uri: Uri,
@@ -103,6 +103,20 @@ impl Document {
 
     pub fn bytes(&self) -> &[u8] {
         self.bytes.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    /// As [`Self::bytes`], for an assembler that expects `encoding`. An editor hands over UTF-16 as plain text.
+    pub fn bytes_in(&self, encoding: Encoding) -> Vec<u8> {
+        let units = self.text.encode_utf16();
+        match self.origin {
+            Origin::Editor { .. } if "utf-16le".parse() == Ok(encoding) => {
+                units.flat_map(u16::to_le_bytes).collect()
+            }
+            Origin::Editor { .. } if "utf-16be".parse() == Ok(encoding) => {
+                units.flat_map(u16::to_be_bytes).collect()
+            }
+            _ => self.bytes().to_vec(),
+        }
     }
 
     /// Whether it is closed and is not UTF-8, so that an editor might decode it wrongly to change it.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use encoding_rs::{IBM866, KOI8_R, KOI8_U, WINDOWS_1251, WINDOWS_1252};
 use gen_lsp_types::Uri;
 
 use super::document::{Document, Origin};
@@ -103,5 +104,21 @@ fn code_page(text: &str, path: &Path) -> HashMap<char, u8> {
     let bytes = if text.is_ascii() || !path.is_file() { None } else { files::read(path).ok() };
     let bytes = bytes.filter(|bytes| str::from_utf8(bytes).is_err() && !bytes.contains(&0));
     let beyond_ascii = bytes.into_iter().flatten().filter(|byte| !byte.is_ascii());
-    text.chars().filter(|character| !character.is_ascii()).zip(beyond_ascii).collect()
+    let seen: HashMap<char, u8> =
+        text.chars().filter(|character| !character.is_ascii()).zip(beyond_ascii).collect();
+    // The encoding that agrees with those letters gives the bytes of the letters that are yet to be typed.
+    let table = |encoding: &'static encoding_rs::Encoding| -> HashMap<char, u8> {
+        encoding
+            .decode_without_bom_handling(&Vec::from_iter(0x80..=0xff))
+            .0
+            .chars()
+            .zip(0x80..=0xff)
+            .collect()
+    };
+    let mut tables = [KOI8_R, IBM866, WINDOWS_1251, KOI8_U, WINDOWS_1252].into_iter().map(table);
+    tables
+        .find(|table| {
+            !seen.is_empty() && seen.iter().all(|(letter, byte)| table.get(letter) == Some(byte))
+        })
+        .unwrap_or(seen)
 }

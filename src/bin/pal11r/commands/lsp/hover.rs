@@ -15,7 +15,7 @@ const MOST_WORDS: usize = 24;
 pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
     let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
     let (view, line) = (cursor.view, cursor.span.line);
-    let parts = match &cursor.target {
+    let mut parts = match &cursor.target {
         Target::Symbol(symbols) if let Some(&symbol) = symbols.first() => of_symbol(view, symbol),
         Target::Macro(called) => of_macro(view, *called, line),
         Target::Operator(operator) => {
@@ -24,6 +24,17 @@ pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
         Target::Comment => Vec::new(),
         _ => Vec::from_iter(of_statement(view, line)),
     };
+    if !matches!(cursor.target, Target::Comment | Target::Operator(_)) {
+        let mode = view
+            .written_on(line)
+            .filter(|it| it.text() == view.document().line(line))
+            .find_map(|it| it.address_mode_at(cursor.span.range.start));
+        parts.extend(
+            mode.map(|[syntax, name, meaning]| {
+                format!("`{syntax}` is the {name} mode. {meaning}.")
+            }),
+        );
+    }
     let text = MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") };
     let range = Some(view.document().range(&cursor.span));
     (!parts.is_empty()).then_some(Hover { contents: Contents::MarkupContent(text), range })
@@ -72,7 +83,24 @@ fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
         facts += &format!("; this is the last of {assignments} values");
     }
     let comment = symbol.definition().and_then(|place| comment_at(view, &place));
-    [format!("`{name}`{value}"), facts].into_iter().chain(comment).collect()
+    let contents = symbol
+        .definition()
+        .filter(|_| symbol.is_label())
+        .and_then(|place| view.locate(&place))
+        .and_then(|(view, span)| contents(view, span.line));
+    [format!("`{name}`{value}"), facts].into_iter().chain(contents).chain(comment).collect()
+}
+
+/// What the label on `line` holds when the program is loaded, if that is data.
+fn contents(view: View<'_>, line: usize) -> Option<String> {
+    let statement = super::symbols::labelled_statement(view, line)
+        .filter(|token| token.kind != TokenKind::Instruction)?;
+    let data = view.data_on(statement.line);
+    let bytes: Vec<_> = data.iter().take(MOST_LINES).map(|datum| datum.value as u8).collect();
+    let text = (data.first()?.size == 1)
+        .then(|| format!(", which is `{}`", pal11r::run::characters(&bytes).replace('`', ".")));
+    let is_call = view.written_on(statement.line).any(|it| it.called_macro().is_some());
+    (!is_call).then(|| format!("holds `{}`{}", code(&data, MOST_WORDS), text.unwrap_or_default()))
 }
 
 /// In octal and in decimal, which the language marks with a point.
@@ -123,18 +151,23 @@ fn of_macro<'a>(view: View<'a>, called: Macro<'a>, line: usize) -> Vec<String> {
         .statements_on(line)
         .find(|it| it.called_macro().is_some_and(|it| it.name() == called.name()));
     let expansion = call.map(|call| {
-        let rows = call.expansion().filter(|it| !it.is_skipped() && !it.text().trim().is_empty());
+        // Where a macro makes code, its conditionals and its inner calls would only hide that code.
+        let stores = |it: &Statement<'_>| it.data().next().is_some();
+        let has_code = call.expansion().any(|it| stores(&it));
+        let rows = call.expansion().filter(|it| {
+            if has_code { stores(it) } else { !it.is_skipped() && !it.text().trim().is_empty() }
+        });
         let mut rows: Vec<_> = rows.take(MOST_LINES + 1).map(listed).collect();
         rows.iter_mut().skip(MOST_LINES).for_each(|row| *row = "...".into());
         block(&rows.join("\n"))
     });
-    let heading = block(definition.text.split(';').next().unwrap_or_default().trim());
+    let heading = block(view.module.without_comment(&definition.text).trim());
     [heading].into_iter().chain(comment_at(view, &definition)).chain(expansion).collect()
 }
 
 /// As in a listing, with room for an address and three words.
 fn listed(statement: Statement<'_>) -> String {
-    format!("{:32}{}", code(&statement.data().collect::<Vec<_>>(), 3), statement.text())
+    format!("{:32}{}", code(&statement.data().collect::<Vec<_>>(), 3), statement.text().trim())
 }
 
 fn of_statement(view: View<'_>, line: usize) -> Option<String> {

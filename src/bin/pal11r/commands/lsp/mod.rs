@@ -3,6 +3,7 @@
 //! An editor's messages go through `transport` to `server`, which keeps the `workspace`: the open
 //! files, and the projects that they belong to. Each kind of request has a file of its own.
 
+mod commands;
 mod completion;
 mod cursor;
 mod decorations;
@@ -16,6 +17,8 @@ mod project;
 mod rename;
 mod server;
 pub mod settings;
+mod signature;
+mod structure;
 mod symbols;
 mod transport;
 mod unit;

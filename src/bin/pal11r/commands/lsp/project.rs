@@ -44,7 +44,7 @@ impl Project {
             true => File::read(root, documents)
                 .and_then(|file| Settings::parse(root, &argument_file.insert(file).document)),
             false => Ok(Settings {
-                inputs: vec![root.into()],
+                inputs: vec![vec![root.into()]],
                 language: language.clone(),
                 ..Settings::default()
             }),
@@ -94,6 +94,17 @@ impl Project {
             shared: &self.shared,
             tries_remedies: self.stands_alone(),
         }
+    }
+
+    /// The listing of one of its units.
+    pub fn listing(&self, unit: &Unit, documents: &Documents) -> Option<String> {
+        let mut options = self.options.clone();
+        options.listing = true;
+        let paths =
+            &self.settings.inputs[self.units.iter().position(|own| std::ptr::eq(own, unit))?];
+        Unit::new(paths, Context { options: &options, ..self.context(documents) })
+            .assembly()?
+            .listing()
     }
 
     /// The same project, assembled afresh.

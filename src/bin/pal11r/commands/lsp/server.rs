@@ -6,18 +6,21 @@ use std::path::PathBuf;
 
 use gen_lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    PublishDiagnosticsParams, RenameParams, TextDocumentContentChangeEvent as Change,
-    WorkspaceEdit,
+    DocumentSymbolParams, PublishDiagnosticsParams, RenameParams,
+    TextDocumentContentChangeEvent as Change, TextDocumentPositionParams, WorkspaceEdit,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::cursor::Cursor;
 use super::diagnostics::{self, Reports};
+use super::occurrences::Occurrences;
+use super::signature::{self, Signature};
 use super::transport::{self, Incoming};
 use super::workspace::Workspace;
-use super::{completion, decorations, hover, occurrences, rename, symbols, uri};
+use super::{commands, completion, decorations, hover, occurrences, rename, symbols, uri};
 
 type Answer = Result<Value, (ErrorCode, String)>;
 
@@ -103,6 +106,10 @@ impl Server {
             "textDocument/hover" => call(hover::hover, workspace, params),
             "textDocument/definition" => call(occurrences::definition, workspace, params),
             "textDocument/references" => call(occurrences::references, workspace, params),
+            "textDocument/documentHighlight" => call(highlights, workspace, params),
+            "textDocument/signatureHelp" => call(signature_help, workspace, params),
+            "pal11r/arguments" => call(arguments, workspace, params),
+            "pal11r/listing" => call(listing, workspace, params),
             "textDocument/prepareRename" => attempt(rename::prepare, workspace, params),
             "textDocument/rename" => attempt(rename_and_warn, workspace, params),
             "textDocument/codeAction" => call(diagnostics::quick_fixes, workspace, params),
@@ -133,6 +140,8 @@ impl Server {
             "capabilities": {
                 "textDocumentSync": { "openClose": true, "change": 2, "save": true },
                 "hoverProvider": true,
+                "documentHighlightProvider": true,
+                "signatureHelpProvider": { "triggerCharacters": [","] },
                 "definitionProvider": true,
                 "referencesProvider": true,
                 "renameProvider": { "prepareProvider": true },
@@ -273,6 +282,38 @@ fn attempt<P: DeserializeOwned, R: Serialize>(
     handler(workspace, params)
         .map(|result| json!(result))
         .map_err(|cause| (ErrorCode::RequestFailed, cause))
+}
+
+fn highlights(workspace: &Workspace, at: TextDocumentPositionParams) -> Option<Vec<Value>> {
+    const READ: u8 = 2;
+    const WRITE: u8 = 3;
+    let cursor = Cursor::new(workspace, &at)?;
+    let own = Occurrences::of(&cursor)
+        .all
+        .into_iter()
+        .filter(|it| it.view.document().identity == cursor.view.document().identity);
+    Some(own.map(|it| json!({ "range": it.location().range, "kind": if it.is_definition { WRITE } else { READ } })).collect())
+}
+
+fn signature_help(workspace: &Workspace, at: TextDocumentPositionParams) -> Option<Value> {
+    let view = workspace.view(&at.text_document.uri)?;
+    let Signature { label, summary, operands, active } =
+        signature::at(view, &view.document().cursor(at.position))?;
+    let parameters: Vec<_> =
+        operands.iter().map(|range| json!({ "label": [range.start, range.end] })).collect();
+    Some(
+        json!({ "signatures": [{ "label": label, "documentation": summary, "parameters": parameters }], "activeParameter": active }),
+    )
+}
+
+fn arguments(workspace: &Workspace, params: DocumentSymbolParams) -> Option<Value> {
+    let (folder, arguments) = commands::arguments(workspace.view(&params.text_document.uri)?);
+    Some(json!({ "folder": folder.to_string_lossy(), "arguments": arguments }))
+}
+
+fn listing(workspace: &Workspace, params: DocumentSymbolParams) -> Option<String> {
+    let view = workspace.view(&params.text_document.uri)?;
+    view.project.listing(view.unit, &workspace.documents)
 }
 
 fn rename_and_warn(workspace: &Workspace, params: RenameParams) -> Result<WorkspaceEdit, String> {

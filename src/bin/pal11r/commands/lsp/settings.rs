@@ -21,7 +21,8 @@ struct Arguments {
 
 #[derive(Default)]
 pub struct Settings {
-    pub inputs: Vec<PathBuf>,
+    /// The files of each input.
+    pub inputs: Vec<Vec<PathBuf>>,
     pub language: Language,
     /// `None` for a file that stands alone.
     pub linking: Option<Linking>,
@@ -51,12 +52,10 @@ impl Settings {
                 });
                 failure
             })?;
-        let mut inputs = linking.inputs(&sources);
+        let inputs =
+            linking.inputs(&sources).iter().map(|input| files::parts(input, folder)).collect();
         let Language { folders, prefix, macro_libraries, sets, .. } = &mut language;
-        for path in [&mut inputs, folders, prefix, macro_libraries]
-            .into_iter()
-            .flatten()
-            .chain(sets.paths_mut())
+        for path in [folders, prefix, macro_libraries].into_iter().flatten().chain(sets.paths_mut())
         {
             *path = folder.join(&*path);
         }

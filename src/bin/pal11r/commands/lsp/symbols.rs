@@ -7,10 +7,11 @@ use gen_lsp_types::{
     WorkspaceSymbol, WorkspaceSymbolLocation, WorkspaceSymbolParams,
 };
 use pal11r::Location;
-use pal11r::model::{Symbol, TokenKind};
+use pal11r::model::{Symbol, Token, TokenKind};
 
-use super::document::Span;
+use super::document::{Document, Span};
 use super::project::Project;
+use super::structure::{self, Node};
 use super::view::View;
 use super::workspace::Workspace;
 
@@ -18,13 +19,34 @@ use super::workspace::Workspace;
 const MOST_MATCHES: usize = 1000;
 
 /// A symbol or a macro, where it is defined.
-struct Entry<'a> {
-    name: String,
-    kind: SymbolKind,
-    value: Option<u16>,
-    view: View<'a>,
-    span: Span,
-    last_line: usize,
+pub struct Entry<'a> {
+    pub name: String,
+    pub kind: Kind,
+    pub value: Option<u16>,
+    pub view: View<'a>,
+    pub span: Span,
+    pub last_line: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Subtitle,
+    Routine,
+    Data,
+    Constant,
+    Macro,
+}
+
+impl From<Kind> for SymbolKind {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Subtitle => Self::Namespace,
+            Kind::Routine => Self::Function,
+            Kind::Data => Self::Variable,
+            Kind::Constant => Self::Constant,
+            Kind::Macro => Self::Method,
+        }
+    }
 }
 
 pub fn in_document(
@@ -32,30 +54,32 @@ pub fn in_document(
     params: DocumentSymbolParams,
 ) -> Option<Vec<DocumentSymbol>> {
     let view = workspace.view(&params.text_document.uri)?;
-    let mut entries: Vec<_> =
-        entries(view).filter(|entry| entry.view.file.name == view.file.name).collect();
-    entries.sort_by_key(|entry| (entry.span.line, entry.span.range.start));
-    let document = view.document();
-    let symbol = |entry: Entry<'_>| {
-        let whole_line =
-            |line: usize| document.range(&Span { line, range: 0..document.line(line).len() });
-        let range = lsp::Range {
-            start: whole_line(entry.span.line).start,
-            end: whole_line(entry.last_line).end,
-        };
-        let value = entry.value.map(|value| format!("{value:06o}"));
-        DocumentSymbol::new(
-            entry.name,
-            value,
-            entry.kind,
-            None,
-            None,
-            range,
-            document.range(&entry.span),
-            None,
-        )
-    };
-    Some(entries.into_iter().map(symbol).collect())
+    Some(
+        structure::of(view)
+            .into_iter()
+            .map(|node| document_symbol(view.document(), node))
+            .collect(),
+    )
+}
+
+fn document_symbol(document: &Document, node: Node) -> DocumentSymbol {
+    let whole_line =
+        |line: usize| document.range(&Span { line, range: 0..document.line(line).len() });
+    let range =
+        lsp::Range { start: whole_line(node.span.line).start, end: whole_line(node.last_line).end };
+    let children =
+        node.children.into_iter().map(|child| document_symbol(document, child)).collect();
+    let value = node.value.map(|value| format!("{value:06o}"));
+    DocumentSymbol::new(
+        node.name,
+        value,
+        node.kind.into(),
+        None,
+        None,
+        range,
+        document.range(&node.span),
+        Some(children),
+    )
 }
 
 /// Those whose names have the query's characters, in that order.
@@ -78,7 +102,7 @@ pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec
         data: None,
         base_symbol_information: BaseSymbolInformation {
             name,
-            kind,
+            kind: kind.into(),
             tags: None,
             container_name: Some(view.module.name()),
         },
@@ -86,14 +110,14 @@ pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec
     found.take(MOST_MATCHES).map(symbol).collect()
 }
 
-fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {
+pub fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {
     let symbols =
         module.module.symbols().filter(|symbol| !symbol.is_local()).filter_map(move |symbol| {
             let (view, span) = module.locate(&symbol.definition()?)?;
             let kind = match symbol.is_label() {
-                true if labels_code(view, span.line) => SymbolKind::Function,
-                true => SymbolKind::Variable,
-                false => SymbolKind::Constant,
+                true if labels_code(view, span.line) => Kind::Routine,
+                true => Kind::Data,
+                false => Kind::Constant,
             };
             Some(Entry {
                 name: spelling(symbol),
@@ -108,18 +132,23 @@ fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {
         let (view, span) = module.locate(&it.definition())?;
         let (name, last_line) =
             (as_written(it.name(), Some(it.definition())), it.last_line().max(span.line));
-        Some(Entry { name, kind: SymbolKind::Method, value: None, view, span, last_line })
+        Some(Entry { name, kind: Kind::Macro, value: None, view, span, last_line })
     });
     symbols.chain(macros)
 }
 
 /// Whether the first operator from `line` on is an instruction or a macro.
 fn labels_code(view: View<'_>, line: usize) -> bool {
+    labelled_statement(view, line)
+        .is_some_and(|token| matches!(token.kind, TokenKind::Instruction | TokenKind::Operator))
+}
+
+/// The first token from `line` on that is no label and no comment.
+pub fn labelled_statement(view: View<'_>, line: usize) -> Option<&Token> {
     let tokens = &view.outline().tokens;
-    let mut following = tokens[tokens.partition_point(|token| token.line < line)..].iter();
-    let operator =
-        following.find(|token| !matches!(token.kind, TokenKind::Label | TokenKind::Comment));
-    operator.is_some_and(|token| matches!(token.kind, TokenKind::Instruction | TokenKind::Operator))
+    tokens[tokens.partition_point(|token| token.line < line)..]
+        .iter()
+        .find(|token| !matches!(token.kind, TokenKind::Label | TokenKind::Comment))
 }
 
 /// A symbol's name as its definition has it, which may be longer than the characters that count.

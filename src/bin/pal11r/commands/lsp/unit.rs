@@ -59,21 +59,28 @@ pub struct Context<'a> {
 }
 
 impl Unit {
-    pub fn new(path: &Path, context: Context<'_>) -> Self {
+    /// `paths` are those of an object, or of the sources of one module.
+    pub fn new(paths: &[PathBuf], context: Context<'_>) -> Self {
         let mut reader = Reader::new(context);
         let mut remedies = Vec::new();
-        let content = File::read(path, context.documents).and_then(|file| {
-            reader.files.push(file.clone());
-            if Input::recognises(file.document.bytes()) {
+        let own: Result<Vec<_>, _> =
+            paths.iter().map(|path| File::read(path, context.documents)).collect();
+        let content = own.and_then(|own| {
+            reader.files.clone_from(&own);
+            if let [file] = &own[..]
+                && Input::recognises(file.document.bytes())
+            {
                 return linker::read_objects(&file.name, file.document.bytes())
                     .map(Content::Objects);
             }
             reader.files.extend_from_slice(context.shared);
-            let sources = [Source::with_encoding(
-                file.name,
-                file.document.bytes(),
-                context.language.encoding,
-            )];
+            let encoding = context.language.encoding;
+            let sources: Vec<_> = own
+                .iter()
+                .map(|file| {
+                    Source::with_encoding(&file.name, file.document.bytes_in(encoding), encoding)
+                })
+                .collect();
             let mut assembly = pal11r::assemble_with(&sources, context.options, &mut reader);
             let again = |options: &Options| {
                 pal11r::assemble_with(&sources, options, &mut Reader::new(context))
@@ -117,7 +124,7 @@ impl Unit {
     }
 
     /// Whether a file that it lacked is there now. Without errors it cannot have lacked one.
-    pub fn has_gained_a_file(&self, path: &Path, context: Context<'_>) -> bool {
+    pub fn has_gained_a_file(&self, paths: &[PathBuf], context: Context<'_>) -> bool {
         let is_found = |(name, from): &(String, String)| {
             files::find(name, from, &context.language.folders).is_ok_and(|found| found.is_some())
         };
@@ -126,7 +133,10 @@ impl Unit {
                 assembly.diagnostics().has_errors() && self.missing.iter().any(is_found)
             }
             Ok(Content::Objects(_)) => false,
-            Err(_) => self.files.is_empty() && context.documents.read(path).is_ok(),
+            Err(_) => {
+                self.files.is_empty()
+                    && paths.iter().all(|path| context.documents.read(path).is_ok())
+            }
         }
     }
 }
@@ -134,6 +144,7 @@ impl Unit {
 /// Finds files as the command does, but takes their text from the editor.
 struct Reader<'a> {
     folders: &'a [PathBuf],
+    encoding: pal11r::Encoding,
     documents: &'a Documents,
     files: Vec<File>,
     missing: Vec<(String, String)>,
@@ -141,7 +152,13 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(Context { language, documents, .. }: Context<'a>) -> Self {
-        Self { folders: &language.folders, documents, files: Vec::new(), missing: Vec::new() }
+        Self {
+            folders: &language.folders,
+            documents,
+            encoding: language.encoding,
+            files: Vec::new(),
+            missing: Vec::new(),
+        }
     }
 }
 
@@ -153,7 +170,7 @@ impl Loader for Reader<'_> {
         };
         let file = File::read(&path, self.documents)
             .map_err(|failure| io::Error::other(failure.message))?;
-        let loaded = (file.name.clone(), file.document.bytes().to_vec());
+        let loaded = (file.name.clone(), file.document.bytes_in(self.encoding));
         if self.files.iter().all(|known| known.name != file.name) {
             self.files.push(file);
         }

@@ -91,16 +91,21 @@ impl<'a> View<'a> {
         self.module.macros().filter(|it| it.name() == name).last()
     }
 
-    /// `lines`, stretched to the ordinary labels on either side. Those bound a local label's block.
+    /// `lines`, stretched over the blocks of local labels that they are in.
     pub fn local_block(self, lines: RangeInclusive<usize>) -> RangeInclusive<usize> {
-        let labels = self.outline().tokens.iter().filter(|token| token.kind == TokenKind::Label);
-        let labels = labels.filter(|token| !is_local(self.text(token))).map(|token| token.line);
-        let first = labels.clone().take_while(|line| line <= lines.start()).last().unwrap_or(1);
-        first
-            ..=labels
-                .into_iter()
-                .find(|line| line > lines.end())
-                .map_or(usize::MAX, |line| line - 1)
+        let block = |line: usize| self.written_on(line).last().map(Statement::local_block);
+        let count = self.document().lines().count();
+        // A line that has not been read, such as a new one after the end, belongs with the one before it.
+        let [first, last] =
+            [*lines.start(), *lines.end()].map(|line| (1..=line).rev().find_map(block));
+        let is_in =
+            |line: usize, own: Option<u32>| block(line).is_none_or(|other| Some(other) == own);
+        let start = (1..=*lines.start()).rev().take_while(|&line| is_in(line, first)).last();
+        start.unwrap_or(*lines.start())
+            ..=(*lines.end()..=count)
+                .take_while(|&line| is_in(line, last))
+                .last()
+                .unwrap_or(*lines.end())
     }
 }
 
