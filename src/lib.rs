@@ -38,6 +38,8 @@ pub use diagnostic::{Diagnostic, Diagnostics, Flag, Location, Related, Remedy, S
 pub use disassemble::{
     Hints, Instruction, Marks, disassemble, disassemble_following, disassemble_with,
 };
+#[doc(hidden)]
+pub use image::SavePart;
 pub use image::{DoesNotFit, Format, Image, Lane, Rom};
 pub use isa::{Dialect, Isa, Processor, UnknownDialect, UnknownIsa};
 pub use limits::MAX_SOURCE_BYTES;

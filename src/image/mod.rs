@@ -6,6 +6,8 @@ mod dos;
 mod export;
 mod hex;
 mod m9312;
+mod parts;
+pub(crate) mod rel;
 mod rom;
 mod sav;
 mod tape;
@@ -13,6 +15,7 @@ mod tape;
 use std::fmt;
 use std::sync::Arc;
 
+pub use parts::SavePart;
 pub use rom::{DoesNotFit, Lane, Rom};
 pub use sav::{HEADER as SAVE_HEADER, SaveHeader};
 
@@ -35,6 +38,16 @@ pub struct Image {
     /// The save image that it was read from, or that holds its overlays. That is written as it is.
     save_file: Option<Arc<[u8]>>,
     pub(crate) save_header: SaveHeader,
+    /// The relocatable program that it was read from, or that it was linked as.
+    pub(crate) rel_file: Option<Arc<[u8]>>,
+    /// The system that it is for, if its file tells.
+    pub(crate) system: Option<System>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum System {
+    Rt11,
+    Bk,
 }
 
 /// What an operating system is told of a program.
@@ -70,6 +83,8 @@ pub enum Format {
     M9312,
     /// A file for the BK-0010: the lowest address, the length, and then the bytes.
     Bk,
+    /// A relocatable program for RT-11's foreground. Only a link for this format can make one.
+    Rel,
 }
 
 impl Image {
@@ -86,6 +101,8 @@ impl Image {
             extent: None,
             save_file: None,
             save_header: SaveHeader::default(),
+            system: None,
+            rel_file: None,
         }
     }
 
@@ -107,7 +124,9 @@ impl Image {
         let mut diagnostics = Diagnostics::default();
         // The first bytes of a save image may be anything, so a whole one is looked for first and a cut one last.
         let is_sav = sav::recognises(bytes);
-        let image = if is_sav && bytes.len().is_multiple_of(BLOCK) {
+        let image = if is_sav && rel::recognises(bytes) {
+            rel::read(bytes, &mut diagnostics)?
+        } else if is_sav && bytes.len().is_multiple_of(BLOCK) {
             sav::read(bytes)?
         } else if hex::recognises(bytes) {
             let image = hex::read(bytes)?;
@@ -141,6 +160,7 @@ impl Image {
             Format::Bin => Self::from_raw(bytes, 0, None)?,
             Format::Ihex => hex::read(bytes)?,
             Format::Sav => sav::read(bytes)?,
+            Format::Rel => rel::read(bytes, &mut diagnostics)?,
             Format::Bk => bk::read(bytes, &mut diagnostics)?,
             Format::Dos => dos::read(bytes, &mut diagnostics).unwrap_or_else(|| {
                 Err(FormatError::new(0, "it does not start with DOS's COMD record"))
@@ -184,6 +204,7 @@ impl Image {
             Format::Ihex => hex::write(self).into(),
             Format::Dos => dos::write(self),
             Format::Sav => sav::write(self),
+            Format::Rel => self.rel_file.as_deref().unwrap_or_default().to_vec(),
             Format::Bk => bk::write(self),
             Format::M9312 => {
                 hex::write(&self.to_m9312().map_or_else(|_| Self::empty(), |(prom, _)| prom)).into()
@@ -199,7 +220,11 @@ impl Image {
             Format::Lda | Format::Bin | Format::Ihex => Vec::new(),
             Format::Simh | Format::Odt => Vec::from_iter(export::objection(self)),
             Format::Dos => dos::objections(self),
-            Format::Sav => sav::objections(self),
+            Format::Rel if self.rel_file.is_none() => {
+                diagnostics.add(Severity::Error, format_args!("a load file does not say which words to relocate; link the objects with --format rel"));
+                Vec::new()
+            }
+            Format::Sav | Format::Rel => sav::objections(self),
             Format::Bk if export::raw(self).len() > u16::MAX.into() => {
                 diagnostics.add(
                     Severity::Error,
@@ -219,7 +244,7 @@ impl Image {
         for cause in warnings {
             diagnostics.add(Severity::Warning, format_args!("{cause}"));
         }
-        if format != Format::Sav {
+        if !matches!(format, Format::Sav | Format::Rel) {
             self.check_only_memory(&mut diagnostics);
         }
         diagnostics

@@ -6,7 +6,7 @@ use super::{Extent, Image};
 use crate::radix50::Name;
 use crate::record::{self, BLOCK, FormatError, word_at};
 
-const START: usize = 0o40;
+pub const START: usize = 0o40;
 const STACK: usize = 0o42;
 /// The job status word, and its bit for a program with overlays.
 const STATUS: usize = 0o44;
@@ -182,8 +182,13 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
     let high = usize::from(word(HIGH_LIMIT) | 1) + 1;
     let extent = Extent { name: Name::BLANK, low: word(STACK), high: high as u32 };
     let (save_file, bitmap) = (Some(file.into()), bitmap(high));
-    let mut image =
-        Image { transfer: word(START), extent: Some(extent), save_file, ..Image::empty() };
+    let mut image = Image {
+        transfer: word(START),
+        extent: Some(extent),
+        save_file,
+        system: Some(super::System::Rt11),
+        ..Image::empty()
+    };
     let mut blocks: Vec<_> = marked_blocks(file, bitmap.clone()).collect();
     // The linker always marks the first block, unless it was told to leave the bitmap out.
     if blocks.first() != Some(&0) {

@@ -15,7 +15,7 @@ pub struct Definition {
     pub value: u16,
     pub module: usize,
     /// Its value in its own module, if that is absolute.
-    constant: Option<u16>,
+    pub constant: Option<u16>,
     /// The segment that it is in.
     pub segment: SegmentId,
     /// The address at which other segments call it, if it is in an overlay.

@@ -8,6 +8,7 @@ mod load;
 mod options;
 mod overlaps;
 mod overlays;
+mod relocations;
 mod requests;
 mod search;
 mod stack;
@@ -48,6 +49,7 @@ pub fn link(objects: &[Object], placement: Placement) -> Linked {
 
 /// As [`link()`], with more `options`.
 pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
+    let (is_relocatable, options) = (options.format == Format::Rel, &options.for_layout());
     let mut diagnostics = Diagnostics::empty(options.all_messages);
     objects.iter().for_each(|object| object.report_damage(&mut diagnostics));
     let layout = Layout::new(objects, options, &mut diagnostics);
@@ -56,13 +58,16 @@ pub fn link_with(objects: &[Object], options: &LinkOptions) -> Linked {
     let transfer = transfer::address(objects, &layout, &globals, options, &mut diagnostics);
     let stack = stack::address(&globals, options, &mut diagnostics);
     let header = SaveHeader { stack, omits_bitmap: options.no_bitmap };
-    let image = load::image(
+    let mut image = load::image(
         objects,
         &layout,
         &globals,
         (options.format, transfer, header),
         &mut diagnostics,
     );
+    if is_relocatable && !diagnostics.has_errors() {
+        image.rel_file = relocations::file(&image, objects, &layout, &globals, &mut diagnostics);
+    }
     Linked {
         image,
         diagnostics,

@@ -49,6 +49,14 @@ pub struct LinkOptions {
 }
 
 impl LinkOptions {
+    /// A relocatable program is laid out as a save image is.
+    pub(super) fn for_layout(&self) -> Self {
+        Self {
+            format: if self.format == Format::Rel { Format::Sav } else { self.format },
+            ..self.clone()
+        }
+    }
+
     pub(super) fn placement(&self) -> Placement {
         match (self.placement, self.format) {
             (Some(Placement::Bottom(bottom)), Format::Sav) => Placement::Above(bottom),

@@ -144,10 +144,15 @@ fn neighbours(statement: &str) -> Vec<Correction> {
     });
     let mut seen = HashSet::from([statement.to_owned()]);
     all.into_iter()
-        // Cutting a statement short with a comment mends nothing, whatever it assembles to.
+        // A comment that cuts a statement short mends nothing, unless a sign was surely misread there.
         .filter(|(text, _)| {
-            text.matches(';').count() <= statement.matches(';').count() && seen.insert(text.clone())
+            text.find(';').is_none_or(|at| {
+                statement.contains(';')
+                    || (text.len() == statement.len()
+                        && statement[at..].starts_with([',', ':', '.']))
+            })
         })
+        .filter(|(text, _)| seen.insert(text.clone()))
         .map(|(text, change)| Correction { text, change })
         .collect()
 }

@@ -1,7 +1,10 @@
 //! The ways in which assemblers and typists depart from DEC's layout. Each is one function that puts a line
 //! back into that layout, so that nothing after this file knows of it. Lines keep their numbers.
 
-use super::octal::WORD;
+use super::listing::{self, Entry};
+use super::octal::{BYTE, Octal, WORD};
+use super::row::Cell;
+use crate::isa::Action;
 
 /// Each is given a line, and the address that the lines before it have come to.
 const FORMS: [fn(&mut String, u16); 4] =
@@ -91,7 +94,9 @@ fn marks_in_lower_case(line: &mut String, _: u16) {
         .filter(|(_, text)| text.strip_suffix(['g', 'c']).and_then(word).is_some())
         .map(|(at, _)| at + WORD)
         .collect();
-    marks.into_iter().for_each(|at| line[at..=at].make_ascii_uppercase());
+    marks
+        .into_iter()
+        .for_each(|at| line.replace_range(at..=at, &line[at..=at].to_ascii_uppercase()));
 }
 
 /// `1000 012700`. Such a number is an address, and no line's number, if it mostly grows by the size of the line.
@@ -113,5 +118,35 @@ fn pad_short_addresses(lines: &mut [String]) {
                 line.insert_str(at, &"0".repeat(WORD - digits));
             }
         }
+    }
+}
+
+/// MACY11 numbers the rows that continue a line, and prints text as words.
+pub fn macy11_rows(entries: &mut Vec<Entry<'_>>) {
+    entries.dedup_by(|row, line| {
+        let continues = row.source.trim().is_empty() && !row.cells.is_empty();
+        line.cells.extend(row.cells.drain(..if continues { row.cells.len() } else { 0 }));
+        continues
+    });
+    let bytes = |cell: &Cell| -> Vec<Cell> {
+        let byte = |shift: u32| Octal {
+            value: cell.octal.value >> shift & 0o377,
+            unread: cell.octal.unread >> shift & 0o377,
+            digits: BYTE,
+            ..cell.octal.clone()
+        };
+        if cell.octal.digits == WORD {
+            vec![
+                Cell { octal: byte(0), ..cell.clone() },
+                Cell { octal: byte(8), mark: None, address: None },
+            ]
+        } else {
+            vec![cell.clone()]
+        }
+    };
+    for entry in entries.iter_mut().filter(|entry| {
+        matches!(listing::directive(entry.source), Some(Action::Ascii | Action::AsciiAndZero))
+    }) {
+        entry.cells = entry.cells.iter().flat_map(bytes).collect();
     }
 }

@@ -95,6 +95,9 @@ impl<'a> Listing<'a> {
         }
         let has_headings = bare.iter().any(|line| is_heading(line));
         mark_hidden_bodies(&mut entries);
+        if bare.iter().any(|line| is_heading(line) && line.contains("MACY11")) {
+            super::forms::macy11_rows(&mut entries);
+        }
         // People who type a listing leave out the line that sets the origin.
         let first = entries.iter().position(|entry| !entry.cells.is_empty());
         let is_absolute =

@@ -158,7 +158,8 @@ impl Source {
     }
 
     /// A part of the text, in the file's character set or else in UTF-8.
-    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+    #[doc(hidden)]
+    pub fn encode(&self, text: &str) -> Vec<u8> {
         match self.charset() {
             Some(charset) => {
                 text.chars().map(|character| charset.encode(character).unwrap_or(b'?')).collect()

@@ -6,7 +6,7 @@ use super::grammar::Rule;
 use super::line::{Head, Line};
 use super::parser::Syntax;
 use super::spanned_str::SpannedStr;
-use crate::isa::{Action, OperandSyntax, Permanent};
+use crate::isa::{Action, Grammar, OperandSyntax, Permanent};
 use crate::limits::LINE_LENGTH;
 use crate::source::Span;
 
@@ -129,6 +129,22 @@ impl Syntax {
                 | Action::NoList,
                 _,
             )) => names = TokenKind::Keyword,
+            action if rest.text.contains('<') && self.language().grammar() == Grammar::Macro11 => {
+                // A semicolon within a macro's argument starts no comment.
+                let entries = match action {
+                    Some((Action::Macro, _)) => self.names(rest),
+                    None if line.head == Head::ImpliedWord => self.arguments(rest, |_| true),
+                    _ => Vec::new(),
+                };
+                let end = entries
+                    .iter()
+                    .filter_map(|entry| Some(entry.value?.spanned.span().end))
+                    .max()
+                    .unwrap_or(rest.start);
+                let text = rest.text[..(end - rest.start) as usize].replace(';', " ");
+                self.plain_tokens(SpannedStr { text: &text, ..rest }, names, tokens);
+                rest = rest.from(end);
+            }
             _ => {}
         }
         self.plain_tokens(rest, names, tokens);

@@ -175,3 +175,56 @@ proptest! {
         follow(&image, Isa::all(), &format!("name {:o} A\ntable {origin:o}:{:o}", origin + 3, origin + 9));
     }
 }
+
+fn followed(text: &str, output: &str) -> String {
+    let folder = Folder::new(&[("a.mac", &format!("{}\n.END GO", text.replace('|', "\n")))]);
+    assert_eq!(folder.run(&format!("build a.mac --dialect macro11 -o {output}")).ends(0).err, "");
+    let source =
+        folder.run(&format!("dis {} --follow", output.split(' ').next().unwrap())).ends(0).out;
+    source.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn the_requests_and_the_words_of_rt11_are_named_and_data_has_its_users() {
+    let source = followed(
+        "GO: BIS #100,@#44|MOV #5000,R0|EMT 374|MOV #B,R0|MOV #401,(R0)|EMT 375|EMT 350|B: 0,0",
+        "a.sav",
+    );
+    for part in ["@#JSW", "104374 .DATE", "104375 .LOOKUP", "104350 .EXIT", "; Used at 001014"] {
+        assert_has(&source, part);
+    }
+}
+
+#[test]
+fn a_bk_game_starts_itself() {
+    let source =
+        followed(".ASECT|.=760|.REPT 8.|GO|.ENDR|0|GO: TST @#177716|BR GO", "a.bin --format bk");
+    ["@#SYSREG", ".END S01002"].iter().for_each(|part| assert_has(&source, part));
+}
+
+#[test]
+fn a_handler_among_the_vectors_and_threaded_code_are_followed() {
+    assert_has(
+        &followed(
+            ".ASECT|.=34|H,0|.=100|H: BNE 1$|CLR R0|1$: MOV R1,R2|RTI|.=1000|GO: TRAP 0|HALT|.=1002+2|.REPT 20|MOV R0,R1|.ENDR|HALT",
+            "a.lda",
+        ),
+        "BNE L00104",
+    );
+    assert_eq!(
+        followed("GO: JMP @(R4)+|.REPT 8.|.WORD 177777,.+2|JMP @(R4)+|.ENDR", "a.lda")
+            .matches("JMP @(R4)+")
+            .count(),
+        9
+    );
+}
+
+#[test]
+fn an_overlaid_save_image_becomes_sources_that_build_the_same_bytes() {
+    let folder = Folder::new(&[]);
+    folder.write("old.sav", fixture("rt11/overlaid.sav"));
+    folder.run("dis old.sav --follow -o new.pal").ends(0).says("build @new.args");
+    assert_has(&folder.text("new-1.pal"), "An entry point");
+    folder.run("build @new.args").ends(0);
+    assert_eq!(folder.read("new.sav"), folder.read("old.sav"));
+}

@@ -32,12 +32,16 @@ pub struct Machine {
     _turn: MutexGuard<'static, ()>,
 }
 
+/// SIMH keeps a core busy, and a crowd of them would not answer in time.
+pub fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Machine {
     /// It has 32 KB, with the console from 76000 up.
     pub fn new(console: &str, inward: Damage, outward: Damage) -> Self {
-        // SIMH keeps a core busy, and a crowd of them would not answer in time.
-        static TURN: Mutex<()> = Mutex::new(());
-        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let turn = turn();
         let folder = Folder::new(&[]);
         folder.write("console.pal", fixture("console.pal"));
         folder.run(&format!("build console.pal --registers {console} -o console.lda")).ends(0);

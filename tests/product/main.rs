@@ -32,6 +32,8 @@ mod lsp_client;
 mod machine;
 mod macro11;
 mod model;
+#[cfg(target_os = "linux")]
+mod network;
 mod objects;
 mod overlays;
 mod pitfalls;

@@ -69,3 +69,18 @@ fn an_offset_from_an_entry_point_earns_a_warning() {
     folder.write("c.mac", ".WORD B+2\n.END\n");
     folder.run("build @args l.obj -o a.sav").ends(0).says("B+2, but B is code in an overlay");
 }
+
+/// The words are those that RT-11's LINK gives for `/R`.
+#[test]
+fn a_relocatable_program_lists_the_words_that_depend_on_its_place() {
+    let folder = Folder::new(&[("a.mac", "GO: MOV #X,R0\nMOV @#X,177560\nX: .WORD X*2\n.END GO")]);
+    folder.run("build a.mac --dialect macro11 -o a.rel").ends(0).says("cannot relocate");
+    let file = folder.read("a.rel");
+    let words = |start: usize, count: usize| Vec::from_iter((0..count).map(|index| word_in(&file, start + 2 * index)));
+    assert_eq!(words(0o52, 5), [0o14, 0o200, 0, 0o70524, 2]);
+    assert_eq!(words(0o2000, 7), [1, 0o1012, 3, 0o1012, 0o100004, 0o176546, 0o177776]);
+    assert_has(&folder.run("dis a.rel").ends(0).says("relocatable program").out, "MOV");
+    folder.run("convert a.rel -o a.lda").ends(0);
+    folder.run("convert a.lda -o b.rel").ends(1).says("link the objects");
+    folder.run("build a.mac --dialect macro11 -o a.rel --bottom 2000").ends(1).says("no other bottom");
+}

@@ -287,12 +287,12 @@ fn other_layouts_and_hidden_macros_come_back_with_no_error() {
 fn fix_mends_what_the_octal_proves_and_nothing_else() {
     let folder = Folder::new(&[(
         "b.lst",
-        "1 000000 000010 A: . WORD l0 ;ten\n2 000002 012701 000007 MOV #1,R1\n3 000006 000774 BR A\n4 000001 . END\n",
+        "1 000000 000010 A: . WORD l0 ;ten\n2 000002 012701 000005 MOV #1,R1\n3 000006 000774 BR A\n4 000001 . END\n",
     )]);
     folder.write("a.lst", fixture("listings/ro-for-r0.slips"));
     let ran =
         folder.run("recover a.lst --fix").ends(0).says("corrected `MOV RO,R1` to `MOV R0,R1`");
     assert_eq!(ran.out.matches("R0").count(), 3);
-    let ran = folder.run("recover b.lst --fix").ends(1).says("000007");
+    let ran = folder.run("recover b.lst --fix").ends(1).says("000005");
     ["A: .WORD 10 ;ten", "MOV #1,R1", ".END"].iter().for_each(|text| assert_has(&ran.out, text));
 }

@@ -8,6 +8,8 @@ use crate::messages::{Message, Messages};
 use crate::options::{Loadable, Writing};
 use crate::status::{Failure, Status};
 
+const BLOCK: usize = 512;
+
 pub fn read(
     Loadable { image, from, origin, start }: &Loadable,
     messages: Messages,
@@ -59,6 +61,8 @@ pub fn report(
 pub struct Writer {
     pub file: LoadFile,
     rom: Rom,
+    /// Bytes that follow the program in its file, each from a block on.
+    pub blocks: Vec<(u16, Vec<u8>)>,
 }
 
 impl Writer {
@@ -88,7 +92,7 @@ impl Writer {
                 format!("{} will be a paper tape, whatever its name suggests", path.display());
             messages.print(&Message { help: Some(help), ..Message::new("warning", &text) });
         }
-        Ok(Self { file, rom })
+        Ok(Self { file, rom, blocks: Vec::new() })
     }
 
     /// `None` if the format cannot hold the image, which has been reported. `bottom` is where the user
@@ -117,6 +121,21 @@ impl Writer {
                 format!("the raw image starts at {first:06o}, the first byte that is stored{rest}");
             messages.print(&Message::new("note", &text));
         }
-        Ok(Some(shaped.to_bytes(format)))
+        let mut file = shaped.to_bytes(format);
+        for (block, bytes) in &self.blocks {
+            if file.len() > usize::from(*block) * BLOCK {
+                let cause = format_args!(
+                    "block {block:o} is taken: what comes before it now needs {:o} blocks",
+                    file.len() / BLOCK
+                );
+                return Err(Failure::input(cause).help(
+                    "the overlay handler's table in the root has each segment's block and size",
+                ));
+            }
+            file.resize(usize::from(*block) * BLOCK, 0);
+            file.extend(bytes);
+            file.resize(file.len().next_multiple_of(BLOCK), 0);
+        }
+        Ok(Some(file))
     }
 }

@@ -18,7 +18,7 @@ pub struct LoadFile {
 
 /// The first is the default. Of two with one extension, the first is meant.
 #[rustfmt::skip]
-const ALL: [LoadFile; 9] = [
+const ALL: [LoadFile; 10] = [
     LoadFile { name: "lda", format: Format::Lda, kind: Kind::Binary, extensions: &["lda"] },
     LoadFile { name: "bin", format: Format::Bin, kind: Kind::Binary, extensions: &["bin"] },
     LoadFile { name: "simh", format: Format::Simh, kind: Kind::Text, extensions: &["simh", "ini", "do"] },
@@ -26,17 +26,14 @@ const ALL: [LoadFile; 9] = [
     LoadFile { name: "ihex", format: Format::Ihex, kind: Kind::Text, extensions: &["hex", "ihex", "ihx"] },
     LoadFile { name: "dos", format: Format::Dos, kind: Kind::Binary, extensions: &["lda"] },
     LoadFile { name: "sav", format: Format::Sav, kind: Kind::Binary, extensions: &["sav"] },
+    LoadFile { name: "rel",   format: Format::Rel,   kind: Kind::Binary, extensions: &["rel"] },
     LoadFile { name: "m9312", format: Format::M9312, kind: Kind::Text, extensions: &["hex"] },
     LoadFile { name: "bk", format: Format::Bk, kind: Kind::Binary, extensions: &["bin"] },
 ];
 
 /// The extensions of programs that are no paper tapes, and that no format is chosen by.
-const FOREIGN: [(&str, &str); 3] = [
+const FOREIGN: [(&str, &str); 2] = [
     ("sys", "an RT-11 handler or monitor is a save image: pass --format sav"),
-    (
-        "rel",
-        "RT-11's relocatable programs cannot be written; for a background job, pass --format sav",
-    ),
     ("tsk", "RSX's task images cannot be written; choose another kind of file with --format"),
 ];
 

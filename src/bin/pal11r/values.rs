@@ -85,3 +85,9 @@ pub fn overlay(text: &str) -> Result<(NonZero<u16>, Vec<PathBuf>), &'static str>
         paths.split(',').map(PathBuf::from).collect(),
     ))
 }
+
+pub fn at_block(text: &str) -> Result<(u16, PathBuf), &'static str> {
+    let (block, path) =
+        text.split_once(':').filter(|(_, path)| !path.is_empty()).ok_or("write BLOCK:SOURCE")?;
+    Ok((octal(block).map_err(|_| "a block's number is octal")?, path.into()))
+}

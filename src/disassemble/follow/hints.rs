@@ -7,7 +7,7 @@ use super::names;
 use crate::diagnostic::{Diagnostics, Location, Severity};
 use crate::disassemble::Marks;
 use crate::disassemble::decode::Decoded;
-use crate::image::Image;
+use crate::image::{Image, System};
 use crate::isa::{self, Dialect, Isa, Language, Permanent};
 use crate::radix50::{self, NAME_LENGTH, Name};
 use crate::source::Source;
@@ -15,6 +15,8 @@ use crate::source::Source;
 /// The vectors and the device registers.
 const STANDARD_NAMES: &str = include_str!("../../../spec/addresses.txt");
 
+const RT11_NAMES: &str = include_str!("../../../spec/rt11-addresses.txt");
+const BK_NAMES: &str = include_str!("../../../spec/bk-addresses.txt");
 const FORMS: &str = "a hint is `entry ADDRESS [NAME]`, `name ADDRESS NAME`, `comment ADDRESS TEXT`, `table LOW:HIGH`, \
                      `text LOW:HIGH`, `data LOW:HIGH`, or `arguments ROUTINE COUNT`";
 
@@ -89,6 +91,12 @@ impl Hints {
             }
         }
         if errors.has_errors() { Err(errors) } else { Ok(hints) }
+    }
+
+    /// Hints that give only these entry points.
+    #[doc(hidden)]
+    pub fn of_entry_points(entries: Vec<u16>) -> Self {
+        Self { entries, ..Self::default() }
     }
 
     fn add(&mut self, location: &Location) -> Result<(), String> {
@@ -198,9 +206,16 @@ impl Hints {
         fitting.max_by_key(|&(mask, _)| mask).map(|(_, arguments)| arguments)
     }
 
-    pub(super) fn names_with_standard_ones(&self) -> BTreeMap<u16, Named> {
-        let mut names =
-            Self::parse(&Source::new("", STANDARD_NAMES)).map(|it| it.names).unwrap_or_default();
+    pub(super) fn names_with_standard_ones(&self, system: Option<System>) -> BTreeMap<u16, Named> {
+        let systems = match system {
+            Some(System::Rt11) => RT11_NAMES,
+            Some(System::Bk) => BK_NAMES,
+            None => "",
+        };
+        let files = [STANDARD_NAMES, systems]
+            .into_iter()
+            .filter_map(|text| Self::parse(&Source::new("", text)).ok());
+        let mut names: BTreeMap<_, _> = files.flat_map(|hints| hints.names).collect();
         names.retain(|_, standard| self.names.values().all(|own| own.name != standard.name));
         names.extend(self.names.clone());
         names

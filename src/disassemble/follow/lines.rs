@@ -27,6 +27,8 @@ struct Writer<'a> {
     is_text: &'a [bool],
     names: &'a Names,
     hints: &'a Hints,
+    /// Each address that an instruction reads, writes or has as a constant, with that instruction's address.
+    uses: std::collections::BTreeSet<(u16, u16)>,
 }
 
 pub fn write(
@@ -36,17 +38,31 @@ pub fn write(
     names: &Names,
     hints: &Hints,
 ) -> Text {
+    let instructions = (0..=u16::MAX)
+        .filter(|&address| map.cell(address) == Cell::Instruction)
+        .filter_map(|address| Some((address, memory.instruction(address)?)));
+    let named = instructions.flat_map(|(address, decoded)| {
+        decoded.data_operands().iter().filter_map(move |operand| Some((operand.target()?, address)))
+    });
+    let uses = named
+        .chain(names.constants.iter().map(|&(address, constant)| (constant, address)))
+        .collect();
     let (writer, image, mut text) =
-        (Writer { memory, map, is_text, names, hints }, memory.image, Text::default());
+        (Writer { memory, map, is_text, names, hints, uses }, memory.image, Text::default());
     let mut next = image.addresses().next();
     while let Some(address) = next {
         let mut lines =
             match memory.instruction(address).filter(|_| map.cell(address) == Cell::Instruction) {
                 Some(decoded) if memory.isa.has(decoded.instruction) => {
                     text.used.include(decoded.instruction);
-                    vec![Line::instruction(address, decoded, |operand, value| {
+                    let mut line = Line::instruction(address, decoded, |operand, value| {
                         names.value(address, operand, value)
-                    })]
+                    });
+                    line.comment.extend(
+                        super::requests::name(memory, map, address, decoded)
+                            .map(|name| format!(" {name}")),
+                    );
+                    vec![line]
                 }
                 Some(decoded) => {
                     let words = decoded.words.iter().map(|word| format!("{word:o}"));
@@ -167,6 +183,14 @@ impl Writer<'_> {
                 _ => None,
             });
             heading.append(&mut wrapped(lead, &Vec::from_iter(places)));
+        }
+        let users: Vec<_> = self
+            .uses
+            .range((address, 0)..=(address, u16::MAX))
+            .map(|&(_, user)| self.in_routine(user))
+            .collect();
+        if !users.is_empty() && !self.map.is_code(address) {
+            heading.append(&mut wrapped("Used at", &users));
         }
         heading
     }

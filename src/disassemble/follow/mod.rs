@@ -12,6 +12,7 @@ mod lines;
 mod map;
 mod names;
 mod odds;
+mod requests;
 mod strings;
 mod trace;
 

@@ -27,14 +27,14 @@ pub struct Names {
     /// The data words that are written as addresses.
     pub pointers: BTreeSet<u16>,
     /// The address of each instruction with an immediate or an index that is an address, and that address.
-    constants: BTreeSet<(u16, u16)>,
+    pub constants: BTreeSet<(u16, u16)>,
     /// For each address that is referred to, the one that has the name.
     bases: BTreeMap<u16, u16>,
 }
 
 impl Names {
     pub fn new(memory: &Memory<'_>, map: &Map, is_text: &[bool], hints: &Hints) -> Self {
-        let known = hints.names_with_standard_ones();
+        let known = hints.names_with_standard_ones(memory.image.system);
         let instructions = || {
             let starts = (0..=u16::MAX).filter(|&address| map.cell(address) == Cell::Instruction);
             starts.filter_map(|address| Some((address, memory.instruction(address)?)))

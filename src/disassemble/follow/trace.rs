@@ -12,7 +12,7 @@ use super::{arguments, strings};
 use crate::disassemble::Marks;
 use crate::disassemble::decode::Decoded;
 use crate::image::Image;
-use crate::isa::{Control, Form};
+use crate::isa::{Control, Form, STACK_POINTER};
 
 /// The odds that code must have: where something goes to it, and where something only points at it.
 const LED_TO: Bits = -6.0;
@@ -24,6 +24,8 @@ const AMONG_DATA: Bits = 1.5;
 
 /// Each round can only add to what the one before has found.
 const ROUNDS: usize = 4;
+/// With fewer routines than this, code is not taken for threaded.
+const THREADED_ROUTINES: usize = 8;
 
 struct Tracer<'a> {
     memory: &'a Memory<'a>,
@@ -57,6 +59,7 @@ pub fn run(memory: &Memory<'_>, hints: &Hints, marks: &Marks) -> Map {
         is_guessing: false,
     };
     tracer.enter_known();
+    tracer.enter_threaded();
     tracer.is_guessing = true;
     for round in 0..ROUNDS {
         tracer.odds.update(memory, &tracer.map);
@@ -90,9 +93,31 @@ impl Tracer<'_> {
                 self.map.mark(vector, 4, Cell::Data);
                 self.map.pointers.insert(vector);
                 self.enter(handler, Origin::Vector(vector));
+                // A handler may itself lie among the later vectors.
+                self.walk_all();
             }
         }
-        self.walk_all();
+    }
+
+    /// In threaded code, each routine follows a word that holds its address, and ends by jumping through a list of such words.
+    fn enter_threaded(&mut self) {
+        let is_next = |decoded: &Decoded| {
+            decoded.destination().and_then(|operand| operand.form(true)).is_some_and(
+                |(form, register)| form == Form::Autoincrement && register < STACK_POINTER,
+            )
+        };
+        let fields = (Image::VECTORS_END..u16::MAX - 1).step_by(2).filter(|&address| {
+            self.memory.image.word(address) == Some(address + 2) && !self.map.is_code(address)
+        });
+        let fields: Vec<_> = fields.collect();
+        if fields.len() >= THREADED_ROUTINES && self.memory.decoded.iter().flatten().any(is_next) {
+            for field in fields {
+                self.map.mark(field, 2, Cell::Data);
+                self.map.pointers.insert(field);
+                self.enter(field + 2, Origin::Pointer(field));
+            }
+            self.walk_all();
+        }
     }
 
     /// Code whose address is an immediate operand.
@@ -256,7 +281,9 @@ impl Tracer<'_> {
                 (Some(Arguments::Words(count)), _) => count,
                 (Some(Arguments::Text), _) => return self.skip_text(next),
                 (Some(Arguments::NoReturn), _) => return None,
-                (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
+                // RT-11's requests take their arguments in registers and on the stack.
+(None, _) if super::requests::name(self.memory, &self.map, address, decoded).is_some() => return self.may_be_code(next, LED_TO).then_some(next),
+(None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
                     Some(count) => count,
                     None => return self.skip_likely_text(next),
                 },

@@ -24,6 +24,9 @@ pub struct Build {
     pub reports: Reports,
     #[command(flatten)]
     pub language: Language,
+    /// Link this source by itself, and put its bytes in the .sav file from an octal block on; may be repeated
+    #[arg(long, value_name = "BLOCK:SOURCE", value_parser = crate::values::at_block, help_heading = "Linking")]
+    pub at_block: Vec<(u16, PathBuf)>,
 }
 
 pub fn build(args: &Build, context: Context<'_>) -> Outcome {
@@ -65,10 +68,23 @@ pub fn program(
 ) -> Result<Built, Failure> {
     let messages = context.messages;
     let mut outputs = context.outputs(&args.paths().concat())?;
-    let linker =
+    let mut linker =
         Linker::new(&args.linking, (!to_run).then_some(&args.sources), &mut outputs, messages)?;
     let mut assembler = Assembler::new(&args.language, &args.reports, &mut outputs, messages)?;
     assembler.options.model = to_run;
+    if !args.at_block.is_empty() && (to_run || linker.writer.file.format != Format::Sav) {
+        return Err(Failure::usage("--at-block is only for building a .sav file"));
+    }
+    let mut are_blocks_clean = true;
+    for (block, path) in &args.at_block {
+        outputs.spare(std::slice::from_ref(path))?;
+        let assembled = assembler.assemble(&[files::read_source(path, args.language.encoding)?]);
+        let assembly = assembler.report(vec![assembled], &mut outputs, messages)?.remove(0);
+        let linked = pal11r::link(std::slice::from_ref(assembly.object()), Default::default());
+        are_blocks_clean &= !assembly.diagnostics().has_errors()
+            && messages.diagnostics(linked.diagnostics()) == Status::Done;
+        linker.writer.blocks.push((*block, linked.image().to_bytes(Format::Bin)));
+    }
     let source = |(name, bytes): &(String, Vec<u8>)| {
         Source::with_encoding(name, &bytes[..], args.language.encoding)
     };
@@ -86,7 +102,8 @@ pub fn program(
         assembler.report(results.into_iter().flatten().collect(), &mut outputs, messages)?;
     let mut assembled = assemblies.iter().map(|it| vec![Input::Object(it.object().clone())]);
     let inputs = objects.into_iter().filter_map(|read| read.or_else(|| assembled.next())).collect();
-    let is_clean = !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
+    let is_clean =
+        are_blocks_clean && !assemblies.iter().any(|assembly| assembly.diagnostics().has_errors());
     let isa = assembler.options.isa;
     let setup = match linker.writer.file.format == Format::Simh
         && (isa != Isa::default() || assemblies.iter().any(|assembly| assembly.isa_used() != isa))

@@ -14,13 +14,17 @@ use crate::{platform, terminal};
 /// Ctrl-], as in telnet.
 const LEAVE: u8 = 0o35;
 
+/// Ctrl-\, which sends a BREAK.
+const BREAK: u8 = 0o34;
 /// Once piped input has ended, the command ends when the machine has been quiet for this long.
 const QUIET: Duration = Duration::from_secs(1);
 
 pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
     let is_typed = io::stdin().is_terminal();
     if is_typed {
-        messages.note("this is now the machine's terminal; Ctrl-] leaves it");
+        messages.note(
+            "this is now the machine's terminal; Ctrl-] leaves it, and Ctrl-\\ sends a BREAK",
+        );
     }
     let raw =
         || terminal::keyboard_settings().and_then(|mut it| it.make_keyboard_raw().map(|()| it));
@@ -44,6 +48,7 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
         }
         match keys.try_recv() {
             Ok(LEAVE) => return Ok(()),
+            Ok(BREAK) if is_typed && line.send_break()? => {}
             Ok(key) => {
                 line.send(&[key])?;
                 last_heard = Instant::now();

@@ -3,10 +3,13 @@
 mod console;
 mod deposits;
 mod first_stage;
+mod framing;
 mod keyboard;
 mod line;
 mod loader;
+mod port;
 mod protocol;
+mod telnet;
 mod trouble;
 
 use std::path::PathBuf;
@@ -22,9 +25,12 @@ use crate::context::Context;
 use crate::messages::Messages;
 use crate::signals;
 use crate::status::{Failure, Outcome, Status};
+use crate::values::even_octal;
 use console::{Console, Kind};
-use line::{Framing, Line};
+use framing::Framing;
+use line::Line;
 use loader::Loader;
+use port::Port;
 use protocol::LoaderImage;
 use trouble::Trouble;
 
@@ -37,7 +43,7 @@ const FEW_WORDS: usize = 16;
 pub struct Load {
     #[command(flatten)]
     inputs: Inputs,
-    /// The serial port that leads to the machine's console, such as /dev/ttyUSB0 or COM3
+    /// The way to the machine's console: a serial port such as /dev/ttyUSB0 or COM3, tcp://HOST:PORT or telnet://HOST:PORT
     #[arg(long, value_name = "DEVICE", help_heading = LOADING)]
     port: PathBuf,
     /// The line's speed
@@ -49,6 +55,12 @@ pub struct Load {
     /// What is listening on the machine [default: found by its prompt]
     #[arg(long, value_name = "NAME", ignore_case = true, help_heading = LOADING)]
     console: Option<Kind>,
+    /// Send a BREAK first, which halts a Q-bus machine into console ODT
+    #[arg(long = "break", help_heading = LOADING)]
+    sends_break: bool,
+    /// Put the loader at this address, in memory that the program does not load [default: the lowest gap]
+    #[arg(long, value_name = "ADDRESS", value_parser = even_octal, help_heading = LOADING)]
+    loader_at: Option<u16>,
     /// Load and verify the program, but leave the machine halted
     #[arg(long, help_heading = LOADING)]
     no_start: bool,
@@ -70,16 +82,21 @@ pub fn load(args: &Load, context: Context<'_>) -> Outcome {
     }
     // The line is dropped first, so that a signal takes effect when its settings are as they were.
     let signals = signals::hold().map_err(Failure::usage)?;
-    let mut line = Line::open(&args.port, args.baud, args.framing, &signals, messages)?;
+    let (port, is_load_file) = (
+        Port::open(&args.port, args.baud, args.framing, &signals, messages)?,
+        model.layout().is_none(),
+    );
+    let mut line = Line::new(port, args.baud, args.framing, &signals)
+        .map_err(|trouble| trouble.explain(args, is_load_file))?;
     let (began, start) = (Instant::now(), image.start().filter(|_| !args.no_start));
-    let loaded = transfer(&image, start, args.console, &mut line, messages).and_then(|()| {
+    let loaded = transfer(&image, start, args, &mut line, messages).and_then(|()| {
         messages.note(&summary(&image, start, began));
         if args.no_terminal { Ok(()) } else { keyboard::connect(&mut line, messages) }
     });
     match loaded {
         Ok(()) => Ok(Status::Done),
         Err(Trouble::Interrupted) => Ok(Status::Trouble),
-        Err(trouble) => Err(trouble.explain(args, model.layout().is_none())),
+        Err(trouble) => Err(trouble.explain(args, is_load_file)),
     }
 }
 
@@ -95,6 +112,17 @@ fn check(image: &Image, args: &Load) -> Result<(), Failure> {
     } else if image.start().is_none() && !args.no_start {
         Err(Failure::input("the program has no transfer address, so it cannot be started")
             .help("say where with --start, or pass --no-start; many of DEC's tapes start at 200"))
+    } else if let Some(address) =
+        args.loader_at.filter(|&address| LoaderImage::clear_of(image, address).is_none())
+    {
+        Err(Failure::usage(format_args!("the loader does not fit at {address:06o}")).help(
+            "it needs 304 bytes that the program does not load, from 320 up and below the I/O page",
+        ))
+    } else if args.sends_break
+        && port::split_url(&args.port).is_some_and(|(scheme, _)| scheme == "tcp")
+    {
+        Err(Failure::usage("a raw connection cannot carry a BREAK")
+            .help("use the server's telnet port, with telnet://"))
     } else if args.console == Some(Kind::Absolute) && !args.framing.has_eight_bits() {
         Err(Failure::usage("the absolute loader needs a line with eight data bits"))
     } else {
@@ -106,20 +134,29 @@ fn check(image: &Image, args: &Load) -> Result<(), Failure> {
 fn transfer(
     image: &Image,
     start: Option<u16>,
-    kind: Option<Kind>,
+    args: &Load,
     line: &mut Line<'_>,
     messages: Messages,
 ) -> Result<(), Trouble> {
-    let mut console = Console::find(line, kind)?;
+    if args.sends_break {
+        line.send_break()?;
+        line.receive_answer()?;
+    }
+    let mut console = Console::find(line, args.console)?;
     // ODT needs the loader for the smallest program too, to take a tick of the line clock that is waiting.
     let is_board = matches!(console.kind, Kind::M9312 | Kind::M9301);
     let is_tiny = deposits::words(image).len() <= FEW_WORDS && is_board;
-    let loader = if is_tiny { None } else { LoaderImage::beside(image) };
+    let loader = match args.loader_at {
+        Some(address) => LoaderImage::clear_of(image, address),
+        None if is_tiny => None,
+        None => LoaderImage::beside(image)
+            .map_or_else(|| in_next_bank(image, &mut console), |loader| Ok(Some(loader)))?,
+    };
     if loader.is_none() && console.kind == Kind::Absolute {
         return Err(Trouble::NoRoom);
     } else if loader.is_none() && !is_tiny {
         messages.note(
-            "the program leaves no room for the fast loader, so it is deposited word by word, which is slow",
+            &format!("the program leaves no room for the fast loader, so it is deposited word by word, which is slow; if the machine has more memory, pass --loader-at {:o}", protocol::end_of_banks(image)),
         );
     }
     let progress = progress_bar(image, messages);
@@ -137,6 +174,19 @@ fn transfer(
     }
     loader.load(image, &progress)?;
     loader.leave(start, status_word)
+}
+
+/// The loader just above the program's banks, if there is memory. Only ODT can look, since a board halts where there is none.
+fn in_next_bank(
+    image: &Image,
+    console: &mut Console<'_, '_>,
+) -> Result<Option<LoaderImage>, Trouble> {
+    let loader = LoaderImage::clear_of(image, protocol::end_of_banks(image));
+    let Some(loader) = loader.filter(|_| console.kind == Kind::Odt) else { return Ok(None) };
+    match console.examine(loader.first) {
+        Err(Trouble::NoMemory(address)) => console.cancel(address).map(|()| None),
+        examined => examined.map(|_| Some(loader)),
+    }
 }
 
 /// It shows only on a terminal.

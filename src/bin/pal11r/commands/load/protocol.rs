@@ -45,7 +45,7 @@ impl LoaderImage {
     /// Puts it in the lowest gap that `program` leaves, in memory that the program needs too.
     pub fn beside(program: &Image) -> Option<Self> {
         let size = Self::at(0)?.sum + 2;
-        let limit = (program.addresses().next_back()? / BANK + 1) * BANK - RESERVED;
+        let limit = end_of_banks(program) - RESERVED;
         let mut free = LOWEST;
         for taken in program.addresses().filter(|&address| address < limit).chain([limit]) {
             if free + size <= taken & !1 {
@@ -54,6 +54,14 @@ impl LoaderImage {
             free = free.max(taken + 1);
         }
         None
+    }
+
+    /// Puts it at `bottom`, if `program` loads nothing there.
+    pub fn clear_of(program: &Image, bottom: u16) -> Option<Self> {
+        let end = bottom
+            .checked_add(Self::at(0)?.sum + 2)
+            .filter(|&end| bottom >= LOWEST && end <= Image::IO_PAGE)?;
+        (bottom..end).all(|address| program.byte(address).is_none()).then(|| Self::at(bottom))?
     }
 
     fn at(bottom: u16) -> Option<Self> {
@@ -97,6 +105,11 @@ impl LoaderImage {
             [complement(&[self.get, tag, routine, address, count]), tag, routine, address, count];
         [b'*'].into_iter().chain(words.into_iter().flat_map(digits)).collect()
     }
+}
+
+/// The first address above the banks that `program` needs.
+pub fn end_of_banks(program: &Image) -> u16 {
+    (program.addresses().next_back().unwrap_or(0) / BANK + 1) * BANK
 }
 
 fn digits(word: u16) -> [u8; 4] {

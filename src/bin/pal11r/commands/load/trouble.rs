@@ -40,19 +40,23 @@ impl Trouble {
             Self::Screen(failure) => return failure,
             Self::Keyboard(cause) => return Failure::usage(format_args!("cannot read the keyboard: {cause}")),
             Self::Garbled | Self::Interrupted => return Failure::usage("loading was cut short"),
-            Self::Port(cause) => {
+            Self::Port(cause) if super::port::split_url(&args.port).is_some() => {
+    let cause = if cause.kind() == io::ErrorKind::UnexpectedEof { "the server has closed it".to_owned() } else { cause.to_string() };
+    (format!("the connection to {port} is lost: {cause}"), "check that the server is running, and that it has no other client".into())
+}
+Self::Port(cause) => {
                 (format!("the line on {port} has failed: {cause}"), "was the adapter unplugged?".into())
             }
             Self::NoPrompt(heard) if heard.is_empty() => (
                 format!("nothing answers on {port}"),
                 format!(
                     "check the cable, and that the machine is on and at its console prompt; {settings}. \
-                     An absolute loader never answers, so it needs --console absolute"
+                     A Q-bus machine that is running a program may need --break. An absolute loader never answers, so it needs --console absolute"
                 ),
             ),
             Self::NoPrompt(heard) if is_legible(&heard) => (
                 format!("the machine on {port} answers {}, which is no console prompt", quoted(&heard)),
-                "a program may be running; halt the machine, or restart it into its console".into(),
+                "a program may be running; halt the machine, restart it into its console, or on a Q-bus machine pass --break".into(),
             ),
             Self::NoPrompt(heard) => (
                 format!("the machine on {port} answers {}, which is not text", quoted(&heard)),
@@ -72,7 +76,7 @@ impl Trouble {
             Self::NoRoom => (
                 "the program leaves no room for the loader that verifies it".into(),
                 format!(
-                    "to send it as a plain tape, unverified, use `pal11r {} --format lda -o {port}`",
+                    "if the machine has more memory, name a place there with --loader-at; to send it as a plain tape, unverified, use `pal11r {} --format lda -o {port}`",
                     if is_load_file { "convert FILE" } else { "build SOURCE..." }
                 ),
             ),

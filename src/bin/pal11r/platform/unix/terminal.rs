@@ -100,6 +100,13 @@ pub fn claim(port: &SerialPort, path: &Path) -> io::Result<()> {
     }
 }
 
+/// Turns the receiver on, and has it ignore the modem's lines, which a console does not drive.
+pub fn enable_receiver(port: &SerialPort) -> io::Result<()> {
+    let mut settings = termios::tcgetattr(port)?;
+    settings.control_modes |= termios::ControlModes::CLOCAL | termios::ControlModes::CREAD;
+    Ok(termios::tcsetattr(port, OptionalActions::Now, &settings)?)
+}
+
 /// Whether opening a serial port has failed because another program has it.
 pub fn is_busy(cause: &io::Error) -> bool {
     matches!(cause.kind(), ErrorKind::ResourceBusy | ErrorKind::WouldBlock)

@@ -72,3 +72,8 @@ pub fn is_busy(cause: &io::Error) -> bool {
     const SHARING_VIOLATION: i32 = 32;
     cause.kind() == ErrorKind::PermissionDenied || cause.raw_os_error() == Some(SHARING_VIOLATION)
 }
+
+/// On Windows the receiver is always on.
+pub fn enable_receiver(_: &SerialPort) -> io::Result<()> {
+    Ok(())
+}
