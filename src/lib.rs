@@ -30,6 +30,8 @@ mod source;
 mod spelling;
 mod syntax;
 
+#[doc(hidden)]
+pub use assemble::Shared;
 pub use assemble::{
     Assembly, BadDefinition, Definition, ListingFormat, Loader, MacroLibrary, Options, assemble,
     assemble_with,

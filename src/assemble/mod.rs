@@ -26,6 +26,7 @@ mod phase;
 mod reader;
 mod reel;
 mod remedies;
+mod shared;
 pub mod statement_log;
 
 use std::fmt::Arguments;
@@ -34,6 +35,7 @@ pub(crate) use address::Address;
 pub use assembly::{Assembly, ModuleData};
 pub use macro11::{Loader, MacroDefinition, MacroLibrary};
 pub use options::{BadDefinition, Definition, ListingFormat, Options};
+pub use shared::Shared;
 
 use crate::diagnostic::{Diagnostics, Flag, Severity};
 use crate::eval::{Symbols, Value};

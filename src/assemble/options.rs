@@ -44,6 +44,9 @@ pub struct Options {
     pub macro_libraries: Vec<MacroLibrary>,
     /// The character set to store text in. Without one, PAL-11R takes only ASCII.
     pub charset: Option<Charset>,
+    /// What this assembly shares with the others of one project.
+    #[doc(hidden)]
+    pub shared: Option<std::sync::Arc<super::Shared>>,
 }
 
 /// The columns of a listing.

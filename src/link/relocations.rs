@@ -63,13 +63,17 @@ pub fn file(
                             matches!(*step, Step::Global(name) if moves(name))
                                 || matches!(*step, Step::Place(place) if module.is_relocatable(place.section))
                         };
-                        if displaced || module.relocation_exprs[number as usize].iter().any(step_moves) {
+                        if displaced
+                            || module.relocation_exprs[number as usize].iter().any(step_moves)
+                        {
                             let cause = format_args!(
                                 "the word at {address:06o} in {} is a complex expression, which RT-11 cannot relocate",
                                 object.described()
                             );
                             diagnostics.add(Severity::Warning, cause);
-                            } continue; }
+                        }
+                        continue;
+                    }
                 };
                 texts.extend((is_moved != displaced).then(|| word(segment, address, displaced)));
             }

@@ -54,8 +54,8 @@ impl Memo {
     }
 
     /// Fails if some text could not be parsed, and was taken to have no tokens.
-    pub fn finish(self) -> Result<(), GaveUp> {
-        self.gave_up.map_or(Ok(()), Err)
+    pub fn finish(mut self) -> Result<Self, GaveUp> {
+        self.gave_up.take().map_or(Ok(self), Err)
     }
 }
 

@@ -28,6 +28,7 @@ mod tokens;
 pub use grammar::GaveUp;
 pub use line::{Head, Label, Line, Word};
 pub use macro11::{Arity, ListEntry, MacroArgument, Piece, Quoting, Substitution, float_immediate};
+pub use memo::Memo;
 pub use names::Identifier;
 pub use notation::Notation;
 pub use operand::{AddressSyntax, Atom, Expression, Fault, Operand, Operator, Part, Term};

@@ -75,9 +75,14 @@ impl Syntax {
         }
     }
 
-    /// Each long name's index and text. Fails if some text could not be parsed.
-    pub fn finish(self) -> Result<impl Iterator<Item = (usize, String)>, GaveUp> {
-        self.memo.finish().map(|()| self.names.into_spellings())
+    /// Starts from what another parser has learnt.
+    pub fn replace_memo(&mut self, memo: Memo) {
+        self.memo = memo;
+    }
+
+    /// Each long name's index and text, and what has been learnt. Fails if some text could not be parsed.
+    pub fn finish(self) -> Result<(impl Iterator<Item = (usize, String)>, Memo), GaveUp> {
+        self.memo.finish().map(|memo| (self.names.into_spellings(), memo))
     }
 
     /// `text` must be no longer than a line may be.

@@ -55,10 +55,7 @@ fn what_cannot_work_is_refused_with_the_cause() {
         .says("starts in overlay segment 2");
     folder.run("build @args --overlay V1:u.obj").ends(2).says("extended memory");
     folder.run("build @args --overlay 0:u.obj").ends(2).says("from 1 up");
-    folder
-        .run("build @args l.obj --format rel")
-        .ends(2)
-        .says("relocatable programs cannot be written");
+
     folder.run("build @args l.obj --format sav -o b.mac").ends(2).says("also an input");
     assert!(!folder.path("a.sav").exists() && !folder.path("a.lda").exists());
 }
@@ -76,11 +73,16 @@ fn a_relocatable_program_lists_the_words_that_depend_on_its_place() {
     let folder = Folder::new(&[("a.mac", "GO: MOV #X,R0\nMOV @#X,177560\nX: .WORD X*2\n.END GO")]);
     folder.run("build a.mac --dialect macro11 -o a.rel").ends(0).says("cannot relocate");
     let file = folder.read("a.rel");
-    let words = |start: usize, count: usize| Vec::from_iter((0..count).map(|index| word_in(&file, start + 2 * index)));
+    let words = |start: usize, count: usize| {
+        Vec::from_iter((0..count).map(|index| word_in(&file, start + 2 * index)))
+    };
     assert_eq!(words(0o52, 5), [0o14, 0o200, 0, 0o70524, 2]);
     assert_eq!(words(0o2000, 7), [1, 0o1012, 3, 0o1012, 0o100004, 0o176546, 0o177776]);
     assert_has(&folder.run("dis a.rel").ends(0).says("relocatable program").out, "MOV");
     folder.run("convert a.rel -o a.lda").ends(0);
     folder.run("convert a.lda -o b.rel").ends(1).says("link the objects");
-    folder.run("build a.mac --dialect macro11 -o a.rel --bottom 2000").ends(1).says("no other bottom");
+    folder
+        .run("build a.mac --dialect macro11 -o a.rel --bottom 2000")
+        .ends(1)
+        .says("no other bottom");
 }

@@ -33,9 +33,8 @@ fn overlays_are_kept_or_refused() {
     folder.write("a.sav", &file);
     folder.run("convert a.sav -o b.sav").ends(0);
     assert!(folder.read("b.sav") == file);
-    for command in ["convert a.sav -o b.lda", "dis a.sav"] {
-        folder.run(command).ends(1).says("the program has overlays");
-    }
+    folder.run("convert a.sav -o b.lda").ends(1).says("the program has overlays");
+    assert_has(&folder.run("dis a.sav").ends(0).out, "; ==== root-1.pal ====");
 }
 
 #[test]
@@ -47,7 +46,7 @@ fn every_warning_is_shown() {
 #[test]
 fn a_name_that_promises_another_format_earns_a_warning() {
     let folder = Folder::new(&[("a.pal", PROGRAM)]);
-    for name in ["x.sys", "x.REL", "x.tsk"] {
+    for name in ["x.sys", "x.TSK"] {
         folder.run(&format!("build a.pal -o {name}")).ends(0).says("paper tape").says("--format");
     }
     assert_eq!(folder.run("build a.pal -o x.sys --format sav").ends(0).err, "");

@@ -2,12 +2,14 @@
 
 use std::io;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::blocks::{self, Extent, RemainingText};
 use super::library::{self, MacroLibrary};
 use super::macros::Macros;
+use crate::assemble::Shared;
 use crate::assemble::reader::LineFormat;
 use crate::diagnostic::Flag;
 use crate::input::Input;
@@ -48,6 +50,7 @@ type Found = Result<Option<MacroLibrary>, Rc<str>>;
 
 pub struct Files<'a> {
     loader: &'a mut dyn Loader,
+    shared: Arc<Shared>,
     /// By the name, and the file that has it.
     known: FxHashMap<(String, String), Found>,
     loaded_bytes: usize,
@@ -58,9 +61,10 @@ pub struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn new(loader: &'a mut dyn Loader) -> Self {
+    pub fn new(loader: &'a mut dyn Loader, shared: Arc<Shared>) -> Self {
         Self {
             loader,
+            shared,
             known: FxHashMap::default(),
             loaded_bytes: 0,
             libraries: Vec::new(),
@@ -95,7 +99,7 @@ impl<'a> Files<'a> {
             return Ok(None);
         };
         self.loaded_bytes += bytes.len();
-        match MacroLibrary::read(&name, &bytes, from.encoding()) {
+        match self.shared.read(&name, &bytes, from.encoding()) {
             Ok(file) => Ok(Some(file)),
             Err(fault)
                 if MacroLibrary::recognises(&bytes) && refuse_rsx_library(&bytes).is_ok() =>
@@ -179,12 +183,10 @@ impl<'a> Files<'a> {
         );
         for place in (0..self.libraries.len() + 3).rev() {
             let file = match place {
-                0 => MacroLibrary::read(
-                    rt11::MACROS_NAME,
-                    rt11::MACROS.as_bytes(),
-                    Encoding::default(),
-                )
-                .ok(),
+                0 => self
+                    .shared
+                    .read(rt11::MACROS_NAME, rt11::MACROS.as_bytes(), Encoding::default())
+                    .ok(),
                 1 => self.find(SYSTEM_LIBRARY, &from)?,
                 2 => self.find(&own, &from)?,
                 _ => Some(self.libraries[place - 3].clone()),

@@ -84,12 +84,12 @@ impl<'a> Pass<'a> {
             options,
             settings: Settings::new(language, options.registers),
             reel: Reel::default(),
-            syntax: Syntax::new(language, options.has_long_names(), input.sources().size()),
+            syntax,
             symbols: Symbols::with_capacity(input.sources().size() / 16),
             input,
             conditionals: Conditionals::default(),
             macro11: Macro11State::default(),
-            files: Files::new(loader),
+            files: Files::new(loader, options.shared.clone().unwrap_or_default()),
             emitter: Emitter::new(language.has(Feature::Macro11Objects)),
             report: Report::new(language),
             is_listed: false,
@@ -99,7 +99,11 @@ impl<'a> Pass<'a> {
     }
 
     fn finish(mut self) -> Result<Assembly, GaveUp> {
-        self.symbols.set_spellings(self.syntax.finish()?);
+        let (spellings, memo) = self.syntax.finish()?;
+        self.symbols.set_spellings(spellings);
+        if let Some(shared) = &self.options.shared {
+            shared.keep_memo(memo);
+        }
         module::check_collisions(&self.symbols, &mut self.report);
         let (counter, sources) = (self.emitter.here(), Arc::new(self.input.into_sources()));
         let (mut module, used, log) = self.emitter.finish();

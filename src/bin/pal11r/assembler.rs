@@ -1,10 +1,11 @@
 //! Assembling a module as the options ask.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use pal11r::{Assembly, Dialect, MacroLibrary, Options, Remedy, Source};
 
-use crate::files::{self, Outputs, Search, Slot};
+use crate::files::{self, Listings, Outputs, Search, Slot};
 use crate::messages::Messages;
 use crate::options::{Language, Reports};
 use crate::remedies;
@@ -14,6 +15,7 @@ use crate::status::{Failure, Outcome, Status};
 pub struct Assembler {
     pub options: Options,
     folders: Vec<PathBuf>,
+    listings: Arc<Listings>,
     listing: Option<Slot>,
     symbols: Option<Slot>,
 }
@@ -91,18 +93,31 @@ impl Assembler {
         let mut options = options(language, files::read)?;
         (options.listing, options.cross_reference) = (listing.is_some(), reports.xref);
         options.listing_format = reports.listing_format;
-        Ok(Self { options, folders: language.folders.clone(), listing, symbols })
+        options.shared = Some(Arc::default());
+        Ok(Self {
+            options,
+            folders: language.folders.clone(),
+            listings: Arc::default(),
+            listing,
+            symbols,
+        })
     }
 
     pub fn assemble(&self, sources: &[Source]) -> Assembled {
-        let mut search = Search::new(&self.folders);
+        let mut search = self.search();
         let assembly = pal11r::assemble_with(sources, &self.options, &mut search);
         let mended = assembly.try_remedies(|options| self.try_with(sources, options));
         Assembled { sources: sources.into(), assembly, mended, files: search.found }
     }
 
     fn try_with(&self, sources: &[Source], options: &Options) -> Assembly {
-        pal11r::assemble_with(sources, options, &mut Search::new(&self.folders))
+        pal11r::assemble_with(sources, options, &mut self.search())
+    }
+
+    fn search(&self) -> Search<'_> {
+        let mut search = Search::new(&self.folders);
+        search.listings = Arc::clone(&self.listings);
+        search
     }
 
     /// Prints the modules' messages, and adds their listings and their symbol tables to the outputs.

@@ -282,8 +282,13 @@ impl Tracer<'_> {
                 (Some(Arguments::Text), _) => return self.skip_text(next),
                 (Some(Arguments::NoReturn), _) => return None,
                 // RT-11's requests take their arguments in registers and on the stack.
-(None, _) if super::requests::name(self.memory, &self.map, address, decoded).is_some() => return self.may_be_code(next, LED_TO).then_some(next),
-(None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
+                (None, _)
+                    if super::requests::name(self.memory, &self.map, address, decoded)
+                        .is_some() =>
+                {
+                    return self.may_be_code(next, LED_TO).then_some(next);
+                }
+                (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
                     Some(count) => count,
                     None => return self.skip_likely_text(next),
                 },

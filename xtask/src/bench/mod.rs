@@ -5,6 +5,7 @@ mod editing;
 mod lsp_client;
 mod macros;
 mod prepare;
+mod projects;
 mod running;
 mod timing;
 mod workload;
@@ -41,6 +42,9 @@ pub struct Options {
     /// Time `run` and `debug` instead
     #[arg(long)]
     simh: bool,
+    /// Time whole projects instead: a generated one, and these folders, each with a pal11r.args and a Makefile
+    #[arg(long, value_name = "FOLDER", num_args = 0..)]
+    projects: Option<Vec<PathBuf>>,
     /// Time the workloads that are in this folder
     #[arg(long, hide = true)]
     prepared: Option<PathBuf>,
@@ -55,7 +59,15 @@ pub fn run(options: &Options) -> Result<()> {
     let folder = tempfile::tempdir()?;
     // Linux maps a file that a linker has just written more slowly than one that was installed.
     fs::copy(Package::own().build(Profile::Release)?, installed(folder.path()))?;
-    if options.simh {
+    if let Some(given) = &options.projects {
+        return projects::run(
+            &installed(folder.path()),
+            options.macro11.as_deref(),
+            folder.path(),
+            given,
+            options.rounds.get(),
+        );
+    } else if options.simh {
         return running::run(&installed(folder.path()), folder.path(), options.rounds.get());
     }
     prepare::all(&installed(folder.path()), folder.path())?;

@@ -66,7 +66,7 @@ pub fn race(contenders: &[Contender], folder: &Path, rounds: usize) -> Result<Ve
 }
 
 /// The processes that `work` starts stay on its core. Only Linux is asked to see to that.
-fn on_one_core<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn on_one_core<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     #[cfg(target_os = "linux")]
     {
         use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};

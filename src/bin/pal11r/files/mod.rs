@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub use arguments::Arguments;
 pub use input::{name, read, read_all, read_source};
 pub use output::{Outputs, Slot};
-pub use search::{Search, find, in_either_case};
+pub use search::{Listings, Search, find, in_either_case};
 pub use stream::{Kind, print};
 
 /// Whether `path` stands for standard input or output.
