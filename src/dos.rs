@@ -32,7 +32,7 @@ WHITESPACE = _{ " " | "\t" }
 const OUTPUTS: usize = 3;
 /// DOS could put an output off to a third pass.
 const LAST_PASS: usize = 3;
-const MOST_TAPES: usize = 32767;
+const MAX_TAPES: usize = 32767;
 
 /// A command string that has been parsed.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -185,7 +185,7 @@ impl Command {
             }
             ("37", Some(_)) => return Fault::at(at, "/37 takes no value"),
             _ if is("PASS") => ("PASS", &mut field.pass, LAST_PASS),
-            _ if is("TAPES") => ("TAPES", &mut field.tapes, MOST_TAPES),
+            _ if is("TAPES") => ("TAPES", &mut field.tapes, MAX_TAPES),
             _ => {
                 return Fault::at(
                     at,

@@ -161,7 +161,7 @@ fn registers(spec: &Spec) -> TokenStream {
     quote! {
         pub const REGISTER_COUNT: u16 = #count;
         /// How many address fields fit in an instruction word.
-        pub const MOST_ADDRESSES: usize = #addresses;
+        pub const MAX_ADDRESSES: usize = #addresses;
         pub static REGISTERS: &[(Name, u16)] = &[#(#rows),*];
     }
 }

@@ -123,7 +123,7 @@ fn delimited(
     let (sources, language, report) = (eval.sources(), eval.settings().language, eval.report());
     let Some(delimiter) = text.delimiter else {
         faults::missing_text(ErrorKind::Syntax, operator, report);
-        return report.flag(ErrorKind::Cut);
+        return report.flag(ErrorKind::UnexpectedEnd);
     };
     let (whole, opening) = (delimiter.to(text.content), sources.text(delimiter));
     if check_ascii(delimiter, sources, report) && text.content.len() == 0 {

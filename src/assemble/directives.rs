@@ -204,7 +204,7 @@ fn check_count(directive: &Directive, statement: Statement<'_>, eval: &mut Evalu
             eval.check_count(statement, least, most);
             // DEC's assembler takes the line's end for an illegal name.
             if first.is_none() && least > 0 && directive.form.takes_names {
-                eval.report().flag(ErrorKind::Cut);
+                eval.report().flag(ErrorKind::UnexpectedEnd);
             }
         }
     }

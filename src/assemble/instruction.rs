@@ -8,7 +8,7 @@ use super::{data, lints};
 use crate::diagnostic::Flag;
 use crate::eval::{Evaluator, PassKind, Value};
 use crate::isa::{
-    Feature, Field, FieldKind, Form, Instruction, MOST_ADDRESSES, Mode, REGISTER_COUNT,
+    Feature, Field, FieldKind, Form, Instruction, MAX_ADDRESSES, Mode, REGISTER_COUNT,
 };
 use crate::object::Base;
 use crate::report::{ErrorKind, help};
@@ -41,7 +41,7 @@ pub fn assemble(
     }
     out.note_use(instruction);
     let (mut word, mut external, mut earlier) = (instruction.opcode, None, None);
-    let (mut extra_words, mut count) = ([None; MOST_ADDRESSES], 0);
+    let (mut extra_words, mut count) = ([None; MAX_ADDRESSES], 0);
     for field in fields {
         let bits = match (field.kind, operands.next()) {
             (FieldKind::Address, operand) => {

@@ -21,7 +21,7 @@ pub fn title(statement: Statement<'_>, eval: &mut Evaluator<'_>, out: &mut Emitt
         faults::missing_name(operand.map_or(statement.span, Operand::span), eval.report());
     }
     eval.report().flag(ErrorKind::Syntax);
-    eval.report().flag(ErrorKind::Cut);
+    eval.report().flag(ErrorKind::UnexpectedEnd);
 }
 
 /// `flag` is what makes the names global, or weak as well.

@@ -17,7 +17,7 @@ pub use choice::{Isa, Processor, UnknownIsa};
 pub use dialect::{Dialect, UnknownDialect};
 pub use language::Language;
 pub use tables::{
-    Directive, Field, Instruction, Keywords, MOST_ADDRESSES, Mode, Permanent, REGISTER_COUNT,
+    Directive, Field, Instruction, Keywords, MAX_ADDRESSES, Mode, Permanent, REGISTER_COUNT,
     REGISTERS,
 };
 pub use vocabulary::{

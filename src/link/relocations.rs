@@ -19,7 +19,7 @@ pub fn file(
     globals: &Globals,
     diagnostics: &mut Diagnostics,
 ) -> Option<Arc<[u8]>> {
-    if layout.low != rel::BASE.into() {
+    if layout.low != u64::from(rel::BASE) {
         let cause = format_args!(
             "a .rel file is linked at {:06o}, so it takes no other bottom, and its absolute section must end there",
             rel::BASE

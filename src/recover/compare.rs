@@ -3,7 +3,7 @@
 use super::listing::{self, Entry, Listing};
 use super::octal::{BYTE, Octal, WORD};
 use super::row::Cell;
-use super::trial::{Made, Stored, Trial};
+use super::trial::{LineOutput, Stored, Trial};
 use crate::isa::Action;
 
 const RELOCATED: u8 = b'\'';
@@ -69,7 +69,7 @@ impl Conventions {
             && [target, target.wrapping_add_signed(drift)].iter().any(|&it| cell.octal.may_be(it))
     }
 
-    pub fn difference<'a>(self, entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
+    pub fn difference<'a>(self, entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a>> {
         if entry.is_flagged {
             return None;
         }
@@ -126,7 +126,7 @@ impl Conventions {
     }
 
     /// A listing may show any part of an expansion, so each of its lines is looked up by its address.
-    fn in_expansion<'a>(self, entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
+    fn in_expansion<'a>(self, entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a>> {
         let mut rest = &made.expanded[..];
         entry.expansion.iter().filter(|line| !line.is_flagged).find_map(|line| {
             let first = line.cells.first()?;
@@ -142,7 +142,7 @@ impl Conventions {
         })
     }
 
-    pub fn disagrees(self, entry: &Entry<'_>, made: &Made) -> bool {
+    pub fn disagrees(self, entry: &Entry<'_>, made: &LineOutput) -> bool {
         self.difference(entry, made).is_some() || made.has_error && !entry.is_flagged
     }
 
@@ -167,7 +167,7 @@ pub fn assigned(source: &str) -> Option<&str> {
     (!name.is_empty() && rest.trim_start().starts_with('=')).then_some(name)
 }
 
-fn in_value<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
+fn in_value<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a>> {
     let (printed, value) = entry.shown.as_ref().zip(made.value)?;
     let has_transfer = made.directive == Some(Action::End)
         && !listing::split(listing::without_comment(entry.source)).2.trim().is_empty();
@@ -180,7 +180,7 @@ fn in_value<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<Difference<'a>> {
 }
 
 /// The address that is printed for an entry, if it is the location counter at its start.
-pub fn anchor<'a>(entry: &'a Entry<'_>, made: &Made) -> Option<&'a Octal> {
+pub fn anchor<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<&'a Octal> {
     let (labels, name, _) = listing::split(entry.source);
     let shows_address =
         made.is_call || made.is_reserving() || !labels.is_empty() && name.is_empty();

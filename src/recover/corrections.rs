@@ -46,7 +46,7 @@ pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
     if statement.len() > LONGEST
         || entry.cells.is_empty() && !is_assignment
         || made.is_call
-        || diagnosis.bench.is_spent()
+        || diagnosis.runner.is_spent()
     {
         return Vec::new();
     }
@@ -86,7 +86,7 @@ pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
         [own.before.clone(), Vec::from_iter(draft::moving(diagnosis.listing, own.gap))].concat();
     trial_draft.0[index] =
         Patch { before, gap: 0, text: Some(format!("{labels}{PLACE}=.")), after, shift: own.shift };
-    let trial = diagnosis.bench.run(diagnosis.listing, &trial_draft);
+    let trial = diagnosis.runner.run(diagnosis.listing, &trial_draft);
 
     let printed = Entry { expansion: Vec::new(), ..entry.clone() };
     let results = trial.extra.iter().skip(earlier).step_by(2);

@@ -8,7 +8,7 @@ use super::compare::{self, Conventions, Difference};
 use super::draft::{self, Draft, Patch};
 use super::listing::{self, Listing};
 use super::octal::Octal;
-use super::trial::{Bench, Trial};
+use super::trial::{Trial, TrialRunner};
 use crate::isa::{self, Action};
 use crate::radix50::Name;
 
@@ -27,7 +27,7 @@ pub enum Finding {
 
 pub struct Diagnosis<'a> {
     pub listing: &'a Listing<'a>,
-    pub bench: Bench<'a>,
+    pub runner: TrialRunner<'a>,
     pub conventions: Conventions,
     /// The source to write.
     pub source: Draft,
@@ -39,13 +39,13 @@ pub struct Diagnosis<'a> {
 }
 
 impl<'a> Diagnosis<'a> {
-    pub fn of(listing: &'a Listing<'a>, mut bench: Bench<'a>) -> Self {
+    pub fn of(listing: &'a Listing<'a>, mut runner: TrialRunner<'a>) -> Self {
         let (conventions, draft) = (Conventions::of(listing), Draft::new(listing));
-        let trial = bench.run(listing, &draft);
+        let trial = runner.run(listing, &draft);
         let cost = conventions.cost(listing, &trial);
         let mut this = Self {
             listing,
-            bench,
+            runner,
             conventions,
             source: draft.clone(),
             draft,
@@ -81,7 +81,7 @@ impl<'a> Diagnosis<'a> {
 
     /// Assembles the draft again, after a change that is not in doubt.
     pub fn retry(&mut self) {
-        self.trial = self.bench.run(self.listing, &self.draft);
+        self.trial = self.runner.run(self.listing, &self.draft);
         self.cost = self.conventions.cost(self.listing, &self.trial);
     }
 
@@ -94,11 +94,11 @@ impl<'a> Diagnosis<'a> {
     ) -> Option<(usize, T)> {
         let mut best = None;
         for (index, patch, meaning) in guesses {
-            if self.cost == 0 || self.bench.is_spent() {
+            if self.cost == 0 || self.runner.is_spent() {
                 break;
             }
             let old = std::mem::replace(&mut self.draft.0[index], patch);
-            let trial = self.bench.run(self.listing, &self.draft);
+            let trial = self.runner.run(self.listing, &self.draft);
             let (cost, patch) = (
                 self.conventions.cost(self.listing, &trial),
                 std::mem::replace(&mut self.draft.0[index], old),

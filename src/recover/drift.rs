@@ -16,7 +16,7 @@ impl Diagnosis<'_> {
         for index in 0..self.listing.entries.len() {
             for _ in 0..TRIES {
                 let Some(drift) =
-                    self.drift_at(index).filter(|&drift| drift != 0 && !self.bench.is_spent())
+                    self.drift_at(index).filter(|&drift| drift != 0 && !self.runner.is_spent())
                 else {
                     break;
                 };

@@ -3,7 +3,7 @@
 use super::compare;
 use super::draft::Draft;
 use super::listing::{self, Entry, Listing};
-use super::trial::Bench;
+use super::trial::TrialRunner;
 use crate::isa::Action;
 
 /// How far to look for the line that follows an expansion.
@@ -29,10 +29,10 @@ fn may_expand(entry: &Entry<'_>) -> bool {
 }
 
 /// The text of an included file is listed, unless a conditional lets only pass 1 include it.
-pub fn inline_includes(listing: &mut Listing<'_>, bench: &mut Bench<'_>) {
+pub fn inline_includes(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) {
     let is_include = |entry: &Entry<'_>| listing::directive(entry.source) == Some(Action::Include);
     if listing.entries.iter().any(is_include) {
-        let made = bench.run(listing, &Draft::new(listing)).made;
+        let made = runner.run(listing, &Draft::new(listing)).made;
         let numbers: Vec<_> = listing.entries.iter().skip(1).map(|next| next.number).collect();
         for ((entry, made), next) in listing.entries.iter_mut().zip(made).zip(numbers) {
             let is_listed =
@@ -86,10 +86,10 @@ fn continuations(entry: &Entry<'_>) -> usize {
 }
 
 /// Without numbers, the lines after a call are held against what the assembler makes of the call.
-pub fn gather_by_text(listing: &mut Listing<'_>, bench: &mut Bench<'_>) {
+pub fn gather_by_text(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) {
     let is_same = |a: &str, b: &str| a.split_whitespace().eq(b.split_whitespace());
     for _ in 0..ROUNDS {
-        let trial = bench.run(listing, &Draft::new(listing));
+        let trial = runner.run(listing, &Draft::new(listing));
         let (count, mut made) = (listing.entries.len(), trial.made.into_iter());
         let mut rows = std::mem::take(&mut listing.entries).into_iter().peekable();
         while let Some((mut entry, own)) = rows.next().zip(made.next()) {

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::compare;
 use super::draft::{Draft, Patch};
 use super::listing::{self, Entry, Listing};
-use super::trial::{Bench, Trial};
+use super::trial::{Trial, TrialRunner};
 use crate::isa::Action;
 use crate::model::TokenKind;
 
@@ -176,9 +176,9 @@ fn checked_part<'a>(entry: &Entry<'a>) -> Option<(&'a str, bool)> {
 
 /// All candidates of all lines are tried in one assembly. Each damaged line is given its printed size there,
 /// so that it does not upset the addresses of the others.
-pub fn find(listing: &Listing<'_>, bench: &mut Bench<'_>) -> Vec<Fix> {
+pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
     let (mut draft, conventions) = (Draft::new(listing), compare::Conventions::of(listing));
-    let first = bench.run(listing, &draft);
+    let first = runner.run(listing, &draft);
     let (names, mut tried) = (Names::of(&first), Vec::new());
     for (index, (entry, made)) in listing.entries.iter().zip(&first.made).enumerate() {
         let is_open = made.is_assembled
@@ -202,7 +202,7 @@ pub fn find(listing: &Listing<'_>, bench: &mut Bench<'_>) -> Vec<Fix> {
             Patch { text: Some(format!("{labels}{PLACE}=.")), after, ..draft.0[index].clone() };
         tried.push((entry, old, candidates));
     }
-    let trial = bench.run(listing, &draft);
+    let trial = runner.run(listing, &draft);
     // Each candidate is followed by a line that moves the counter back, and the last by the line as it was.
     let mut results = trial.extra.iter().step_by(2);
     let fix = |(entry, old, candidates): (&Entry<'_>, &str, BTreeSet<String>)| {

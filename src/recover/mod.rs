@@ -29,7 +29,7 @@ use crate::source::Source;
 use diagnose::Diagnosis;
 use fix::Fix;
 use listing::Listing;
-use trial::Bench;
+use trial::TrialRunner;
 
 /// One correction can make way for another.
 const FIXING_ROUNDS: usize = 4;
@@ -69,9 +69,9 @@ pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loa
         let fixes = if round == 0 {
             fix::split_directives(&read)
         } else {
-            let mut bench = Bench::new(listing, options, loader);
-            settings::choose(&mut read, &mut bench);
-            fix::find(&read, &mut bench)
+            let mut runner = TrialRunner::new(listing, options, loader);
+            settings::choose(&mut read, &mut runner);
+            fix::find(&read, &mut runner)
         };
         if round > 0 && fixes.is_empty() {
             break;
@@ -124,9 +124,9 @@ fn check(
         diagnostics.add(Severity::Error, format_args!("{cause}"));
         return Recovered { source: None, remedies: Vec::new(), diagnostics };
     };
-    let mut bench = Bench::new(listing, options, loader);
-    let remedies = settings::choose(&mut read, &mut bench);
-    let mut diagnosis = Diagnosis::of(&read, bench);
+    let mut runner = TrialRunner::new(listing, options, loader);
+    let remedies = settings::choose(&mut read, &mut runner);
+    let mut diagnosis = Diagnosis::of(&read, runner);
     let mut text = match &remedies[..] {
         [] => String::new(),
         remedies => format!(

@@ -10,7 +10,7 @@ use crate::isa::Action;
 use crate::model::{Symbol, Token, TokenKind};
 
 /// The most places that are tried for one name.
-const MOST_GUESSES: usize = 12;
+const MAX_GUESSES: usize = 12;
 
 const FEW_UNUSED: usize = 4;
 const WITNESSES: usize = 3;
@@ -190,7 +190,7 @@ impl Diagnosis<'_> {
             near.sort_by_key(|&(token, other)| {
                 (names.iter().filter(|&it| it == other).count() > 2, token.line.abs_diff(uses[0]))
             });
-            let guesses = near.iter().take(MOST_GUESSES).map(|(token, _)| {
+            let guesses = near.iter().take(MAX_GUESSES).map(|(token, _)| {
                 let (index, text) = (token.line - 1, self.text(token.line - 1));
                 (
                     index,
@@ -299,7 +299,7 @@ impl Diagnosis<'_> {
                     .map(move |line| (index, with(line), ()))
             });
             if let Some((index, ())) =
-                self.try_patches(Vec::from_iter(guesses.take(3 * MOST_GUESSES)), &uses)
+                self.try_patches(Vec::from_iter(guesses.take(3 * MAX_GUESSES)), &uses)
             {
                 self.findings.entry(index).or_insert(Finding::LostDefinition(name));
             }

@@ -14,7 +14,7 @@ pub struct Cell {
     pub octal: Octal,
     /// The mark that says that the linker changes it.
     pub mark: Option<u8>,
-    /// That of its row, if it comes first in that.
+    /// The row's address, if this word is the first in its row.
     pub address: Option<Octal>,
 }
 

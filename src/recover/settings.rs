@@ -4,7 +4,7 @@ use super::compare::Conventions;
 use super::draft::Draft;
 use super::expansions;
 use super::listing::{self, Entry, Listing};
-use super::trial::Bench;
+use super::trial::TrialRunner;
 use crate::assemble::Options;
 use crate::diagnostic::Remedy;
 use crate::isa::{Dialect, Isa, Language, Permanent};
@@ -13,18 +13,18 @@ use crate::radix50::Name;
 /// One option can show that another is needed.
 const ROUNDS: usize = 8;
 
-/// Sets them in the `bench`, and returns them. With them known, expansions can be told by their text.
-pub fn choose(listing: &mut Listing<'_>, bench: &mut Bench<'_>) -> Vec<Remedy> {
-    let given = bench.options.clone();
+/// Sets the options in the `runner`, and returns them. With the options known, expansions can be told by their text.
+pub fn choose(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Remedy> {
+    let given = runner.options.clone();
     let is_needed = shows_macro11(listing) && !given.dialect.is_macro11();
     let mut chosen = Vec::from_iter(Dialect::macro11().filter(|_| is_needed).map(Remedy::Dialect));
-    bench.options = with(&given, &chosen);
-    expansions::inline_includes(listing, bench);
+    runner.options = with(&given, &chosen);
+    expansions::inline_includes(listing, runner);
     let (conventions, draft) = (Conventions::of(listing), Draft::new(listing));
     // How much disagrees with these remedies, and the further ones that the errors suggest.
     let mut attempt = |remedies: &[Remedy]| {
-        bench.options = with(&given, remedies);
-        let trial = bench.run(listing, &draft);
+        runner.options = with(&given, remedies);
+        let trial = runner.run(listing, &draft);
         (
             conventions.cost(listing, &trial),
             Vec::from_iter(trial.assembly.diagnostics().iter().filter_map(|it| it.remedy)),
@@ -60,9 +60,9 @@ pub fn choose(listing: &mut Listing<'_>, bench: &mut Bench<'_>) -> Vec<Remedy> {
             chosen = others;
         }
     }
-    bench.options = with(&given, &chosen);
-    if !listing.layout.is_numbered && bench.options.dialect.is_macro11() {
-        expansions::gather_by_text(listing, bench);
+    runner.options = with(&given, &chosen);
+    if !listing.layout.is_numbered && runner.options.dialect.is_macro11() {
+        expansions::gather_by_text(listing, runner);
     }
     chosen
 }

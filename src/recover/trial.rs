@@ -10,8 +10,8 @@ use crate::listing::{relocation_mark, shown_rows};
 use crate::model::{Module, Statement};
 use crate::source::Source;
 
-/// All that it takes to assemble a draft.
-pub struct Bench<'a> {
+/// Assembles drafts, and counts the work that they take.
+pub struct TrialRunner<'a> {
     pub file: &'a Source,
     pub options: Options,
     loader: &'a mut dyn Loader,
@@ -20,7 +20,7 @@ pub struct Bench<'a> {
 }
 
 /// After so many bytes, no more explanations are tried. That is a few seconds' work.
-const MOST_WORK: usize = 50 << 20;
+const MAX_WORK: usize = 50 << 20;
 
 /// What one assembly costs at the least, as bytes of source.
 const OVERHEAD: usize = 5000;
@@ -29,15 +29,15 @@ pub struct Trial {
     pub assembly: Assembly,
     pub module: Module,
     /// One for each entry.
-    pub made: Vec<Made>,
+    pub made: Vec<LineOutput>,
     /// What the lines after an entry make, each for itself.
-    pub extra: Vec<Made>,
+    pub extra: Vec<LineOutput>,
     origins: Vec<Origin>,
 }
 
 /// What one line assembles to.
 #[derive(Clone, Default)]
-pub struct Made {
+pub struct LineOutput {
     pub is_assembled: bool,
     pub has_error: bool,
     pub is_call: bool,
@@ -63,7 +63,7 @@ pub struct Stored {
     pub mark: Option<u8>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> TrialRunner<'a> {
     pub fn new(file: &'a Source, options: &Options, loader: &'a mut dyn Loader) -> Self {
         Self {
             file,
@@ -74,12 +74,12 @@ impl<'a> Bench<'a> {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.work > MOST_WORK
+        self.work > MAX_WORK
     }
 
     pub fn run(&mut self, listing: &Listing<'_>, draft: &Draft) -> Trial {
         let (text, origins) = draft.text(listing);
-        // It has the listing's name, so that libraries are looked for beside that.
+        // The draft has the listing's name, so that libraries are looked for beside the listing.
         let source = Source::with_encoding(
             self.file.name(),
             self.file.encode(&text),
@@ -89,7 +89,7 @@ impl<'a> Bench<'a> {
         self.work += OVERHEAD + assembly.data.sources.size();
         let module = Module::of(&assembly);
         let (mut made, mut extra, mut origin) =
-            (vec![Made::default(); listing.entries.len()], Vec::new(), Origin::Patch);
+            (vec![LineOutput::default(); listing.entries.len()], Vec::new(), Origin::Patch);
         for statement in module.statements() {
             let is_own = statement.depth() == 0;
             if is_own {
@@ -106,7 +106,7 @@ impl<'a> Bench<'a> {
                 Origin::After(index) => {
                     made[index].expanded.extend(stored(statement));
                     if is_own {
-                        extra.push_mut(Made::default()).add_own(statement);
+                        extra.push_mut(LineOutput::default()).add_own(statement);
                     }
                 }
                 Origin::Patch => {}
@@ -132,7 +132,7 @@ impl Trial {
     }
 }
 
-impl Made {
+impl LineOutput {
     fn add_own(&mut self, statement: Statement<'_>) {
         let line = statement.line();
         self.is_assembled = matches!(line.kind, LineKind::Ordinary | LineKind::Call);

@@ -47,7 +47,7 @@ fn one(fault: Fault, span: Span, sources: &SourceMap, report: &mut Report) {
                     format_args!("the line ends inside a character constant"),
                 )
                 .help("`'A` is one character and `\"AB` is two; neither has a closing quote");
-            report.flag(ErrorKind::Cut);
+            report.flag(ErrorKind::UnexpectedEnd);
         }
         Fault::MissingOperator => {
             let cause = format_args!("an operator or a comma is missing before `{text}`");
@@ -152,7 +152,7 @@ pub fn definition_name(word: Word, span: Span, sources: &SourceMap, report: &mut
         )
         .help_with(|| help::for_bad_name(text, language));
     if kind != BadName::Digits {
-        report.flag(ErrorKind::Cut);
+        report.flag(ErrorKind::UnexpectedEnd);
     }
 }
 

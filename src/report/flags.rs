@@ -25,7 +25,7 @@ pub enum ErrorKind {
     /// A directive that is out of place.
     Place,
     /// A line's end where a character belongs.
-    Cut,
+    UnexpectedEnd,
 }
 
 impl From<Flag> for ErrorKind {
@@ -88,8 +88,8 @@ impl Report {
             (ErrorKind::Flag(flag), _) => flag,
             (ErrorKind::Syntax | ErrorKind::Place, false) => Flag::Q,
             (ErrorKind::Size, false) => Flag::T,
-            (ErrorKind::Cut, false) => Flag::I,
-            (ErrorKind::Syntax | ErrorKind::Size | ErrorKind::Cut, true) => Flag::A,
+            (ErrorKind::UnexpectedEnd, false) => Flag::I,
+            (ErrorKind::Syntax | ErrorKind::Size | ErrorKind::UnexpectedEnd, true) => Flag::A,
             (ErrorKind::Place, true) => Flag::O,
         }
     }

@@ -29,7 +29,7 @@ impl Stop {
     /// The SIMH commands that print what [`Self::parse`] reads.
     ///
     /// `memory` has the first and the last address of each window that is wanted.
-    pub fn questions(memory: impl Iterator<Item = (u16, u16)>) -> String {
+    pub fn query_commands(memory: impl Iterator<Item = (u16, u16)>) -> String {
         let mut text = format!(
             "examine tto done\nexamine tto buf\nexamine {},psw,cpuerr\nexamine 0-{:o}\n",
             Self::REGISTERS.join(","),
@@ -45,9 +45,15 @@ impl Stop {
         text
     }
 
-    /// Reads SIMH's report of the stop, `Reason, PC: 001234`, and its answers to [`Self::questions`].
-    pub fn parse(last_words: &[u8]) -> Option<Self> {
-        let text = String::from_utf8_lossy(last_words);
+    /// The old name of [`Self::query_commands`].
+    #[deprecated = "use `query_commands`"]
+    pub fn questions(memory: impl Iterator<Item = (u16, u16)>) -> String {
+        Self::query_commands(memory)
+    }
+
+    /// Reads SIMH's report of the stop, `Reason, PC: 001234`, and its answers to [`Self::query_commands`].
+    pub fn parse(stop_report: &[u8]) -> Option<Self> {
+        let text = String::from_utf8_lossy(stop_report);
         let number = |text: &str| u16::from_str_radix(text.split_whitespace().next()?, 8).ok();
         let (reason, rest) = text.split_once(Self::COUNTER)?;
         let reason = reason.trim().to_lowercase().replace("simulation stopped", "interrupted");

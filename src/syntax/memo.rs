@@ -7,7 +7,7 @@ use super::relative_span::RelativeSpan;
 use super::shape_cache::ShapeCache;
 
 /// Past so many bytes, the texts are forgotten. Each field of a long line may come with all the rest.
-const MOST_BYTES: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 20;
 
 type ByText = FxHashMap<Box<str>, Box<[Token]>>;
 
@@ -36,7 +36,7 @@ impl Memo {
 
     #[inline(never)]
     fn find_by_text(&mut self, rule: Rule, text: &str) {
-        if self.bytes > MOST_BYTES {
+        if self.bytes > MAX_BYTES {
             (self.texts, self.bytes) = Default::default();
         }
         let texts = self.texts.entry(rule).or_default();
@@ -70,6 +70,6 @@ mod tests {
             assert_eq!(memo.tokens(Rule::field, &line[at..])[0].1, RelativeSpan::new(0..2));
         }
         let kept: usize = memo.texts[&Rule::field].keys().map(|text| text.len()).sum();
-        assert!(kept <= MOST_BYTES + line.len());
+        assert!(kept <= MAX_BYTES + line.len());
     }
 }

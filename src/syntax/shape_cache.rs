@@ -14,7 +14,7 @@ const ANSWER: u16 = 1 << 15;
 const UNKNOWN: u16 = u16::MAX;
 
 /// A shape with more runs is not kept.
-const MOST_RUNS: usize = 64;
+const MAX_RUNS: usize = 64;
 
 /// A trie for each rule, with a node for each run. A node leads to itself while its run goes on.
 pub struct ShapeCache {
@@ -25,7 +25,7 @@ pub struct ShapeCache {
     /// Their spans count runs, not bytes.
     tokens: Vec<Token>,
     /// Where the runs of the last text start.
-    bounds: [u16; MOST_RUNS],
+    bounds: [u16; MAX_RUNS],
 }
 
 impl Default for ShapeCache {
@@ -38,7 +38,7 @@ impl Default for ShapeCache {
             nodes,
             answers: Vec::new(),
             tokens: Vec::new(),
-            bounds: [0; MOST_RUNS],
+            bounds: [0; MAX_RUNS],
         }
     }
 }
@@ -48,7 +48,7 @@ impl ShapeCache {
     #[inline]
     pub fn find(&mut self, rule: Rule, text: &str, found: &mut Vec<Token>) -> bool {
         let Some(answer) = self.walk(rule, text) else { return false };
-        let bound = |run: usize| usize::from(self.bounds[run % MOST_RUNS]);
+        let bound = |run: usize| usize::from(self.bounds[run % MAX_RUNS]);
         found.extend(answer.of(&self.tokens).iter().map(|&(rule, runs)| {
             (rule, RelativeSpan::new(bound(runs.range().start)..bound(runs.range().end)))
         }));
@@ -62,7 +62,7 @@ impl ShapeCache {
         let mut step = |at: usize, class: u8| {
             let next = self.nodes[usize::from(node)][usize::from(class)];
             if next != node {
-                self.bounds[runs % MOST_RUNS] = at as u16;
+                self.bounds[runs % MAX_RUNS] = at as u16;
                 (node, runs) = (next, runs + 1);
                 return next >= ANSWER;
             }
@@ -77,7 +77,7 @@ impl ShapeCache {
     /// Keeps the `tokens` that pest has made of `text`, unless it has no shape or room is short.
     pub fn add(&mut self, rule: Rule, text: &str, tokens: &[Token]) -> Option<()> {
         let runs = automaton(rule)?.runs(text)?;
-        let (last, before) = runs.split_last().filter(|_| runs.len() <= MOST_RUNS)?;
+        let (last, before) = runs.split_last().filter(|_| runs.len() <= MAX_RUNS)?;
         let run = |at: usize| runs.binary_search_by_key(&at, |run| run.start).ok();
         let measure = |&(rule, relative): &Token| {
             Some((
@@ -86,7 +86,7 @@ impl ShapeCache {
             ))
         };
         let measured: Vec<Token> = tokens.iter().map(measure).collect::<Option<_>>()?;
-        if self.nodes.len().max(self.answers.len()) + MOST_RUNS >= ANSWER.into() {
+        if self.nodes.len().max(self.answers.len()) + MAX_RUNS >= ANSWER.into() {
             return None;
         } else if self.roots[rule as usize] == 0 {
             self.roots[rule as usize] = self.add_node(0);
@@ -175,7 +175,7 @@ mod tests {
             assert_eq!(shapes.find(rule, text, &mut Vec::new()), is_kept);
             is_kept
         };
-        assert!(keep(&"+".repeat(MOST_RUNS - 1)) && !keep(&"-".repeat(MOST_RUNS)));
+        assert!(keep(&"+".repeat(MAX_RUNS - 1)) && !keep(&"-".repeat(MAX_RUNS)));
         let distinct = |n: usize| format!("{n:012b}{:050}", 0).replace('0', "&").replace('1', "!");
         assert!(keep(&distinct(0)) && !(1..1000).all(|n| keep(&distinct(n))));
     }

@@ -6,8 +6,8 @@ use super::expr::{CharSet, Grammar};
 use super::step::Parser;
 
 /// A rule that needs more states or more byte classes goes without an automaton.
-const MOST_STATES: usize = 1000;
-const MOST_CLASSES: usize = u64::BITS as usize;
+const MAX_STATES: usize = 1000;
+const MAX_CLASSES: usize = u64::BITS as usize;
 
 pub struct Automaton {
     /// Bytes of one class are in the same sets throughout the rule.
@@ -51,7 +51,7 @@ impl Automaton {
         let (mut found, mut numbers, mut states) =
             (vec![Parser::new(start)], HashMap::new(), Vec::new());
         while let Some(parser) = found.get(states.len()).cloned() {
-            if found.len() > MOST_STATES || samples.len() > MOST_CLASSES {
+            if found.len() > MAX_STATES || samples.len() > MAX_CLASSES {
                 return None;
             }
             let (mut state, mut edge_of_tests) = (State::default(), BTreeMap::new());

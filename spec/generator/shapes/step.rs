@@ -6,7 +6,7 @@
 use super::expr::{Expr, Grammar, Id};
 
 /// The grammar counts nested brackets on pest's stack. Deeper nesting than this is left to pest.
-const MOST_DEPTH: u8 = 2;
+const MAX_DEPTH: u8 = 2;
 
 /// Where the parser is after some text.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -149,7 +149,7 @@ impl Stepper<'_> {
                     );
                 }
                 Expr::Push(inner)
-                    if self.grammar.exprs[inner] == Expr::Empty && depth < MOST_DEPTH =>
+                    if self.grammar.exprs[inner] == Expr::Empty && depth < MAX_DEPTH =>
                 {
                     (depth, self.has_effect) = (depth + 1, true);
                 }

@@ -9,7 +9,7 @@ use crate::eval::{Evaluator, Value};
 use crate::report::faults;
 use crate::syntax::{Identifier, Line, Syntax};
 
-const MOST_DIGITS: usize = 31;
+const MAX_DIGITS: usize = 31;
 /// The codes that end a number.
 const POSITIVE: u16 = 0o14;
 const NEGATIVE: u16 = 0o15;
@@ -18,11 +18,11 @@ const UNSIGNED: u16 = 0o17;
 /// Stores two digits in each byte, and the sign last. A zero in front fills the first byte.
 pub fn store(line: &Line<'_>, syntax: &mut Syntax, eval: &mut Evaluator<'_>, out: &mut Emitter) {
     let [minus, plus, digits, symbol, rest] = syntax.packed(line.operand_field());
-    if digits.text.len() > MOST_DIGITS {
+    if digits.text.len() > MAX_DIGITS {
         eval.report().error(
             Flag::Q,
             digits.span(),
-            format_args!("a packed number has at most {MOST_DIGITS} digits"),
+            format_args!("a packed number has at most {MAX_DIGITS} digits"),
         );
         return;
     }

@@ -80,6 +80,8 @@ enum Stop {
 impl<'a> Pass<'a> {
     fn new(input: Input, options: &'a Options, loader: &'a mut dyn Loader) -> Self {
         let language = Language::new(options.dialect, options.isa);
+        let mut syntax = Syntax::new(language, options.has_long_names(), input.sources().size());
+        options.shared.iter().for_each(|shared| shared.lend_memo(&mut syntax));
         Self {
             options,
             settings: Settings::new(language, options.registers),

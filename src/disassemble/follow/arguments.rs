@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Memory;
-use super::flow::Sequel;
+use super::flow::FallThrough;
 use super::likelihood::Bits;
 use super::map::Map;
-use super::odds::{self, MOST_ARGUMENTS, Odds, UNPROMPTED};
+use super::odds::{self, MAX_ARGUMENTS, Odds, UNPROMPTED};
 use crate::disassemble::decode::Decoded;
 use crate::isa::{Control, Form};
 
@@ -42,9 +42,9 @@ pub fn taken(memory: &Memory<'_>, routine: u16, link: u16) -> Option<u16> {
             .operands
             .last()
             .is_some_and(|it| it.form(false) == Some((Form::Register, link)));
-        address = match memory.sequel(address, decoded) {
+        address = match memory.fall_through(address, decoded) {
             _ if sets_link => return None,
-            Sequel::None => decoded.target()?,
+            FallThrough::None => decoded.target()?,
             _ => decoded.end(address)?,
         };
     }
@@ -53,7 +53,7 @@ pub fn taken(memory: &Memory<'_>, routine: u16, link: u16) -> Option<u16> {
 
 /// Each count of words that may stand at `next`, with how well the code after them reads.
 pub fn choices(map: &Map, odds: &Odds, next: u16) -> impl Iterator<Item = (u16, Bits)> {
-    (0..=MOST_ARGUMENTS).map_while(move |count| {
+    (0..=MAX_ARGUMENTS).map_while(move |count| {
         let address = next.checked_add(2 * count).filter(|_| map.is_free(next, 2 * count))?;
         Some((count, odds.total_as_code(address) - odds::cost_of_arguments(count)))
     })
@@ -62,13 +62,14 @@ pub fn choices(map: &Map, odds: &Odds, next: u16) -> impl Iterator<Item = (u16, 
 /// For each callee, the count that reads best over all its calls together. Arguments can pass for
 /// instructions at one call, but seldom at all of them.
 pub fn usual(memory: &Memory<'_>, map: &Map, odds: &Odds) -> BTreeMap<Callee, u16> {
-    let mut sums = BTreeMap::<Callee, (usize, [Bits; MOST_ARGUMENTS as usize + 1])>::new();
+    let mut sums = BTreeMap::<Callee, (usize, [Bits; MAX_ARGUMENTS as usize + 1])>::new();
     for address in (0..=u16::MAX)
         .step_by(2)
         .filter(|&address| odds.at(address) > 0.0 && !odds.is_operand(memory, address))
     {
-        if let Some(decoded) =
-            memory.instruction(address).filter(|it| memory.sequel(address, it) == Sequel::Arguments)
+        if let Some(decoded) = memory
+            .instruction(address)
+            .filter(|it| memory.fall_through(address, it) == FallThrough::Arguments)
             && let Some(next) = decoded.end(address)
         {
             let totals: Vec<_> = choices(map, odds, next)

@@ -6,7 +6,7 @@ use crate::isa::{Control, Form, PROGRAM_COUNTER};
 
 /// What comes of the words after an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sequel {
+pub enum FallThrough {
     /// They are the next instruction.
     Next,
     /// It never goes on to them.
@@ -20,9 +20,9 @@ pub enum Sequel {
 }
 
 impl Memory<'_> {
-    /// That of the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
+    /// What comes of the words after the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
     /// copying the PC to a register and jumping.
-    pub fn sequel(&self, address: u16, decoded: &Decoded) -> Sequel {
+    pub fn fall_through(&self, address: u16, decoded: &Decoded) -> FallThrough {
         let copies_counter = |before: &Decoded| match before.operands[..] {
             [source, destination] => {
                 source.form(false) == Some((Form::Register, PROGRAM_COUNTER))
@@ -32,23 +32,23 @@ impl Memory<'_> {
         };
         let is_jump = decoded.instruction.control == Some(Control::Jump);
         match is_jump && self.instruction(address.wrapping_sub(2)).is_some_and(copies_counter) {
-            true => Sequel::Arguments,
-            false => decoded.sequel(),
+            true => FallThrough::Arguments,
+            false => decoded.fall_through(),
         }
     }
 }
 
 impl Decoded {
-    fn sequel(&self) -> Sequel {
+    fn fall_through(&self) -> FallThrough {
         let last = self.operands.last().and_then(|operand| operand.form(false));
         match self.instruction.control {
-            Some(Control::Jump | Control::Return) => Sequel::None,
-            Some(Control::Stop) => Sequel::Doubtful,
-            Some(Control::Call) if self.link().is_some() => Sequel::Arguments,
-            Some(Control::Call) => Sequel::Return,
-            None if self.instruction.vector.is_some() => Sequel::Arguments,
-            None if last == Some((Form::Register, PROGRAM_COUNTER)) => Sequel::Doubtful,
-            Some(Control::Branch) | None => Sequel::Next,
+            Some(Control::Jump | Control::Return) => FallThrough::None,
+            Some(Control::Stop) => FallThrough::Doubtful,
+            Some(Control::Call) if self.link().is_some() => FallThrough::Arguments,
+            Some(Control::Call) => FallThrough::Return,
+            None if self.instruction.vector.is_some() => FallThrough::Arguments,
+            None if last == Some((Form::Register, PROGRAM_COUNTER)) => FallThrough::Doubtful,
+            Some(Control::Branch) | None => FallThrough::Next,
         }
     }
 

@@ -17,7 +17,7 @@ const ZEROS_PER_LINE: usize = 24;
 
 /// A longer run of zeros gets longer lines, as far as the assembler takes them.
 const LINES_OF_ZEROS: usize = 4;
-const MOST_ZEROS_PER_LINE: usize = 2000;
+const MAX_ZEROS_PER_LINE: usize = 2000;
 
 const COMMENT_WIDTH: usize = 70;
 
@@ -148,7 +148,7 @@ impl Writer<'_> {
             (address..=u16::MAX).take_while(|&at| self.memory.image.byte(at) == Some(0)).count();
         let zeros = vec!["0".to_owned(); self.stretch(address, size).len() / 2];
         let per_line =
-            zeros.len().div_ceil(LINES_OF_ZEROS).clamp(ZEROS_PER_LINE, MOST_ZEROS_PER_LINE);
+            zeros.len().div_ceil(LINES_OF_ZEROS).clamp(ZEROS_PER_LINE, MAX_ZEROS_PER_LINE);
         let addresses = (address..=u16::MAX).step_by(2 * per_line);
         addresses
             .zip(zeros.chunks(per_line))

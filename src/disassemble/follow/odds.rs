@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Memory;
-use super::flow::Sequel;
+use super::flow::FallThrough;
 use super::likelihood::{Bits, Likelihood};
 use super::map::{Cell, Map};
 
@@ -14,7 +14,7 @@ use super::map::{Cell, Map};
 pub const UNPROMPTED: Bits = 14.0;
 
 /// The most words of arguments that are looked for after a call or a trap.
-pub const MOST_ARGUMENTS: u16 = 8;
+pub const MAX_ARGUMENTS: u16 = 8;
 
 /// What it costs to do what a program cannot. It is finite, so that one fault does not spoil the rest.
 const IMPOSSIBLE: Bits = 40.0;
@@ -87,13 +87,13 @@ impl Odds {
             memory.instruction(address).filter(|decoded| map.is_free(address, decoded.size()))?;
         let next = decoded.end(address).map_or(WORDS, |end| usize::from(end / 2));
         let [code, data] = self.totals[next];
-        let after = match memory.sequel(address, decoded) {
-            Sequel::Next => code.max(data - RUNNING_OFF),
-            Sequel::None => (code - 1.0).max(data - 1.0),
-            Sequel::Doubtful => (code - 1.0).max(data - 2.0),
-            Sequel::Return => code.max(data - 8.0),
-            Sequel::Arguments => {
-                let choices = (0..=MOST_ARGUMENTS).zip(&self.totals[next..]);
+        let after = match memory.fall_through(address, decoded) {
+            FallThrough::Next => code.max(data - RUNNING_OFF),
+            FallThrough::None => (code - 1.0).max(data - 1.0),
+            FallThrough::Doubtful => (code - 1.0).max(data - 2.0),
+            FallThrough::Return => code.max(data - 8.0),
+            FallThrough::Arguments => {
+                let choices = (0..=MAX_ARGUMENTS).zip(&self.totals[next..]);
                 choices
                     .map(|(count, [code, _])| code - cost_of_arguments(count))
                     .fold(data - 6.0, Bits::max)

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::Memory;
-use super::flow::Sequel;
+use super::flow::FallThrough;
 use super::hints::{Arguments, Hints};
 use super::likelihood::Bits;
 use super::map::{Cell, Map, Origin};
@@ -35,7 +35,7 @@ struct Tracer<'a> {
     usual_arguments: BTreeMap<arguments::Callee, u16>,
     /// Addresses that control goes to.
     pending: Vec<u16>,
-    /// Calls, traps and stops whose sequel is open. All that is certain is traced before any of them.
+    /// Calls, traps and stops whose fall-through is open. All that is certain is traced before any of them.
     undecided: VecDeque<u16>,
     /// The walk began at a guess, so what it leads to is in doubt too.
     is_guessing: bool,
@@ -183,9 +183,9 @@ impl Tracer<'_> {
                 self.visit(address);
             }
             let Some(address) = self.undecided.pop_front() else { return };
-            let sequel =
+            let fall_through =
                 self.memory.instruction(address).and_then(|decoded| self.decide(address, decoded));
-            self.pending.extend(sequel);
+            self.pending.extend(fall_through);
         }
     }
 
@@ -209,9 +209,11 @@ impl Tracer<'_> {
         self.map
             .variables
             .extend(decoded.data_operands().iter().filter_map(|operand| operand.target()));
-        let sequel = self.memory.sequel(address, decoded);
+        let fall_through = self.memory.fall_through(address, decoded);
         match decoded.target() {
-            Some(target) if matches!(sequel, Sequel::Return | Sequel::Arguments) => {
+            Some(target)
+                if matches!(fall_through, FallThrough::Return | FallThrough::Arguments) =>
+            {
                 self.enter(target, Origin::Call(address))
             }
             Some(target) => self.pending.push(target),
@@ -226,9 +228,9 @@ impl Tracer<'_> {
         {
             self.enter(handler, Origin::Vector(vector));
         }
-        match sequel {
-            Sequel::Next => self.pending.extend(decoded.end(address)),
-            Sequel::None => {}
+        match fall_through {
+            FallThrough::Next => self.pending.extend(decoded.end(address)),
+            FallThrough::None => {}
             _ => self.undecided.push_back(address),
         }
     }
@@ -277,7 +279,8 @@ impl Tracer<'_> {
         let next = decoded.end(address)?;
         self.odds.update_at(self.memory, &self.map, next);
         let count =
-            match (self.hints.arguments_after(decoded), self.memory.sequel(address, decoded)) {
+            match (self.hints.arguments_after(decoded), self.memory.fall_through(address, decoded))
+            {
                 (Some(Arguments::Words(count)), _) => count,
                 (Some(Arguments::Text), _) => return self.skip_text(next),
                 (Some(Arguments::NoReturn), _) => return None,
@@ -288,11 +291,13 @@ impl Tracer<'_> {
                 {
                     return self.may_be_code(next, LED_TO).then_some(next);
                 }
-                (None, Sequel::Arguments) => match self.guess_arguments(decoded, next) {
+                (None, FallThrough::Arguments) => match self.guess_arguments(decoded, next) {
                     Some(count) => count,
                     None => return self.skip_likely_text(next),
                 },
-                (None, Sequel::Return) => return self.may_be_code(next, LED_TO).then_some(next),
+                (None, FallThrough::Return) => {
+                    return self.may_be_code(next, LED_TO).then_some(next);
+                }
                 (None, _) => return self.may_be_code(next, 1.0).then_some(next),
             };
         self.map.mark(next, 2 * usize::from(count), Cell::Data);

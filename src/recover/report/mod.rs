@@ -26,9 +26,9 @@ struct Reporter<'d, 'a> {
 }
 
 pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
-    diagnosis.bench.options.all_messages = true;
+    diagnosis.runner.options.all_messages = true;
     diagnosis.retry();
-    diagnosis.bench.options.all_messages = false;
+    diagnosis.runner.options.all_messages = false;
     let mut reporter = Reporter {
         prints_targets: prints_targets(diagnosis),
         page_width: page_width(&diagnosis.listing.lines),
@@ -89,7 +89,7 @@ impl<'a> Reporter<'_, 'a> {
         let range = range.start.min(text.len())..range.end.min(text.len());
         let range = text.floor_char_boundary(range.start)..text.floor_char_boundary(range.end);
         let (file, column) =
-            (self.diagnosis.bench.file.name().into(), text[..range.start].chars().count() + 1);
+            (self.diagnosis.runner.file.name().into(), text[..range.start].chars().count() + 1);
         let location = Some(Location { file, line, column, text: text.into(), range });
         self.messages.push(Diagnostic { location, help, ..Diagnostic::new(severity, message) });
     }

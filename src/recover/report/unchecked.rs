@@ -4,7 +4,7 @@ use super::{Reporter, place_of, words};
 use crate::diagnostic::Severity;
 use crate::isa::Action;
 use crate::recover::listing::{self, Entry};
-use crate::recover::trial::Made;
+use crate::recover::trial::LineOutput;
 
 impl Reporter<'_, '_> {
     /// A character that is no digit was taken for the one that the source gives.
@@ -41,7 +41,7 @@ impl Reporter<'_, '_> {
                 "if it is another module, put its listing in a file of its own".to_owned(),
             );
         }
-        let ends = |made: &Made| made.directive == Some(Action::End);
+        let ends = |made: &LineOutput| made.directive == Some(Action::End);
         let is_written =
             || listing.entries.iter().any(|it| listing::directive(it.source) == Some(Action::End));
         if listing.table.is_empty() && !self.diagnosis.trial.made.iter().any(ends) && !is_written()
@@ -57,7 +57,7 @@ impl Reporter<'_, '_> {
             let place = last.map_or((1, 0..0), |entry| self.source_of(entry));
             self.add(severity, place, message, Some("the rest of the program may be lost".into()));
         }
-        if self.diagnosis.bench.is_spent() {
+        if self.diagnosis.runner.is_spent() {
             let message = "there are too many differences to trace each to its cause, so some messages may follow from others";
             self.add(
                 Severity::Warning,
@@ -70,7 +70,7 @@ impl Reporter<'_, '_> {
 
     pub(super) fn unlisted_code(&mut self) {
         let (listing, trial) = (self.diagnosis.listing, &self.diagnosis.trial);
-        let unlisted = |(entry, made): (&Entry<'_>, &Made)| {
+        let unlisted = |(entry, made): (&Entry<'_>, &LineOutput)| {
             let printed = entry.cells.len()
                 + entry.expansion.iter().map(|line| line.cells.len()).sum::<usize>();
             made.stored.len() + made.expanded.len() > printed

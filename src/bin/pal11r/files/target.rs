@@ -9,7 +9,7 @@ use super::is_standard;
 use crate::platform::files::{holds_own_descriptors, is_denied, is_device_name};
 
 /// As many symbolic links as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Target {
@@ -81,7 +81,7 @@ impl Target {
 
 fn resolve(path: &Path) -> io::Result<Target> {
     let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
         let folder = folder.canonicalize()?;
         let resolved = folder.join(name);

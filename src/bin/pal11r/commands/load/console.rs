@@ -5,8 +5,8 @@
 
 use clap::ValueEnum;
 
+use super::error::LoadError;
 use super::line::{LONGEST_ANSWER, Line};
-use super::trouble::Trouble;
 
 /// These keys bring any console to its prompt, and change nothing. To a board they are a deposit
 /// that is cancelled, and to ODT each is a mistake. A board would take two returns for the name of a
@@ -67,7 +67,7 @@ pub struct Console<'l, 'a> {
 
 impl<'l, 'a> Console<'l, 'a> {
     /// Wakes the console, and tells its kind from its answers unless that is `given`.
-    pub fn find(line: &'l mut Line<'a>, given: Option<Kind>) -> Result<Self, Trouble> {
+    pub fn find(line: &'l mut Line<'a>, given: Option<Kind>) -> Result<Self, LoadError> {
         let mut console = Self {
             line,
             kind: given.unwrap_or(Kind::M9312),
@@ -79,7 +79,7 @@ impl<'l, 'a> Console<'l, 'a> {
         }
         let (prompt, heard) = console.wake()?;
         match given {
-            Some(kind) if kind.prompt() != prompt => return Err(Trouble::OtherPrompt(prompt)),
+            Some(kind) if kind.prompt() != prompt => return Err(LoadError::OtherPrompt(prompt)),
             Some(_) => {}
             None if prompt == Kind::M9301.prompt() => console.kind = Kind::M9301,
             // ODT would have prompted at the first key.
@@ -90,7 +90,7 @@ impl<'l, 'a> Console<'l, 'a> {
     }
 
     /// Both prompt with `@`, but a board waits for the second character of a command.
-    fn tell_odt_from_board(&mut self) -> Result<Kind, Trouble> {
+    fn tell_odt_from_board(&mut self) -> Result<Kind, LoadError> {
         self.line.send(b"D")?;
         let answer = self.line.receive_answer()?;
         if answer == b"D" {
@@ -99,12 +99,12 @@ impl<'l, 'a> Console<'l, 'a> {
         } else if final_prompt(&answer).is_some() && !answer.starts_with(b"DD") {
             Ok(Kind::Odt)
         } else {
-            Err(Trouble::Garbled)
+            Err(LoadError::Garbled)
         }
     }
 
     /// Types until a prompt comes. Returns that, and the answers to the keys that brought none.
-    fn wake(&mut self) -> Result<(u8, Vec<u8>), Trouble> {
+    fn wake(&mut self) -> Result<(u8, Vec<u8>), LoadError> {
         let mut heard = Vec::new();
         for (typed, &key) in WAKE.iter().enumerate() {
             if typed == UNANSWERED && heard.is_empty() {
@@ -118,18 +118,18 @@ impl<'l, 'a> Console<'l, 'a> {
             }
             heard.extend(answer);
         }
-        Err(Trouble::NoPrompt(heard))
+        Err(LoadError::NoPrompt(heard))
     }
 
     /// Brings the console back to its prompt, from wherever a damaged character has left it.
-    pub fn cancel(&mut self, address: u16) -> Result<(), Trouble> {
+    pub fn cancel(&mut self, address: u16) -> Result<(), LoadError> {
         self.position = Position::Unknown;
         self.line.receive_rest()?;
         match self.wake() {
-            Err(Trouble::NoPrompt(heard)) if heard.is_empty() => {
-                Err(Trouble::ConsoleStopped(address))
+            Err(LoadError::NoPrompt(heard)) if heard.is_empty() => {
+                Err(LoadError::ConsoleStopped(address))
             }
-            Err(Trouble::NoPrompt(_)) => Err(Trouble::Noisy(address)),
+            Err(LoadError::NoPrompt(_)) => Err(LoadError::Noisy(address)),
             other => other.map(drop),
         }
     }
@@ -138,23 +138,23 @@ impl<'l, 'a> Console<'l, 'a> {
     fn persist<T>(
         &mut self,
         address: u16,
-        command: impl Fn(&mut Self) -> Result<T, Trouble>,
-    ) -> Result<T, Trouble> {
+        command: impl Fn(&mut Self) -> Result<T, LoadError>,
+    ) -> Result<T, LoadError> {
         let mut refusals = 0;
         for _ in 0..ATTEMPTS {
             match command(self) {
                 // A damaged key gets the same refusal as missing memory, but not every time.
-                Err(Trouble::NoMemory(_)) if refusals < 2 => refusals += 1,
-                Err(Trouble::Garbled) => refusals = 0,
+                Err(LoadError::NoMemory(_)) if refusals < 2 => refusals += 1,
+                Err(LoadError::Garbled) => refusals = 0,
                 done => return done,
             }
             self.cancel(address)?;
         }
-        Err(Trouble::Noisy(address))
+        Err(LoadError::Noisy(address))
     }
 
     /// `is_followed` says that the next command is a deposit to the next word.
-    pub fn deposit(&mut self, address: u16, word: u16, is_followed: bool) -> Result<(), Trouble> {
+    pub fn deposit(&mut self, address: u16, word: u16, is_followed: bool) -> Result<(), LoadError> {
         self.persist(address, |console| {
             let (next, is_there) = (address + 2, console.position == Position::Depositing(address));
             console.position = Position::Unknown;
@@ -179,7 +179,7 @@ impl<'l, 'a> Console<'l, 'a> {
         })
     }
 
-    pub fn examine(&mut self, address: u16) -> Result<u16, Trouble> {
+    pub fn examine(&mut self, address: u16) -> Result<u16, LoadError> {
         self.persist(address, |console| {
             if console.kind == Kind::Odt {
                 let word = console.open(address)?;
@@ -195,13 +195,13 @@ impl<'l, 'a> Console<'l, 'a> {
             match numbers.collect::<Vec<_>>()[..] {
                 [Some(shown), Some(word)] if shown == address => Ok(word),
                 [Some(word)] => Ok(word),
-                _ => Err(Trouble::Garbled),
+                _ => Err(LoadError::Garbled),
             }
         })
     }
 
     /// Starts the processor. What the program prints is left on the line.
-    pub fn start(&mut self, address: u16) -> Result<(), Trouble> {
+    pub fn start(&mut self, address: u16) -> Result<(), LoadError> {
         self.persist(address, |console| {
             let key = if console.kind == Kind::Odt {
                 console.type_keys(&format!("{address:o}")).map(|()| b'G')?
@@ -211,7 +211,7 @@ impl<'l, 'a> Console<'l, 'a> {
             };
             // A start cannot be taken back, so first make sure that no key arrived twice.
             if !console.line.receive_rest()?.is_empty() {
-                return Err(Trouble::Garbled);
+                return Err(LoadError::Garbled);
             }
             console.press_start(key)
         })
@@ -219,14 +219,14 @@ impl<'l, 'a> Console<'l, 'a> {
 
     /// As [`Self::start`], but at priority 7. ODT's `G` would start at 0, where an LSI-11 at once takes a
     /// tick of the line clock that has come in the meantime.
-    pub fn start_uninterrupted(&mut self, address: u16) -> Result<(), Trouble> {
+    pub fn start_uninterrupted(&mut self, address: u16) -> Result<(), LoadError> {
         if self.kind != Kind::Odt {
             return self.start(address);
         }
         self.persist(address, |console| {
             for (register, value) in [("RS", HIGHEST_PRIORITY), ("R7", address)] {
                 console.type_keys(&format!("{register}/"))?;
-                console.read_open_word(address).map_err(|_| Trouble::Garbled)?;
+                console.read_open_word(address).map_err(|_| LoadError::Garbled)?;
                 console.type_keys(&format!("{value:o}"))?;
                 console.enter()?;
             }
@@ -235,14 +235,14 @@ impl<'l, 'a> Console<'l, 'a> {
     }
 
     /// A start resets the bus, which can spoil or swallow the echo of its `key`.
-    fn press_start(&mut self, key: u8) -> Result<(), Trouble> {
+    fn press_start(&mut self, key: u8) -> Result<(), LoadError> {
         for _ in 0..2 {
             self.line.send(&[key])?;
             let Some(first) = self.line.receive()? else { continue };
             if first != key {
                 let answer = [vec![first], self.line.receive_rest()?].concat();
                 if final_prompt(&answer).is_some() {
-                    return Err(Trouble::Garbled);
+                    return Err(LoadError::Garbled);
                 }
                 self.line.received =
                     answer.into_iter().chain(self.line.received.drain(..)).collect();
@@ -253,19 +253,19 @@ impl<'l, 'a> Console<'l, 'a> {
     }
 
     /// A board's `L` command.
-    fn load_address(&mut self, address: u16) -> Result<(), Trouble> {
+    fn load_address(&mut self, address: u16) -> Result<(), LoadError> {
         self.type_keys(&format!("L {address:o}"))?;
         self.enter()
     }
 
     /// Has ODT open the word at `address`, and returns that word.
-    fn open(&mut self, address: u16) -> Result<u16, Trouble> {
+    fn open(&mut self, address: u16) -> Result<u16, LoadError> {
         self.type_keys(&format!("{address:o}/"))?;
         self.read_open_word(address)
     }
 
     /// Has ODT store what was typed and open the next word, which is at `address`.
-    fn open_next(&mut self, address: u16) -> Result<(), Trouble> {
+    fn open_next(&mut self, address: u16) -> Result<(), LoadError> {
         self.line.send(b"\n")?;
         let answer = self.read_until(b"/?")?;
         let shown = answer.trim_ascii_start();
@@ -273,48 +273,48 @@ impl<'l, 'a> Console<'l, 'a> {
             [digits @ .., b'/'] if octal(digits) == Some(address) && shown != answer => {
                 self.read_open_word(address).map(drop)
             }
-            [b'?'] => Err(Trouble::NoMemory(address)),
-            _ => Err(Trouble::Garbled),
+            [b'?'] => Err(LoadError::NoMemory(address)),
+            _ => Err(LoadError::Garbled),
         }
     }
 
-    fn read_open_word(&mut self, address: u16) -> Result<u16, Trouble> {
+    fn read_open_word(&mut self, address: u16) -> Result<u16, LoadError> {
         match self.read_until(b" ?@")?.split_last() {
-            Some((b' ', digits)) => octal(digits).ok_or(Trouble::Garbled),
-            Some((b'?', _)) => Err(Trouble::NoMemory(address)),
-            _ => Err(Trouble::Garbled),
+            Some((b' ', digits)) => octal(digits).ok_or(LoadError::Garbled),
+            Some((b'?', _)) => Err(LoadError::NoMemory(address)),
+            _ => Err(LoadError::Garbled),
         }
     }
 
     /// Ends a command that prints nothing, and waits for the prompt.
-    fn enter(&mut self) -> Result<(), Trouble> {
+    fn enter(&mut self) -> Result<(), LoadError> {
         self.line.send(b"\r")?;
         let answer = self.read_to_prompt()?;
         let is_clean = answer.starts_with(b"\r") && answer.trim_ascii_start().len() == 1;
-        if is_clean { Ok(()) } else { Err(Trouble::Garbled) }
+        if is_clean { Ok(()) } else { Err(LoadError::Garbled) }
     }
 
-    fn type_keys(&mut self, keys: &str) -> Result<(), Trouble> {
+    fn type_keys(&mut self, keys: &str) -> Result<(), LoadError> {
         for key in keys.bytes() {
             self.line.send(&[key])?;
             if self.read()? != key {
-                return Err(Trouble::Garbled);
+                return Err(LoadError::Garbled);
             }
         }
         Ok(())
     }
 
     /// All up to and with the prompt's first character.
-    fn read_to_prompt(&mut self) -> Result<Vec<u8>, Trouble> {
+    fn read_to_prompt(&mut self) -> Result<Vec<u8>, LoadError> {
         let answer = self.read_until(&[self.kind.prompt()])?;
         if self.has_wide_prompt && self.read()? != b' ' {
-            return Err(Trouble::Garbled);
+            return Err(LoadError::Garbled);
         }
         Ok(answer)
     }
 
     /// All up to and with one of the `ends`.
-    fn read_until(&mut self, ends: &[u8]) -> Result<Vec<u8>, Trouble> {
+    fn read_until(&mut self, ends: &[u8]) -> Result<Vec<u8>, LoadError> {
         let mut text = Vec::new();
         while text.len() < LONGEST_ANSWER {
             text.push(self.read()?);
@@ -322,11 +322,11 @@ impl<'l, 'a> Console<'l, 'a> {
                 return Ok(text);
             }
         }
-        Err(Trouble::Garbled)
+        Err(LoadError::Garbled)
     }
 
     /// The next character but for nulls, which consoles send to give a printer time.
-    fn read(&mut self) -> Result<u8, Trouble> {
+    fn read(&mut self) -> Result<u8, LoadError> {
         for _ in 0..LONGEST_ANSWER {
             match self.line.receive()? {
                 Some(0) => {}
@@ -337,7 +337,7 @@ impl<'l, 'a> Console<'l, 'a> {
                 None => break,
             }
         }
-        Err(Trouble::Garbled)
+        Err(LoadError::Garbled)
     }
 }
 

@@ -4,7 +4,7 @@ use indicatif::ProgressBar;
 use pal11r::Image;
 
 use super::console::{ATTEMPTS, Console};
-use super::trouble::Trouble;
+use super::error::LoadError;
 
 /// The address of each word of which the program loads one byte or both.
 pub fn words(image: &Image) -> Vec<u16> {
@@ -18,16 +18,16 @@ pub fn load(
     image: &Image,
     console: &mut Console<'_, '_>,
     progress: &ProgressBar,
-) -> Result<(), Trouble> {
+) -> Result<(), LoadError> {
     let addresses = words(image).into_iter();
     let words = addresses.map(|address| Ok((address, whole_word(image, address, console)?)));
-    let words = words.collect::<Result<Vec<_>, Trouble>>()?;
+    let words = words.collect::<Result<Vec<_>, LoadError>>()?;
     deposit(&words, console, progress)?;
     progress.set_message("verifying");
     progress.set_position(0);
     for &(address, word) in &words {
         if console.examine(address)? != word && examine_twice(address, console)? != word {
-            return Err(Trouble::Differs(address));
+            return Err(LoadError::Differs(address));
         }
         progress.inc(2);
     }
@@ -39,7 +39,7 @@ pub fn deposit(
     words: &[(u16, u16)],
     console: &mut Console<'_, '_>,
     progress: &ProgressBar,
-) -> Result<(), Trouble> {
+) -> Result<(), LoadError> {
     for (index, &(address, word)) in words.iter().enumerate() {
         let is_followed = words.get(index + 1).is_some_and(|&(next, _)| next == address + 2);
         console.deposit(address, word, is_followed)?;
@@ -49,7 +49,11 @@ pub fn deposit(
 }
 
 /// A console deposits whole words, so a byte that the program does not load is read first and kept.
-fn whole_word(image: &Image, address: u16, console: &mut Console<'_, '_>) -> Result<u16, Trouble> {
+fn whole_word(
+    image: &Image,
+    address: u16,
+    console: &mut Console<'_, '_>,
+) -> Result<u16, LoadError> {
     if let Some(word) = image.word(address) {
         return Ok(word);
     }
@@ -61,7 +65,7 @@ fn whole_word(image: &Image, address: u16, console: &mut Console<'_, '_>) -> Res
 }
 
 /// What a console prints has no checksum, so a word is trusted once it reads the same twice running.
-fn examine_twice(address: u16, console: &mut Console<'_, '_>) -> Result<u16, Trouble> {
+fn examine_twice(address: u16, console: &mut Console<'_, '_>) -> Result<u16, LoadError> {
     let mut last = None;
     for _ in 0..ATTEMPTS {
         let word = console.examine(address)?;
@@ -69,5 +73,5 @@ fn examine_twice(address: u16, console: &mut Console<'_, '_>) -> Result<u16, Tro
             return Ok(word);
         }
     }
-    Err(Trouble::Noisy(address))
+    Err(LoadError::Noisy(address))
 }

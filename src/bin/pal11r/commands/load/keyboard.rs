@@ -5,8 +5,8 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::error::LoadError;
 use super::line::Line;
-use super::trouble::Trouble;
 use crate::files;
 use crate::messages::Messages;
 use crate::{platform, terminal};
@@ -19,7 +19,7 @@ const BREAK: u8 = 0o34;
 /// Once piped input has ended, the command ends when the machine has been quiet for this long.
 const QUIET: Duration = Duration::from_secs(1);
 
-pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
+pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), LoadError> {
     let is_typed = io::stdin().is_terminal();
     if is_typed {
         messages.note(
@@ -28,8 +28,8 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
     }
     let raw =
         || terminal::keyboard_settings().and_then(|mut it| it.make_keyboard_raw().map(|()| it));
-    let _settings = is_typed.then(raw).transpose().map_err(Trouble::Keyboard)?;
-    let keys = listen(is_typed).map_err(Trouble::Keyboard)?;
+    let _settings = is_typed.then(raw).transpose().map_err(LoadError::Keyboard)?;
+    let keys = listen(is_typed).map_err(LoadError::Keyboard)?;
     let mut last_heard = Instant::now();
     loop {
         line.poll()?;
@@ -38,7 +38,7 @@ pub fn connect(line: &mut Line<'_>, messages: Messages) -> Result<(), Trouble> {
             last_heard = Instant::now();
             // A reader that has stopped reading must not keep a signal from ending the command.
             let printed = line.signals().wait_for(move || Ok(files::print(&text)));
-            if !printed.unwrap_or(Ok(false)).map_err(Trouble::Screen)? {
+            if !printed.unwrap_or(Ok(false)).map_err(LoadError::Screen)? {
                 return Ok(());
             }
             // A program takes one key at a time, so piped ones wait until it has had its say.

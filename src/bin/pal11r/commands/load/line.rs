@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
+use super::error::LoadError;
 use super::framing::Framing;
 use super::port::Port;
-use super::trouble::Trouble;
 use crate::signals::Held;
 
 /// What a network's delay is taken to be until it has been measured.
@@ -48,7 +48,7 @@ impl<'a> Line<'a> {
         baud: u32,
         framing: Framing,
         signals: &'a Held,
-    ) -> Result<Self, Trouble> {
+    ) -> Result<Self, LoadError> {
         let character_time = Duration::from_secs(framing.length().into()) / baud;
         let mut line = Self {
             port,
@@ -77,18 +77,18 @@ impl<'a> Line<'a> {
     }
 
     /// False if the line has no way to carry a BREAK.
-    pub fn send_break(&mut self) -> Result<bool, Trouble> {
-        self.port.send_break().map_err(Trouble::Port)
+    pub fn send_break(&mut self) -> Result<bool, LoadError> {
+        self.port.send_break().map_err(LoadError::Port)
     }
 
-    pub fn send(&mut self, mut bytes: &[u8]) -> Result<(), Trouble> {
+    pub fn send(&mut self, mut bytes: &[u8]) -> Result<(), LoadError> {
         self.idle_at = self.idle_at.max(Instant::now()) + self.character_time * bytes.len() as u32;
         self.is_awaiting = true;
         while !bytes.is_empty() {
             match self.port.write(bytes) {
                 Ok(size) => bytes = &bytes[size..],
                 Err(cause) if is_delay(&cause) && Instant::now() < self.idle_at + PATIENCE => {}
-                Err(cause) => return Err(Trouble::Port(cause)),
+                Err(cause) => return Err(LoadError::Port(cause)),
             }
             self.check_signals()?;
         }
@@ -106,7 +106,7 @@ impl<'a> Line<'a> {
     }
 
     /// Waits a moment for more to arrive in `received`.
-    pub fn poll(&mut self) -> Result<(), Trouble> {
+    pub fn poll(&mut self) -> Result<(), LoadError> {
         match self.port.read() {
             Ok(bytes) => {
                 if !bytes.is_empty() && std::mem::take(&mut self.is_awaiting) {
@@ -117,13 +117,13 @@ impl<'a> Line<'a> {
                 self.received.extend(bytes);
             }
             Err(cause) if is_delay(&cause) => {}
-            Err(cause) => return Err(Trouble::Port(cause)),
+            Err(cause) => return Err(LoadError::Port(cause)),
         }
         self.check_signals()
     }
 
     /// The next character, without its parity bit, if one comes by the `deadline`. It is left on the line.
-    pub fn peek_by(&mut self, deadline: Instant) -> Result<Option<u8>, Trouble> {
+    pub fn peek_by(&mut self, deadline: Instant) -> Result<Option<u8>, LoadError> {
         while self.received.is_empty() {
             // Looking once more after the deadline keeps a slow host from blaming the machine.
             let is_late = Instant::now() >= deadline;
@@ -135,7 +135,7 @@ impl<'a> Line<'a> {
         Ok(self.received.front().map(|byte| byte & ASCII))
     }
 
-    pub fn receive_by(&mut self, deadline: Instant) -> Result<Option<u8>, Trouble> {
+    pub fn receive_by(&mut self, deadline: Instant) -> Result<Option<u8>, LoadError> {
         let next = self.peek_by(deadline)?;
         if let Some(byte) = self.received.pop_front() {
             self.eighth_bits[usize::from(byte > ASCII)] += 1;
@@ -156,12 +156,12 @@ impl<'a> Line<'a> {
         Instant::now() + PAUSE + self.delay() / 2 + self.character_time * 3
     }
 
-    pub fn receive(&mut self) -> Result<Option<u8>, Trouble> {
+    pub fn receive(&mut self) -> Result<Option<u8>, LoadError> {
         self.receive_by(self.deadline())
     }
 
     /// What comes before the next pause.
-    pub fn receive_rest(&mut self) -> Result<Vec<u8>, Trouble> {
+    pub fn receive_rest(&mut self) -> Result<Vec<u8>, LoadError> {
         let mut text = Vec::new();
         while text.len() < LONGEST_ANSWER
             && let Some(byte) = self.receive_by(self.end_of_pause())?
@@ -172,7 +172,7 @@ impl<'a> Line<'a> {
     }
 
     /// A whole answer, which is empty if none comes.
-    pub fn receive_answer(&mut self) -> Result<Vec<u8>, Trouble> {
+    pub fn receive_answer(&mut self) -> Result<Vec<u8>, LoadError> {
         let Some(first) = self.receive()? else { return Ok(Vec::new()) };
         Ok([vec![first], self.receive_rest()?].concat())
     }
@@ -181,8 +181,8 @@ impl<'a> Line<'a> {
         self.signals
     }
 
-    fn check_signals(&self) -> Result<(), Trouble> {
-        if self.signals.has_come() { Err(Trouble::Interrupted) } else { Ok(()) }
+    fn check_signals(&self) -> Result<(), LoadError> {
+        if self.signals.has_come() { Err(LoadError::Interrupted) } else { Ok(()) }
     }
 }
 

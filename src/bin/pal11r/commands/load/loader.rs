@@ -7,10 +7,10 @@ use indicatif::ProgressBar;
 use pal11r::Image;
 
 use super::console::Console;
+use super::error::LoadError;
 use super::first_stage;
 use super::line::{LONGEST_ANSWER, Line};
 use super::protocol::{self, DIGIT, LoaderImage, REPLY_LENGTH, RESTART};
-use super::trouble::Trouble;
 
 /// A block takes at most this long, so that a machine that has stopped is soon noticed.
 const LONGEST_BLOCK: Duration = Duration::from_secs(2);
@@ -50,15 +50,15 @@ pub struct Loader<'l, 'a> {
     image: LoaderImage,
     has_eight_bits: bool,
     block_size: usize,
-    /// That of the last block. It tells this block's reply from a late or a doubled one.
+    /// The tag of the last block. A tag tells a block's reply from a late or a doubled one.
     tag: u16,
-    /// It is hidden until the program's own bytes are sent.
+    /// The progress bar is hidden until the program's own bytes are sent.
     progress: ProgressBar,
 }
 
 impl<'l, 'a> Loader<'l, 'a> {
     /// Puts `image` into the machine and starts it.
-    pub fn install(image: LoaderImage, mut console: Console<'l, 'a>) -> Result<Self, Trouble> {
+    pub fn install(image: LoaderImage, mut console: Console<'l, 'a>) -> Result<Self, LoadError> {
         first_stage::start(&image, &mut console)?;
         let mut loader = Self {
             line: console.line,
@@ -79,7 +79,7 @@ impl<'l, 'a> Loader<'l, 'a> {
         self.line.framing.has_eight_bits() && !self.has_eight_bits
     }
 
-    fn send_second_stage(&mut self) -> Result<(), Trouble> {
+    fn send_second_stage(&mut self) -> Result<(), LoadError> {
         let (address, words) = (self.image.second, self.image.second_stage());
         let bytes = protocol::to_bytes(&words);
         // If the first stage is still running, the header makes it start again and say so.
@@ -93,16 +93,16 @@ impl<'l, 'a> Loader<'l, 'a> {
                 _ => silences = 0,
             }
             if silences == SILENCES {
-                return Err(Trouble::LoaderStopped(address));
+                return Err(LoadError::LoaderStopped(address));
             }
             self.line.send(&[RESTART])?;
             self.line.receive_answer()?;
         }
-        Err(Trouble::Noisy(address))
+        Err(LoadError::Noisy(address))
     }
 
     /// Stores bytes with and without the top bit, of both parities, over the spent first stage.
-    fn try_eight_bits(&mut self) -> Result<bool, Trouble> {
+    fn try_eight_bits(&mut self) -> Result<bool, LoadError> {
         const BYTES: [u8; 4] = [0o000, 0o001, 0o200, 0o201];
         let mut last = Reply::Silence;
         for _ in 0..SILENCES {
@@ -118,7 +118,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Stores all of `program`, and then has it read back once more.
-    pub fn load(&mut self, program: &Image, progress: &ProgressBar) -> Result<(), Trouble> {
+    pub fn load(&mut self, program: &Image, progress: &ProgressBar) -> Result<(), LoadError> {
         let bytes =
             program.addresses().filter_map(|address| Some((address, program.byte(address)?)));
         let bytes: Vec<_> = bytes.filter(|(address, _)| !BUS_ERROR.contains(address)).collect();
@@ -141,14 +141,14 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Makes sure, before minutes are spent, that there is memory up to `top`.
-    fn find_memory(&mut self, top: u16) -> Result<(), Trouble> {
+    fn find_memory(&mut self, top: u16) -> Result<(), LoadError> {
         match self.read_back(top, 1) {
-            Err(Trouble::NoMemory(_)) => self.read_back(0, top + 1).map(drop),
+            Err(LoadError::NoMemory(_)) => self.read_back(0, top + 1).map(drop),
             other => other.map(drop),
         }
     }
 
-    fn store(&mut self, mut address: u16, mut bytes: &[u8]) -> Result<(), Trouble> {
+    fn store(&mut self, mut address: u16, mut bytes: &[u8]) -> Result<(), LoadError> {
         let largest = LONGEST_BLOCK.div_duration_f64(self.line.character_time) as usize;
         let largest = largest.clamp(BLOCK_SIZES.start, BLOCK_SIZES.end);
         let mut replies = Vec::new();
@@ -171,18 +171,18 @@ impl<'l, 'a> Loader<'l, 'a> {
                 // Damage on the line does not give the same wrong sums again and again.
                 [.., Reply::Words(a), Reply::Words(b), Reply::Words(c)] if a == b && b == c => {
                     return Err(match missing_memory(a, address, block.len() as u16) {
-                        Some(address) => Trouble::NoMemory(address),
+                        Some(address) => LoadError::NoMemory(address),
                         None => self.first_difference(address, block)?,
                     });
                 }
                 _ if replies == [Reply::Silence; SILENCES] => {
-                    return Err(Trouble::LoaderStopped(address));
+                    return Err(LoadError::LoaderStopped(address));
                 }
                 // A damaged header gets no reply, so on a noisy line silence means less.
                 _ if replies.len() == FAILURES
                     || replies.ends_with(&[Reply::Silence; 2 * SILENCES]) =>
                 {
-                    return Err(Trouble::Noisy(address));
+                    return Err(LoadError::Noisy(address));
                 }
                 _ => {}
             }
@@ -190,7 +190,7 @@ impl<'l, 'a> Loader<'l, 'a> {
         Ok(())
     }
 
-    fn send_block(&mut self, address: u16, bytes: &[u8]) -> Result<Reply, Trouble> {
+    fn send_block(&mut self, address: u16, bytes: &[u8]) -> Result<Reply, LoadError> {
         let (routine, data) = match self.has_eight_bits {
             true => (self.image.eight, bytes.to_vec()),
             false => (self.image.seven, protocol::in_seven_bits(bytes)),
@@ -200,7 +200,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Catches a block that a later one has overwritten, as happens with a faulty address line.
-    fn verify(&mut self, address: u16, bytes: &[u8]) -> Result<(), Trouble> {
+    fn verify(&mut self, address: u16, bytes: &[u8]) -> Result<(), LoadError> {
         if self.holds(address, bytes)? {
             Ok(())
         } else {
@@ -208,7 +208,7 @@ impl<'l, 'a> Loader<'l, 'a> {
         }
     }
 
-    fn holds(&mut self, address: u16, bytes: &[u8]) -> Result<bool, Trouble> {
+    fn holds(&mut self, address: u16, bytes: &[u8]) -> Result<bool, LoadError> {
         let check = self.header(self.image.check, address, bytes.len() as u16);
         let sums = protocol::sums(bytes);
         Ok(self.exchange(&check, bytes.len())? == Reply::Words(sums)
@@ -216,7 +216,11 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Finds by halves the first of `bytes` that memory does not hold.
-    fn first_difference(&mut self, mut address: u16, mut bytes: &[u8]) -> Result<Trouble, Trouble> {
+    fn first_difference(
+        &mut self,
+        mut address: u16,
+        mut bytes: &[u8],
+    ) -> Result<LoadError, LoadError> {
         while bytes.len() > 1 {
             let (low, high) = bytes.split_at(bytes.len() / 2);
             (address, bytes) = match self.holds(address, low)? {
@@ -224,11 +228,11 @@ impl<'l, 'a> Loader<'l, 'a> {
                 false => (address, low),
             };
         }
-        Ok(Trouble::Differs(address))
+        Ok(LoadError::Differs(address))
     }
 
     /// The sums of `count` bytes of memory, once they have come the same way twice running.
-    fn read_back(&mut self, address: u16, count: u16) -> Result<[u16; 2], Trouble> {
+    fn read_back(&mut self, address: u16, count: u16) -> Result<[u16; 2], LoadError> {
         let mut replies = Vec::new();
         while replies.len() < FAILURES && !replies.ends_with(&[Reply::Silence; SILENCES]) {
             let check = self.header(self.image.check, address, count);
@@ -237,13 +241,13 @@ impl<'l, 'a> Loader<'l, 'a> {
                 && a == b
             {
                 return missing_memory(a, address, count)
-                    .map_or(Ok(a), |at| Err(Trouble::NoMemory(at)));
+                    .map_or(Ok(a), |at| Err(LoadError::NoMemory(at)));
             }
         }
         Err(if replies.len() < FAILURES {
-            Trouble::LoaderStopped(address)
+            LoadError::LoaderStopped(address)
         } else {
-            Trouble::Noisy(address)
+            LoadError::Noisy(address)
         })
     }
 
@@ -254,7 +258,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Sends a block that has the loader check `count` bytes, and waits for the reply to it.
-    fn exchange(&mut self, block: &[u8], count: usize) -> Result<Reply, Trouble> {
+    fn exchange(&mut self, block: &[u8], count: usize) -> Result<Reply, LoadError> {
         self.line.received.clear();
         self.line.send(block)?;
         let deadline = self.line.deadline() + TIME_TO_CHECK * count as u32;
@@ -272,7 +276,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 
     /// Goes to `start` with this `status_word`, or halts. What the program prints is left on the line.
-    pub fn leave(self, start: Option<u16>, status_word: u16) -> Result<(), Trouble> {
+    pub fn leave(self, start: Option<u16>, status_word: u16) -> Result<(), LoadError> {
         let target = start.unwrap_or(self.image.stop);
         let header = self.image.header(0, self.image.start, status_word, target);
         for _ in 0..SILENCES {
@@ -292,7 +296,7 @@ impl<'l, 'a> Loader<'l, 'a> {
                 return Ok(());
             }
         }
-        Err(Trouble::LoaderStopped(target))
+        Err(LoadError::LoaderStopped(target))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod console;
 mod deposits;
+mod error;
 mod first_stage;
 mod framing;
 mod keyboard;
@@ -10,7 +11,6 @@ mod loader;
 mod port;
 mod protocol;
 mod telnet;
-mod trouble;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -27,12 +27,12 @@ use crate::signals;
 use crate::status::{Failure, Outcome, Status};
 use crate::values::even_octal;
 use console::{Console, Kind};
+use error::LoadError;
 use framing::Framing;
 use line::Line;
 use loader::Loader;
 use port::Port;
 use protocol::LoaderImage;
-use trouble::Trouble;
 
 const LOADING: &str = "Loading";
 
@@ -87,7 +87,7 @@ pub fn load(args: &Load, context: Context<'_>) -> Outcome {
         model.layout().is_none(),
     );
     let mut line = Line::new(port, args.baud, args.framing, &signals)
-        .map_err(|trouble| trouble.explain(args, is_load_file))?;
+        .map_err(|error| error.explain(args, is_load_file))?;
     let (began, start) = (Instant::now(), image.start().filter(|_| !args.no_start));
     let loaded = transfer(&image, start, args, &mut line, messages).and_then(|()| {
         messages.note(&summary(&image, start, began));
@@ -95,8 +95,8 @@ pub fn load(args: &Load, context: Context<'_>) -> Outcome {
     });
     match loaded {
         Ok(()) => Ok(Status::Done),
-        Err(Trouble::Interrupted) => Ok(Status::Trouble),
-        Err(trouble) => Err(trouble.explain(args, is_load_file)),
+        Err(LoadError::Interrupted) => Ok(Status::Trouble),
+        Err(error) => Err(error.explain(args, is_load_file)),
     }
 }
 
@@ -137,7 +137,7 @@ fn transfer(
     args: &Load,
     line: &mut Line<'_>,
     messages: Messages,
-) -> Result<(), Trouble> {
+) -> Result<(), LoadError> {
     if args.sends_break {
         line.send_break()?;
         line.receive_answer()?;
@@ -153,7 +153,7 @@ fn transfer(
             .map_or_else(|| in_next_bank(image, &mut console), |loader| Ok(Some(loader)))?,
     };
     if loader.is_none() && console.kind == Kind::Absolute {
-        return Err(Trouble::NoRoom);
+        return Err(LoadError::NoRoom);
     } else if loader.is_none() && !is_tiny {
         messages.note(
             &format!("the program leaves no room for the fast loader, so it is deposited word by word, which is slow; if the machine has more memory, pass --loader-at {:o}", protocol::end_of_banks(image)),
@@ -180,11 +180,11 @@ fn transfer(
 fn in_next_bank(
     image: &Image,
     console: &mut Console<'_, '_>,
-) -> Result<Option<LoaderImage>, Trouble> {
+) -> Result<Option<LoaderImage>, LoadError> {
     let loader = LoaderImage::clear_of(image, protocol::end_of_banks(image));
     let Some(loader) = loader.filter(|_| console.kind == Kind::Odt) else { return Ok(None) };
     match console.examine(loader.first) {
-        Err(Trouble::NoMemory(address)) => console.cancel(address).map(|()| None),
+        Err(LoadError::NoMemory(address)) => console.cancel(address).map(|()| None),
         examined => examined.map(|_| Some(loader)),
     }
 }

@@ -9,8 +9,8 @@ use super::view::View;
 use super::workspace::Workspace;
 
 /// The most lines of an expansion or a comment, and the most words of a statement.
-const MOST_LINES: usize = 40;
-const MOST_WORDS: usize = 24;
+const MAX_LINES: usize = 40;
+const MAX_WORDS: usize = 24;
 
 pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
     let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
@@ -96,11 +96,11 @@ fn contents(view: View<'_>, line: usize) -> Option<String> {
     let statement = super::symbols::labelled_statement(view, line)
         .filter(|token| token.kind != TokenKind::Instruction)?;
     let data = view.data_on(statement.line);
-    let bytes: Vec<_> = data.iter().take(MOST_LINES).map(|datum| datum.value as u8).collect();
+    let bytes: Vec<_> = data.iter().take(MAX_LINES).map(|datum| datum.value as u8).collect();
     let text = (data.first()?.size == 1)
         .then(|| format!(", which is `{}`", pal11r::run::characters(&bytes).replace('`', ".")));
     let is_call = view.written_on(statement.line).any(|it| it.called_macro().is_some());
-    (!is_call).then(|| format!("holds `{}`{}", code(&data, MOST_WORDS), text.unwrap_or_default()))
+    (!is_call).then(|| format!("holds `{}`{}", code(&data, MAX_WORDS), text.unwrap_or_default()))
 }
 
 /// In octal and in decimal, which the language marks with a point.
@@ -121,7 +121,7 @@ fn comment_at(view: View<'_>, definition: &Location) -> Option<String> {
         |line: &usize| comment(*line).is_some() && view.outline().tokens_on(*line).len() == 1;
     // A heading is often set off from its routine by one empty line.
     let gap = usize::from(span.line > 1 && view.document().line(span.line - 1).trim().is_empty());
-    let above = (1..span.line - gap).rev().take_while(is_alone).take(MOST_LINES).last();
+    let above = (1..span.line - gap).rev().take_while(is_alone).take(MAX_LINES).last();
     let lines = (above.unwrap_or(span.line)..=span.line).filter_map(comment);
     let lines: Vec<_> = lines.map(|token| view.text(token).trim_end()).collect();
     (!lines.is_empty()).then(|| block(&lines.join("\n")))
@@ -157,8 +157,8 @@ fn of_macro<'a>(view: View<'a>, called: Macro<'a>, line: usize) -> Vec<String> {
         let rows = call.expansion().filter(|it| {
             if has_code { stores(it) } else { !it.is_skipped() && !it.text().trim().is_empty() }
         });
-        let mut rows: Vec<_> = rows.take(MOST_LINES + 1).map(listed).collect();
-        rows.iter_mut().skip(MOST_LINES).for_each(|row| *row = "...".into());
+        let mut rows: Vec<_> = rows.take(MAX_LINES + 1).map(listed).collect();
+        rows.iter_mut().skip(MAX_LINES).for_each(|row| *row = "...".into());
         block(&rows.join("\n"))
     });
     let heading = block(view.module.without_comment(&definition.text).trim());
@@ -172,7 +172,7 @@ fn listed(statement: Statement<'_>) -> String {
 
 fn of_statement(view: View<'_>, line: usize) -> Option<String> {
     let data = view.data_on(line);
-    (!data.is_empty()).then(|| format!("`{}`", code(&data, MOST_WORDS)))
+    (!data.is_empty()).then(|| format!("`{}`", code(&data, MAX_WORDS)))
 }
 
 /// The address of `data`, and at `most` so many of its words or bytes.

@@ -8,8 +8,8 @@ use super::documents::Documents;
 const SOURCE_EXTENSIONS: [&str; 5] = ["mac", "pal", "asm", "m11", "s"];
 
 /// Bounds on the work that opening one file may cause.
-const MOST_READ: usize = 500;
-const MOST_CANDIDATES: usize = 8;
+const MAX_READ: usize = 500;
+const MAX_CANDIDATES: usize = 8;
 
 /// The sources beside `path`, or one folder up, that mention its name outside a comment. Only
 /// assembling them shows whether they include it.
@@ -27,7 +27,7 @@ pub fn candidates(path: &Path, documents: &Documents) -> Vec<PathBuf> {
         other != path
             && documents.read(other).is_ok_and(|document| document.lines().any(is_named_in))
     };
-    neighbours(path).filter(mentions).take(MOST_CANDIDATES).collect()
+    neighbours(path).filter(mentions).take(MAX_CANDIDATES).collect()
 }
 
 /// The sources beside `path`, and one folder up.
@@ -40,7 +40,7 @@ pub fn neighbours(path: &Path) -> impl Iterator<Item = PathBuf> {
         paths.sort();
         paths
     });
-    sources.take(MOST_READ)
+    sources.take(MAX_READ)
 }
 
 fn is_source(path: &Path) -> bool {

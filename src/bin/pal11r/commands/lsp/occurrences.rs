@@ -88,7 +88,7 @@ impl<'a> Occurrences<'a> {
         }
         let place =
             |it: &Occurrence<'a>| (&it.view.document().identity, it.span.line, it.span.range.start);
-        // Of several at one place, the one that stays tells the most.
+        // Where several occurrences share a position, keep the most specific.
         found.all.sort_by_key(|it| (place(it), it.is_whole, !it.is_assembled, !it.is_definition));
         found.all.dedup_by_key(|it| place(it));
         found

@@ -16,7 +16,7 @@ use super::view::View;
 use super::workspace::Workspace;
 
 /// An editor asks again as the query grows.
-const MOST_MATCHES: usize = 1000;
+const MAX_MATCHES: usize = 1000;
 
 /// A symbol or a macro, where it is defined.
 pub struct Entry<'a> {
@@ -107,7 +107,7 @@ pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec
             container_name: Some(view.module.name()),
         },
     };
-    found.take(MOST_MATCHES).map(symbol).collect()
+    found.take(MAX_MATCHES).map(symbol).collect()
 }
 
 pub fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {

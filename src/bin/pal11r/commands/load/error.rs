@@ -6,7 +6,7 @@ use super::Load;
 use crate::status::Failure;
 
 /// An address is the one that loading had reached.
-pub enum Trouble {
+pub enum LoadError {
     /// One command was damaged, and can be typed again.
     Garbled,
     /// A signal came.
@@ -31,7 +31,7 @@ pub enum Trouble {
     Noisy(u16),
 }
 
-impl Trouble {
+impl LoadError {
     pub fn explain(self, args: &Load, is_load_file: bool) -> Failure {
         let port = args.port.display();
         let settings =
