@@ -237,3 +237,24 @@ proptest! {
         }
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_pauses_the_program_and_does_not_end_the_debugger() {
+    use rustix::process::{Pid, Signal, kill_process};
+    use std::io::{BufRead, BufReader, Read, Write};
+
+    if has_simh() {
+        let folder = program("GO: MOV #12,@#177566|LOOP: BR LOOP");
+        let mut command = folder.command("debug a.mac --dialect macro11 --timeout 60");
+        let mut child = command.stdin(std::process::Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(b"continue\n").unwrap();
+        let (mut out, mut answers) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+        // The line feed that the program prints shows that the program is running.
+        while !answers.ends_with("\n\n") && out.read_line(&mut answers).unwrap() > 0 {}
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        out.read_to_string(&mut answers).unwrap();
+        assert!(child.wait().unwrap().success());
+        in_order(&answers, "Paused.|BR LOOP");
+    }
+}

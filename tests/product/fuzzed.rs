@@ -37,3 +37,9 @@ fn the_readers_of_hints_arguments_and_save_images_hold_their_invariants() {
         invariants::save_image(&crate::support::fixture(&format!("rt11/{name}.sav")))
     });
 }
+
+#[test]
+fn the_debugger_and_the_reader_of_sets_answer_any_text() {
+    crate::invariants::debugger(b"W\nB=1\n@2(\n<<K\nW+'\n177777(R0) == .");
+    crate::invariants::set_file(b"[instruction]\nX = { opcode = 0o7100, class = 'unary' }\n#A\x0e");
+}

@@ -258,3 +258,79 @@ pub fn payloads(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
         Some(payload)
     })
 }
+
+/// A set that is accepted disassembles any words to a source that builds them again.
+pub fn set_file(bytes: &[u8]) {
+    match Isa::default().with_file("any.toml", bytes) {
+        Ok((isa, _)) => {
+            let words = Image::from_raw(&bytes[..bytes.len().min(200)], 0o1000, None).unwrap();
+            rebuilds(&words, isa, &disassemble_with(&words, isa, &Marks::default()));
+        }
+        Err(errors) => assert!(errors.has_errors() && is_within_its_line(&errors)),
+    }
+}
+
+/// A simulator that stands at 1000, and whose memory holds 1000 everywhere.
+struct Standing;
+
+impl pal11r::simh::Link for Standing {
+    fn exchange(&mut self, commands: &str) -> Option<Vec<u8>> {
+        let answer = match commands.strip_prefix("examine -v ") {
+            Some(range) => format!("{}:\t1000\n", range.split('-').next()?),
+            None => format!(
+                "{}{}",
+                "R0:\t1000\n".to_owned() + &"R:\t1000\n".repeat(7),
+                "X:\t0\n".repeat(9)
+            ),
+        };
+        Some(answer.into())
+    }
+}
+
+impl pal11r::run::Console for Standing {
+    fn print(&mut self, _: &[u8]) {}
+    fn has_key(&mut self) -> bool {
+        false
+    }
+    fn take_key(&mut self) -> Option<u8> {
+        None
+    }
+    fn is_interrupted(&mut self) -> bool {
+        true
+    }
+    fn wait(&mut self) -> bool {
+        false
+    }
+}
+
+/// Each line is given to every command that takes an expression, and gets an answer or a reason.
+pub fn debugger(bytes: &[u8]) {
+    use pal11r::debug::{Session, Trigger};
+    let mut options = Options::default();
+    (options.model, options.registers) = (true, true);
+    options.dialect = if bytes.len().is_multiple_of(2) { macro11() } else { Dialect::default() };
+    let assemblies = [assemble(
+        &[Source::new("a", "A: INC W\nBR A\nW: .WORD 1\nB: .BYTE 2\nK=5\n.END A\n")],
+        &options,
+    )];
+    let linked = link(&[assemblies[0].object().clone()], Placement::default());
+    let target = pal11r::run::Target::new(
+        linked.image().clone(),
+        pal11r::model::Program::new(&assemblies, Some(&linked)),
+        Isa::default(),
+    );
+    let processor = Isa::default().processor().unwrap();
+    let mut session = Session::new(pal11r::run::Machine::new(
+        Box::new(Standing),
+        Box::new(Standing),
+        target.into(),
+        processor,
+    ));
+    for line in String::from_utf8_lossy(bytes).lines().take(8) {
+        let watched = session.add_breakpoint(Trigger::Watch(line), None).err();
+        let placed = session.add_breakpoint(Trigger::Address(line), Some(line)).err();
+        let reasons = [session.evaluate(line).err(), session.assign(line).err(), watched, placed];
+        assert!(reasons.iter().flatten().all(|reason| !reason.is_empty()));
+    }
+    assert!(!session.machine.is_lost());
+}

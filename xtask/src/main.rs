@@ -11,6 +11,7 @@ mod mutate;
 mod package;
 #[cfg(test)]
 mod tests;
+mod vscode;
 mod windows;
 
 use anyhow::{Result, ensure};
@@ -43,6 +44,11 @@ enum Task {
     Dist,
     /// Build for Windows and run the tests under Wine; type-check for macOS and 64-bit ARM Linux
     Windows,
+    /// Type, rename and debug in the real VS Code, which is installed under target/
+    Vscode {
+        #[arg(long, default_value = "/usr/bin/chromium")]
+        chromium: std::path::PathBuf,
+    },
     /// Run every check: format, lints, generated files, tests and conformance
     Ci,
 }
@@ -66,6 +72,7 @@ fn main() -> Result<()> {
         Task::Bench(options) => bench::run(&options),
         Task::Mutate => mutate::run(),
         Task::Dist => check(Profile::Static, ""),
+        Task::Vscode { chromium } => vscode::run(&chromium),
         Task::Windows => windows::run(),
         Task::Ci => ci::run().and_then(|()| check(Profile::Debug, "")),
     }

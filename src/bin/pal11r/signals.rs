@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use signal_hook::{flag, low_level};
+use signal_hook::{SigId, consts::SIGINT, flag, low_level};
 
 use crate::platform;
 
@@ -18,6 +18,8 @@ struct Handlers {
     /// The last signal that came, or 0.
     caught: Arc<AtomicUsize>,
     ends_at_once: Arc<AtomicBool>,
+    /// The two actions for Ctrl-C.
+    on_interrupt: OnceLock<[SigId; 2]>,
 }
 
 /// While this lives, a signal is only noted. It takes effect when this is dropped.
@@ -29,8 +31,13 @@ pub fn hold() -> io::Result<Held> {
     let handlers = HANDLERS.get_or_init(Handlers::default);
     handlers.ends_at_once.store(false, SeqCst);
     for signal in is_first.then(platform::process::ending_signals).into_iter().flatten() {
-        flag::register_usize(signal, Arc::clone(&handlers.caught), signal as usize)?;
-        flag::register_conditional_default(signal, Arc::clone(&handlers.ends_at_once))?;
+        let actions = [
+            flag::register_usize(signal, Arc::clone(&handlers.caught), signal as usize)?,
+            flag::register_conditional_default(signal, Arc::clone(&handlers.ends_at_once))?,
+        ];
+        if signal == SIGINT {
+            handlers.on_interrupt.get_or_init(|| actions);
+        }
     }
     Ok(Held(handlers))
 }
@@ -75,6 +82,9 @@ impl Drop for Held {
 /// Has Ctrl-C set the flag that is returned, instead of ending the process.
 pub fn catch_interrupt() -> io::Result<Arc<AtomicBool>> {
     let has_come = Arc::<AtomicBool>::default();
-    flag::register(signal_hook::consts::SIGINT, Arc::clone(&has_come))?;
+    flag::register(SIGINT, Arc::clone(&has_come))?;
+    for action in hold()?.0.on_interrupt.get().into_iter().flatten() {
+        low_level::unregister(*action);
+    }
     Ok(has_come)
 }
