@@ -24,6 +24,8 @@ const ALIKE_SIGNS: [(char, char); 8] = [
     ('—', '-'),
     ('~', '-'),
 ];
+/// What OCR makes of the dot that begins a directive.
+const MISREAD_DOTS: [&str; 6] = [". ", ".-", "»", "«", "—", "·"];
 const MAX_CANDIDATES: usize = 64;
 /// Names that no program is likely to have.
 const PLACE: &str = "$.$.$1";
@@ -153,6 +155,8 @@ impl<'a> Names<'a> {
             );
             stores && !text.contains([':', '=']) && !text.ends_with(',') && text != statement
         };
+        let dotted = format!(".{}", statement.trim_start_matches(['-', '<']).trim_start());
+        let mended = mended.chain(listing::directive(&dotted).map(|_| dotted.clone()));
         own.into_iter()
             .chain(mended.flat_map(|text| self.respellings(&text).0))
             .filter(is_harmless)
@@ -218,11 +222,12 @@ pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
     tried.into_iter().filter_map(fix).collect()
 }
 
-/// A directive that stores nothing has no octal of its own, but one with a blank after its dot can mean nothing else.
-pub fn split_directives(listing: &Listing<'_>) -> Vec<Fix> {
+/// A directive that stores nothing has no octal of its own, but one of `MISREAD_DOTS` before its name can mean nothing else.
+pub fn misread_directives(listing: &Listing<'_>) -> Vec<Fix> {
     let fix = |entry: &Entry<'_>| {
         let old = entry.source[listing::split(entry.source).0.len()..].trim_start();
-        let new = format!(".{}", old.strip_prefix(". ")?.trim_start());
+        let new =
+            format!(".{}", MISREAD_DOTS.iter().find_map(|dot| old.strip_prefix(dot))?.trim_start());
         listing::directive(&new).map(|_| Fix { line: entry.line, old: old.into(), new })
     };
     listing.entries.iter().filter_map(fix).collect()

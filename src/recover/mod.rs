@@ -67,7 +67,7 @@ pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loa
     for round in 0..FIXING_ROUNDS {
         let Some(mut read) = Listing::read(&text) else { break };
         let fixes = if round == 0 {
-            fix::split_directives(&read)
+            fix::misread_directives(&read)
         } else {
             let mut runner = TrialRunner::new(listing, options, loader);
             settings::choose(&mut read, &mut runner);
