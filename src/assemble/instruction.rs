@@ -62,7 +62,7 @@ pub fn assemble(
                         );
                         address
                     }
-                    // Its faults may explain the count; its meaning is anyone's guess.
+                    // The operand's faults may explain the count; its meaning is anyone's guess.
                     Some(operand) => {
                         eval.is_readable(operand);
                         Address::lost()
@@ -171,7 +171,7 @@ fn branch(operand: Operand<'_>, field: &Field, here: u16, eval: &mut Evaluator<'
         (field.reach(), eval.here().base, eval.has(Feature::Macro11Checks));
     let report = eval.report();
     if !operand.is_plain() {
-        // That has been reported, and left no target to judge.
+        // The error has been reported, and left no target to judge.
     } else if target.base != own {
         let place = match target.base {
             Base::External(_) => "an external",

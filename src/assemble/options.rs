@@ -53,10 +53,10 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ListingFormat {
-    /// Those of the PAL-11R manual, in pages.
+    /// The columns of the PAL-11R manual, in pages.
     #[default]
     Pal11r,
-    /// Those of the macro11 cross-assembler, which other programs read. Expansions are listed.
+    /// The columns of the macro11 cross-assembler, which other programs read. Expansions are listed.
     Macro11,
 }
 

@@ -9,7 +9,7 @@ use crate::syntax::{self, Rest};
 pub struct Reel {
     /// The part of the source that is not left unread.
     read: Span,
-    /// Its last statement was an `.EOT`, so a trailer may follow.
+    /// The tape's last statement was an `.EOT`, so a trailer may follow.
     has_ended: bool,
 }
 

@@ -26,7 +26,7 @@ pub enum LineKind {
     /// A conditional hides it.
     Skipped,
     Call,
-    /// It is in the definition of a macro or a repeat, or in a long comment.
+    /// The line is in the definition of a macro or a repeat, or in a long comment.
     Definition,
 }
 
@@ -62,7 +62,7 @@ pub struct LoggedLine {
     pub counter: Place,
     pub flags: Flags,
     pub visibility: Visibility,
-    /// It comes from a macro or a repeat.
+    /// The line comes from a macro or a repeat.
     pub is_expanded: bool,
     /// The action of its directive, and for a conditional the value that was tested.
     pub directive: Option<(Action, Option<u16>)>,

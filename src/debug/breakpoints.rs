@@ -43,7 +43,7 @@ pub struct Breakpoint {
     pub condition: Option<String>,
     /// How often it has been reached with its condition true.
     pub hits: u64,
-    /// It stops the program from this hit on.
+    /// The breakpoint stops the program from this hit on.
     pub stops_from: u64,
     test: Option<Expression>,
     spots: Vec<Spot>,

@@ -67,7 +67,7 @@ pub struct Meaning {
     pub is_register: bool,
     /// The overlay segment that it is in, or 0.
     pub segment: usize,
-    /// What it labels, if that is data.
+    /// What the label labels, if that is data.
     pub data: Option<Place>,
 }
 

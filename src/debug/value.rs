@@ -16,7 +16,7 @@ impl Value {
         matches!(self.place, Some(Place::Byte(_)))
     }
 
-    /// Its address, if it is in memory.
+    /// The place's address, if it is in memory.
     pub fn address(self) -> Option<u16> {
         self.place?.address()
     }

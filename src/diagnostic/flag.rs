@@ -57,7 +57,7 @@ impl Flags {
         self.0 |= other.0;
     }
 
-    /// Those that are more than warnings.
+    /// The flags that are more than warnings.
     pub fn errors(self) -> impl Iterator<Item = Flag> {
         self.iter().filter(|flag| !matches!(flag, Flag::E | Flag::Z))
     }

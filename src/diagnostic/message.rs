@@ -56,9 +56,9 @@ impl fmt::Display for Location {
 pub struct Related {
     /// The place.
     pub location: Location,
-    /// What it has to do with the diagnostic.
+    /// What the note has to do with the diagnostic.
     pub message: String,
-    /// It is a macro call or an inclusion that led to the diagnostic. These go from the inside out.
+    /// The note is a macro call or an inclusion that led to the diagnostic. These go from the inside out.
     pub is_call: bool,
 }
 

@@ -32,7 +32,7 @@ impl Value {
 }
 
 impl Operand {
-    /// Its form and its register, if it is an address in a plain mode or in a `deferred` one.
+    /// The operand's form and its register, if it is an address in a plain mode or in a `deferred` one.
     pub fn form(self, deferred: bool) -> Option<(Form, u16)> {
         match self {
             Self::Address { mode, register, .. } if mode.is(mode.form, deferred) => {

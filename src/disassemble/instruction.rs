@@ -11,7 +11,7 @@ use crate::isa::{Control, Form, Isa, STACK_POINTER};
 pub struct Instruction {
     /// As it would be written.
     pub text: String,
-    /// Its length in bytes, with the words of its operands.
+    /// The instruction's length in bytes, with the words of its operands.
     pub length: u16,
     /// The set that it comes from.
     pub isa: Isa,
@@ -19,9 +19,9 @@ pub struct Instruction {
     pub target: Option<u16>,
     /// The vector, if it is a trap.
     pub vector: Option<u16>,
-    /// It reads or writes the stack.
+    /// The instruction reads or writes the stack.
     pub uses_stack: bool,
-    /// Its last operand is the stack pointer itself.
+    /// The instruction's last operand is the stack pointer itself.
     pub sets_stack: bool,
 }
 

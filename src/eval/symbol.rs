@@ -8,9 +8,9 @@ use crate::syntax::Identifier;
 pub struct Symbol {
     pub(super) name: Identifier,
     pub(super) value: Option<Value>,
-    /// Its first definition as a label.
+    /// The symbol's first definition as a label.
     pub(super) label: Option<Span>,
-    /// Its first assignment, whether or not that gave it a value.
+    /// The symbol's first assignment, whether or not that gave it a value.
     pub(super) assignment: Option<Span>,
     /// When [`Self::definition`] was read.
     pub(super) defined_at: SequencePoint,
@@ -21,26 +21,26 @@ pub struct Symbol {
 #[derive(Clone, Copy)]
 pub enum SymbolFlag {
     Global,
-    /// It is global only because nothing defines it.
+    /// The symbol is global only because nothing defines it.
     Undeclared,
     Weak,
-    /// It may not be given another value.
+    /// The symbol may not be given another value.
     Fixed,
-    /// It is a label more than once.
+    /// The symbol is a label more than once.
     Doubled,
     /// A message explains why it may have no value.
     Failed,
     /// A longer name that packs to the same one has been warned of.
     SpeltTwoWays,
-    /// It is external, and its first use has been noted.
+    /// The symbol is external, and its first use has been noted.
     Used,
     /// Pass 2 has yet to assign it, so it still has the value that pass 1 left.
     FromPass1,
-    /// Its value was worked out from a symbol that was [`Self::FromPass1`].
+    /// The symbol's value was worked out from a symbol that was [`Self::FromPass1`].
     Derived,
-    /// It was assigned before it became a label.
+    /// The symbol was assigned before it became a label.
     AssignedFirst,
-    /// It has a register's name and another value, which counts only while the registers are not predefined.
+    /// The symbol has a register's name and another value, which counts only while the registers are not predefined.
     ShadowsRegister,
 }
 

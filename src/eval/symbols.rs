@@ -56,7 +56,7 @@ pub enum Label {
     Doubled,
     /// Only pass 2 defines it, and nothing has used it yet.
     Late,
-    /// It had this other value, which is invalid if pass 1 did not define it.
+    /// The symbol had this other value, which is invalid if pass 1 did not define it.
     Moved(Value),
 }
 
@@ -305,7 +305,7 @@ impl Symbols {
         self.defined().chain(externals.map(|symbol| symbol.name.name()))
     }
 
-    /// Those that have `flag`, or all, in Radix-50 order.
+    /// The symbols that have `flag`, or all, in Radix-50 order.
     pub fn sorted(&self, flag: Option<SymbolFlag>) -> Vec<&Symbol> {
         let mut sorted: Vec<_> =
             self.all().filter(|symbol| flag.is_none_or(|flag| symbol.is(flag))).collect();

@@ -12,13 +12,13 @@ pub struct Value {
     /// For an absolute value, the absolute section that it is an offset in. The assembler works with
     /// the offset, and the linker adds the room that earlier modules took in that section.
     pub absolute_section: SectionId,
-    /// It was written with `%`, or comes from a symbol that was.
+    /// The value was written with `%`, or comes from a symbol that was.
     pub register: bool,
     /// False if an error made it meaningless.
     pub valid: bool,
-    /// It uses a symbol that is defined further on, so pass 1 did not know it.
+    /// The value uses a symbol that is defined further on, so pass 1 did not know it.
     pub forward: bool,
-    /// It is a mnemonic's opcode, and nothing more.
+    /// The value is a mnemonic's opcode, and nothing more.
     pub opcode: bool,
 }
 

@@ -65,7 +65,7 @@ fn take(text: &str, base: &mut u64, image: &mut Image) -> Result<bool, String> {
         }
         Record::StartLinearAddress(address) => image.transfer = start(address)?,
         Record::EndOfFile => {
-            // Its address field, which follows the colon and the count, may hold the start address.
+            // The record's address field, which follows the colon and the count, may hold the start address.
             let field = text.get(3..7).and_then(|digits| u16::from_str_radix(digits, 16).ok());
             image.transfer = field.filter(|&start| start != 0).unwrap_or(image.transfer);
             return Ok(true);

@@ -14,7 +14,7 @@ const LINKAGE_REGISTER: u16 = 5;
 pub struct SavePart {
     /// Where it starts in the file.
     pub block: usize,
-    /// Its bytes, at the addresses that they run at.
+    /// The segment's bytes, at the addresses that they run at.
     pub image: Image,
     /// The routines in it that the root's stubs lead to.
     pub entry_points: Vec<u16>,

@@ -12,7 +12,7 @@ pub struct Rom {
     pub range: Option<RangeInclusive<u16>>,
     /// What goes where the program loads nothing.
     pub fill: Option<u8>,
-    /// It has only one byte of each word.
+    /// The ROM has only one byte of each word.
     pub lane: Option<Lane>,
 }
 

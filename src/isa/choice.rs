@@ -66,7 +66,7 @@ impl Isa {
         Self { sets: self.sets | own, files: Some(files), ..self }
     }
 
-    /// Whether it names no built-in set and no processor.
+    /// Whether the choice names no built-in set and no processor.
     pub(crate) fn is_only_files(self) -> bool {
         self.sets & Self::all().sets == BASE && self.model.is_none()
     }
@@ -92,7 +92,7 @@ impl Isa {
         })
     }
 
-    /// Those of its sets that no processor has.
+    /// The chosen sets that no processor has.
     #[doc(hidden)]
     pub fn sets_without_models(self) -> impl Iterator<Item = &'static str> {
         self.singles().filter(|set| set.processor().is_none()).flat_map(Self::sets)
@@ -210,7 +210,7 @@ impl Processor {
         self.0.name
     }
 
-    /// Whether it has all of these sets.
+    /// Whether the processor has all of these sets.
     pub fn has(self, isa: Isa) -> bool {
         let own = isa.models().iter().find(|model| model.name == self.0.name).unwrap_or(self.0);
         isa.sets & !(own.sets | BASE) == 0

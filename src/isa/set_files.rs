@@ -23,7 +23,7 @@ pub struct SetFiles(OnceLock<Tables>);
 pub struct Tables {
     pub files: Vec<SpecFile>,
     pub instructions: Vec<Instruction>,
-    /// Those that are built in too, with the bits of these sets added.
+    /// Every processor, the built-in ones too, with the bits of these sets added.
     pub models: Vec<Model>,
     pub descriptions: String,
     warnings: Diagnostics,

@@ -60,7 +60,7 @@ impl Instruction {
 }
 
 impl Mode {
-    /// Its syntax, its name and its summary.
+    /// The mode's syntax, its name and its summary.
     pub fn description(&self) -> [&'static str; 3] {
         MODE_DESCRIPTIONS
             .lines()
@@ -153,13 +153,13 @@ pub struct Instruction {
     pub set: u8,
     /// The processor traps if the address operand is a register.
     pub needs_memory: bool,
-    /// It pushes or pops, whatever its operands.
+    /// The instruction pushes or pops, whatever its operands.
     pub stack: bool,
-    /// It writes to its last address operand.
+    /// The instruction writes to its last address operand.
     pub stores: bool,
     /// The processor stands still after it, until an interrupt comes.
     pub waits: bool,
-    /// It traps through this vector.
+    /// The instruction traps through this vector.
     pub vector: Option<u16>,
     pub is_alias: bool,
     /// The byte flag has made it from another instruction.
@@ -167,13 +167,13 @@ pub struct Instruction {
     pub control: Option<Control>,
     /// How many words of arguments follow it in line.
     pub inline_words: u8,
-    /// Its set gives way to any other that has its name or its encoding.
+    /// The instruction's set gives way to any other that has its name or its encoding.
     pub is_overridable: bool,
     /// The overridable instruction that has the same name, and that counts if this one's set is off.
     pub overrides: Option<u16>,
-    /// Its index in the table that has it.
+    /// The instruction's index in the table that has it.
     pub row: u16,
-    /// That table, if it was read at run time.
+    /// The instruction's table, if the table was read at run time.
     pub files: Option<&'static SetFiles>,
 }
 

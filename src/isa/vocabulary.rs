@@ -168,15 +168,15 @@ pub enum Switch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Control {
-    /// It goes to its target, or on to the next instruction.
+    /// The instruction goes to its target, or on to the next instruction.
     Branch,
-    /// It always goes to its target.
+    /// The instruction always goes to its target.
     Jump,
-    /// It goes to its target, which comes back.
+    /// The instruction goes to its target, which comes back.
     Call,
-    /// It goes back to a caller.
+    /// The instruction goes back to a caller.
     Return,
-    /// It stops the processor. The operator may have it go on.
+    /// The instruction stops the processor. The operator may have it go on.
     Stop,
 }
 

@@ -14,7 +14,7 @@ use crate::radix50::Name;
 pub struct Definition {
     pub value: u16,
     pub module: usize,
-    /// Its value in its own module, if that is absolute.
+    /// The global's value in its own module, if that is absolute.
     pub constant: Option<u16>,
     /// The segment that it is in.
     pub segment: SegmentId,

@@ -6,10 +6,10 @@ use crate::image::Format;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Placement {
-    /// It starts at this address. A program with a MACRO-11 module moves up if it would collide
+    /// The program starts at this address. A program with a MACRO-11 module moves up if it would collide
     /// with the absolute section there.
     Bottom(u16),
-    /// It ends just below this address.
+    /// The program ends just below this address.
     Top(u16),
     /// As in RT-11: it starts at this address, or above the absolute section if that ends higher.
     Above(u16),

@@ -26,13 +26,13 @@ pub struct Layout {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Segment {
-    /// Its number, from 1.
+    /// The segment's number, from 1.
     pub number: usize,
     /// The region whose memory it shares.
     pub region: u16,
-    /// Its first address.
+    /// The segment's first address.
     pub address: u64,
-    /// Its size in bytes.
+    /// The segment's size in bytes.
     pub size: u64,
     /// The globals that other segments call it by, each with the address of its stub in the root.
     pub entry_points: Vec<(String, u64)>,
@@ -42,13 +42,13 @@ pub struct Segment {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Section {
-    /// Its name, which is empty for the unnamed section.
+    /// The section's name, which is empty for the unnamed section.
     pub name: String,
-    /// Its first address.
+    /// The section's first address.
     pub address: u64,
-    /// Its size in bytes.
+    /// The section's size in bytes.
     pub size: u64,
-    /// Its attributes, as MACRO-11 writes them.
+    /// The section's attributes, as MACRO-11 writes them.
     pub attributes: String,
     /// The number of its overlay segment, or 0 for the root.
     pub segment: usize,
@@ -58,15 +58,15 @@ pub struct Section {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct LinkedModule {
-    /// Its title.
+    /// The module's title.
     pub name: String,
     /// The file that it came from.
     pub file: String,
-    /// That file is a library.
+    /// The module came from a library.
     pub is_from_library: bool,
     /// The number of its overlay segment, or 0 for the root.
     pub segment: usize,
-    /// Its part of each section: the absolute one, the unnamed one, and then the named ones.
+    /// The module's part of each section: the absolute one, the unnamed one, and then the named ones.
     pub parts: Vec<Part>,
     /// The globals that it defines, in Radix-50 order.
     pub globals: Vec<Global>,
@@ -81,7 +81,7 @@ pub struct Part {
     pub section: String,
     /// The part's first address.
     pub address: u64,
-    /// Its size in bytes.
+    /// The part's size in bytes.
     pub size: u16,
     /// The number of its overlay segment, or 0 for the root.
     pub segment: usize,
@@ -91,9 +91,9 @@ pub struct Part {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Global {
-    /// Its name.
+    /// The global's name.
     pub name: String,
-    /// Its value in the linked program.
+    /// The global's value in the linked program.
     pub value: u16,
     /// An index into [`LinkedModule::parts`].
     pub part: usize,

@@ -22,7 +22,7 @@ impl<'a> Macro<'a> {
         self.module.data.symbols.spelling(self.entry().0.name)
     }
 
-    /// Its name in the line that opens its definition.
+    /// The macro's name in the line that opens its definition.
     pub fn definition(self) -> Location {
         self.module.data.sources.locate(self.entry().0.span)
     }

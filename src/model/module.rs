@@ -21,7 +21,7 @@ use crate::syntax::Syntax;
 #[derive(Debug)]
 pub struct Module {
     pub(crate) data: Arc<ModuleData>,
-    /// Its name, sections and globals, without its code.
+    /// The module's name, sections and globals, without its code.
     pub(crate) object: Object,
     /// Once it is linked: the address of each of its sections, and the program's memory.
     linked: Option<(Vec<u16>, Arc<Image>)>,

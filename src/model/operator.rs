@@ -8,7 +8,7 @@ use crate::radix50::{NAME_LENGTH, Name};
 pub struct Operator(pub(super) Permanent);
 
 impl Operator {
-    /// Its name, in upper case.
+    /// The operator's name, in upper case.
     pub fn name(self) -> &'static str {
         self.0.name()
     }
@@ -18,7 +18,7 @@ impl Operator {
         self.0.description()[0]
     }
 
-    /// What it does, in a few words.
+    /// What the operator does, in a few words.
     pub fn summary(self) -> &'static str {
         self.0.description()[1]
     }
@@ -107,7 +107,7 @@ impl Operator {
         }
     }
 
-    /// Whether it is a directive that may keep lines from being assembled.
+    /// Whether the operator is a directive that may keep lines from being assembled.
     #[doc(hidden)]
     pub fn may_skip_lines(self) -> bool {
         self.action().is_some_and(|action| {
@@ -123,13 +123,13 @@ impl Operator {
         })
     }
 
-    /// Whether it is the directive that heads a part of the source.
+    /// Whether the operator is the directive that heads a part of the source.
     #[doc(hidden)]
     pub fn is_subtitle(self) -> bool {
         self.action() == Some(Action::Subtitle)
     }
 
-    /// Whether it is the directive that reads a file.
+    /// Whether the operator is the directive that reads a file.
     #[doc(hidden)]
     pub fn includes_file(self) -> bool {
         self.action() == Some(Action::Include)

@@ -23,11 +23,11 @@ pub struct Outline {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Token {
-    /// What it is.
+    /// What the token is.
     pub kind: TokenKind,
-    /// Its line.
+    /// The token's line.
     pub line: usize,
-    /// Its bytes in that line.
+    /// The token's bytes in that line.
     pub range: Range<usize>,
 }
 

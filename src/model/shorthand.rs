@@ -11,7 +11,7 @@ use crate::link::Linked;
 pub struct Statement {
     /// Where it was written.
     pub location: Location,
-    /// Its line as it was assembled, with a macro's arguments in place.
+    /// The statement's line as it was assembled, with a macro's arguments in place.
     pub text: String,
     /// The calls that led to it, from the inside out.
     pub calls: Vec<Related>,

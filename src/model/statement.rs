@@ -20,17 +20,17 @@ pub struct Statement<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Datum {
-    /// Its offset in the module's part of the section, which is what a listing shows.
+    /// The word's offset in the module's part of the section, which is what a listing shows.
     pub offset: u16,
-    /// Its address, if the program is linked or the section is the absolute one.
+    /// The word's address, if the program is linked or the section is the absolute one.
     pub address: Option<u16>,
     /// 2 for a word, and 1 for a byte.
     pub size: u16,
-    /// Its value as it was assembled.
+    /// The word's value as it was assembled.
     pub value: u16,
     /// The linker changes that value.
     pub is_relocated: bool,
-    /// Its value in memory, unless that is relocated and the program has not been linked.
+    /// The word's value in memory, unless that is relocated and the program has not been linked.
     pub linked_value: Option<u16>,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Statement<'a> {
         self.line().kind == LineKind::Skipped
     }
 
-    /// Whether it has an error flag.
+    /// Whether the statement has an error flag.
     #[doc(hidden)]
     pub fn has_errors(self) -> bool {
         self.line().flags.errors().next().is_some()
@@ -103,12 +103,12 @@ impl<'a> Statement<'a> {
         self.module.section_name(self.place().section)
     }
 
-    /// Its offset in the module's part of that section.
+    /// The statement's offset in the module's part of that section.
     pub fn offset(self) -> u16 {
         self.place().offset
     }
 
-    /// Its address, if the program is linked or the section is the absolute one.
+    /// The statement's address, if the program is linked or the section is the absolute one.
     pub fn address(self) -> Option<u16> {
         self.module.address(self.place())
     }
@@ -162,7 +162,7 @@ impl<'a> Statement<'a> {
         following.take_while(move |statement| statement.depth() > self.depth())
     }
 
-    /// Its instruction or directive. `syntax` is the module's.
+    /// The statement's instruction or directive. `syntax` is the module's.
     pub(crate) fn operator(self, syntax: &mut Syntax) -> Option<Permanent> {
         let whole = SpannedStr { text: self.text(), start: self.line().span.start };
         let is_read =
@@ -186,7 +186,7 @@ impl<'a> Statement<'a> {
         self.module.data.log.rows(self.index)
     }
 
-    /// Its line in the file or in the macro's body, even if its operator is an argument.
+    /// The statement's line in the file or in the macro's body, even if its operator is an argument.
     pub(crate) fn written_line(self) -> Location {
         self.module.data.sources.locate(Span::at(self.line().span.end))
     }
@@ -200,7 +200,7 @@ impl<'a> Statement<'a> {
         self.rows().first().map_or(self.line().counter, |row| row.place)
     }
 
-    /// What it does to the pages of the listing.
+    /// What the statement does to the pages of the listing.
     pub(crate) fn breaks(self) -> impl Iterator<Item = &'a Break> {
         let breaks = self.module.data.log.breaks();
         let from_here = breaks[breaks.partition_point(|&(line, _)| line < self.index)..].iter();

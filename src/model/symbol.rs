@@ -33,13 +33,13 @@ impl<'a> Symbol<'a> {
         self.module.data.symbols.spelling(self.entry().name())
     }
 
-    /// Its last value in the assembly. That of a relocatable symbol is an offset in its section. An
+    /// The symbol's last value in the assembly. A relocatable symbol's value is an offset in its section. An
     /// external or an undefined symbol has none.
     pub fn value(self) -> Option<u16> {
         self.entry().value().map(|value| value.word)
     }
 
-    /// Its value in the linked program. Before linking, only an absolute symbol has one.
+    /// The symbol's value in the linked program. Before linking, only an absolute symbol has one.
     pub fn linked_value(self) -> Option<u16> {
         self.module.address(self.entry().value()?.place()?)
     }
@@ -51,32 +51,32 @@ impl<'a> Symbol<'a> {
         Some(self.module.section_name(place.section))
     }
 
-    /// Whether it is a label, rather than assigned.
+    /// Whether the symbol is a label, rather than assigned.
     pub fn is_label(self) -> bool {
         self.entry().is_label()
     }
 
-    /// Whether it is a local label, such as `1$`.
+    /// Whether the symbol is a local label, such as `1$`.
     pub fn is_local(self) -> bool {
         self.entry().name().is_local()
     }
 
-    /// Whether it is shared with other modules. It is an external if it has no definition here.
+    /// Whether the symbol is shared with other modules. It is an external if it has no definition here.
     pub fn is_global(self) -> bool {
         self.entry().is(SymbolFlag::Global)
     }
 
-    /// Whether it is external only because nothing defines it, as MACRO-11 allows.
+    /// Whether the symbol is external only because nothing defines it, as MACRO-11 allows.
     pub fn is_undeclared(self) -> bool {
         self.entry().is(SymbolFlag::Undeclared)
     }
 
-    /// Whether it stands for a register.
+    /// Whether the symbol stands for a register.
     pub fn is_register(self) -> bool {
         self.entry().value().is_some_and(|value| value.register)
     }
 
-    /// Its label, or else its first assignment.
+    /// The symbol's label, or else its first assignment.
     pub fn definition(self) -> Option<Location> {
         self.entry().definition().map(|span| self.module.data.sources.locate(span))
     }
@@ -128,7 +128,7 @@ impl<'a> Reference<'a> {
         self.symbol.module.data.sources.locate(self.entry().span)
     }
 
-    /// Whether it is a label or an assignment.
+    /// Whether the reference is a label or an assignment.
     pub fn is_definition(self) -> bool {
         self.entry().defines
     }

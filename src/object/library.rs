@@ -32,7 +32,7 @@ impl Library {
         Ok(Self { members: members?, is_rt11 })
     }
 
-    /// Whether it was read from one of RT-11's libraries, and so is searched as RT-11's linker does.
+    /// Whether the library was read from one of RT-11's libraries, and so is searched as RT-11's linker does.
     pub fn is_rt11(&self) -> bool {
         self.is_rt11
     }

@@ -14,7 +14,7 @@ pub struct Member {
     pub entry_points: Vec<Name>,
     /// The table of its RT-11 library has the module's name too.
     pub(super) is_listed_by_name: bool,
-    /// Its directory and its payloads, as they were read.
+    /// The member's directory and its payloads, as they were read.
     pub(super) directory: Vec<Entry>,
     pub(super) payloads: Vec<Vec<u8>>,
 }

@@ -17,7 +17,7 @@ pub const NO_TRANSFER: Place = Place { section: SectionId::ABSOLUTE, offset: 1 }
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Module {
     pub name: Name,
-    /// It is written in MACRO-11's form.
+    /// The module is written in MACRO-11's form.
     pub is_macro11: bool,
     pub version: Option<Name>,
     /// Indexed by [`SectionId`].
@@ -41,7 +41,7 @@ pub struct Global {
     pub place: Option<Place>,
     /// If nothing defines it, it is 0.
     pub is_weak: bool,
-    /// Its position in the directory that it was read from. That only orders the overlay stubs of
+    /// The global's position in the directory that it was read from. That only orders the overlay stubs of
     /// globals that share an address, so it does not count for equality.
     pub position: usize,
 }

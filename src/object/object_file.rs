@@ -16,7 +16,7 @@ use crate::source::{SourceMap, Span};
 pub struct Object {
     /// Where it came from, for messages: most modules have the same default title.
     pub(crate) file: String,
-    /// That file is a library.
+    /// The module came from a library.
     pub(crate) is_member: bool,
     pub(crate) damage: Option<Damage>,
     pub(crate) module: Module,
@@ -64,7 +64,7 @@ pub struct Origin {
 pub struct External {
     pub name: Name,
     pub span: Span,
-    /// It stands where an operator would.
+    /// The name stands where an operator would.
     pub in_operator_position: bool,
 }
 

@@ -8,7 +8,7 @@ pub enum Step {
     Constant(u16),
     Global(Name),
     Place(Place),
-    /// It takes its operands from the stack, where the top is the right one.
+    /// The operator takes its operands from the stack, where the top is the right one.
     Apply(Operator),
 }
 

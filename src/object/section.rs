@@ -65,9 +65,9 @@ const fn bit(attribute: Attribute) -> u8 {
 
 impl Attributes {
     pub const ABSOLUTE: Self = Self(bit(Attribute::Overlaid) | bit(Attribute::Global));
-    /// Those of the unnamed section, and of any other unless it says otherwise.
+    /// The attributes of the unnamed section, and of any other unless it says otherwise.
     pub const CONCATENATED: Self = Self(bit(Attribute::Relocatable));
-    /// Those of PAL-11R's named sections.
+    /// The attributes of PAL-11R's named sections.
     pub const COMMON: Self = Self(Self::ABSOLUTE.0 | bit(Attribute::Relocatable));
 
     /// Bits that are no attribute are dropped.

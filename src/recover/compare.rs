@@ -26,9 +26,9 @@ pub enum Difference<'a> {
 /// What the listing as a whole shows, and so what may be expected of each line.
 #[derive(Clone, Copy)]
 pub struct Conventions {
-    /// It has rows that only continue a line.
+    /// The listing has rows that only continue a line.
     has_continuations: bool,
-    /// It marks externals apart from other relocated words.
+    /// The listing marks externals apart from other relocated words.
     marks_externals: bool,
     cuts_addresses: bool,
     is_wide: bool,

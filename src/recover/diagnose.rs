@@ -17,11 +17,11 @@ use crate::radix50::Name;
 pub enum Finding {
     /// The first name should be the second.
     Misspelt(String, String),
-    /// It should define this symbol, or a line that is lost before it did.
+    /// The line should define this symbol, or a line that is lost before it did.
     LostDefinition(String),
-    /// It calls a macro that the listing does not define.
+    /// The line calls a macro that the listing does not define.
     UnknownMacro { name: String, is_from_library: bool },
-    /// It asks a library for macros that are not at hand.
+    /// The line asks a library for macros that are not at hand.
     NoLibrary,
 }
 

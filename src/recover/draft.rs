@@ -22,7 +22,7 @@ pub struct Draft(pub Vec<Patch>);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Entry(usize),
-    /// It is one of the lines that follow an entry.
+    /// The line is one of the lines that follow an entry.
     After(usize),
     Patch,
 }

@@ -8,7 +8,7 @@ const TAB: usize = 8;
 const DRIFT: usize = 3;
 
 pub struct Layout {
-    /// Its lines have numbers, as those of MACRO-11 and macro11 do.
+    /// The listing's lines have numbers, as those of MACRO-11 and macro11 do.
     pub is_numbered: bool,
     /// A row holds three words, not one.
     pub is_wide: bool,

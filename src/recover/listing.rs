@@ -21,7 +21,7 @@ pub struct Listing<'a> {
     pub sections: Vec<Symbol>,
     /// The line at which code goes on after the end of the source, as when another module follows.
     pub sequel: Option<usize>,
-    /// It has page headings, so an assembler has printed it.
+    /// The listing has page headings, so an assembler has printed it.
     pub has_headings: bool,
     changes_radix: bool,
     /// The address of its first code, if no line sets that.
@@ -31,20 +31,20 @@ pub struct Listing<'a> {
 /// One line of source, with all that is printed for it.
 #[derive(Clone, Default)]
 pub struct Entry<'a> {
-    /// Its line in the listing, from 1.
+    /// The entry's line in the listing, from 1.
     pub line: usize,
     /// The number that is printed beside it.
     pub number: Option<usize>,
     pub source: &'a str,
     pub is_flagged: bool,
     pub shown: Option<Octal>,
-    /// Its words or bytes, with those on the rows that continue it.
+    /// The entry's words or bytes, with those on the rows that continue it.
     pub cells: Vec<Cell>,
     /// The lines of a macro or a repeat that are listed after it.
     pub expansion: Vec<Self>,
     /// The printed numbers skip some lines before it.
     pub follows_gap: bool,
-    /// It includes a file whose text follows in the listing, or it bounds a macro whose body is not listed.
+    /// The entry includes a file whose text follows in the listing, or it bounds a macro whose body is not listed.
     pub is_inlined: bool,
 }
 

@@ -53,7 +53,7 @@ impl Octal {
         })
     }
 
-    /// Whether it can be `value`. DOS's MACRO drops the first digits of an address to make room.
+    /// Whether the number can be `value`. DOS's MACRO drops the first digits of an address to make room.
     pub fn may_be(&self, value: u16) -> bool {
         u32::from(value) & !self.unread & ((1 << (3 * self.digits)) - 1) == self.value
     }

@@ -40,12 +40,12 @@ pub trait Console {
 /// Why the machine came to rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// It has come to a breakpoint, or to the time that was asked for.
+    /// The program has come to a breakpoint, or to the time that was asked for.
     Arrived,
     Interrupted,
-    /// It needs a key, and none can come.
+    /// The program needs a key, and none can come.
     Starved,
-    /// It has halted, left, or crashed.
+    /// The program has halted, left, or crashed.
     Ended,
     /// The simulator has ended.
     Lost,

@@ -10,7 +10,7 @@ use crate::rt11;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Site {
     pub address: u16,
-    /// Its overlay segment, or 0 for the root.
+    /// The instruction's overlay segment, or 0 for the root.
     pub segment: usize,
     pub module: usize,
     /// The indexes of the macro calls that led to it, from the outside in, and then its own. They end

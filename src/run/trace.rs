@@ -86,7 +86,7 @@ impl Step {
         self.decoded.as_ref().map(disassemble::alone).unwrap_or_default()
     }
 
-    /// What it stored in memory: the address, the value, and the size in bytes.
+    /// What the instruction stored in memory: the address, the value, and the size in bytes.
     pub fn stored(&self) -> Option<(u16, u16, u16)> {
         let (place, value) = self.store?;
         Some((place.address()?, value, if matches!(place, Place::Byte(_)) { 1 } else { 2 }))

@@ -17,7 +17,7 @@ const STATE_QUERY: &str = "examine r0,r1,r2,r3,r4,r5,sp,pc,psw,wait,traps,pirq,i
 /// How many words of memory are asked for at once.
 const WORDS_AT_ONCE: u16 = 8;
 /// SIMH 3.8 skips a breakpoint at the place where it last stopped, until it has tested another place.
-/// It tests none while no breakpoint is set, so this one, which no instruction can reach, stays.
+/// The program tests none while no breakpoint is set, so this one, which no instruction can reach, stays.
 const STANDING_BREAKPOINT: &str = "break 177777\n";
 
 /// The way to a SIMH process. This is no part of the library's promise.
@@ -39,7 +39,7 @@ pub fn processor_commands(processor: Processor) -> String {
 /// Why the processor stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// It has run for as long as it was told to.
+    /// The program has run for as long as it was told to.
     Expired,
     Breakpoint,
     Halt,

@@ -47,7 +47,7 @@ pub struct Device {
     pub vector: u16,
     /// The address of its status register.
     pub status: u16,
-    /// It interrupts only a processor whose priority is lower than this.
+    /// The device interrupts only a processor whose priority is lower than this.
     pub level: u16,
 }
 
@@ -68,7 +68,7 @@ pub const DEVICES: [Device; 6] = [
 
 #[derive(Default)]
 pub struct Devices {
-    /// Those whose interrupts are enabled.
+    /// The devices whose interrupts are enabled.
     pub enabled: Vec<Device>,
     /// The keyboard holds a character that the program has not read.
     pub has_key: bool,

@@ -11,7 +11,7 @@ use crate::image::Image;
 pub struct Stop {
     /// SIMH's reason for the stop, in lower case.
     pub reason: String,
-    /// It executed an instruction that halts.
+    /// The processor executed an instruction that halts.
     pub is_halt: bool,
     counter: u16,
     /// The addresses of the last instructions, the oldest first, each with SIMH's text for it.

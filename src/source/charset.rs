@@ -17,7 +17,7 @@ pub struct Charset {
 /// The sets that have the Cyrillic letters of KOI8-R.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Variant {
-    /// It has them without their eighth bit.
+    /// KOI-7, which has Cyrillic letters without their eighth bit.
     Koi7,
     /// The BK-0010 has signs of its own before them.
     Bk,

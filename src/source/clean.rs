@@ -7,7 +7,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 
 pub struct Cleaned {
     pub text: String,
-    /// It had nulls or rubouts.
+    /// The file had nulls or rubouts.
     pub is_tape: bool,
 }
 

@@ -23,7 +23,7 @@ impl Expansion {
         Self { text: String::with_capacity(bytes), segments: Vec::with_capacity(segments) }
     }
 
-    /// What it counts for against the limit. Its text costs a parse, as well as its room.
+    /// What the expansion counts for against the limit. Its text costs a parse, as well as its room.
     pub fn cost(&self) -> usize {
         2 * self.text.len() + self.segments.len() * size_of::<Segment>()
     }

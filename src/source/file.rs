@@ -138,7 +138,7 @@ impl Source {
         self.file.size
     }
 
-    /// Whether it came off paper tape, and so may end in a punched pattern.
+    /// Whether the file came off paper tape, and so may end in a punched pattern.
     pub(crate) fn is_tape(&self) -> bool {
         self.file.is_tape
     }

@@ -91,7 +91,7 @@ impl<'a> Line<'a> {
         Self { whole, operands, has_labels, head, word, span }
     }
 
-    /// Whether it is blank, or only a comment.
+    /// Whether the line is blank, or only a comment.
     pub fn is_empty(&self) -> bool {
         self.head == Head::Nothing && !self.has_labels
     }
@@ -117,7 +117,7 @@ impl<'a> Line<'a> {
         self.whole.from(self.span.end)
     }
 
-    /// Its operands and its comment, if it has any operands.
+    /// The line's operands and its comment, if it has any operands.
     pub(super) fn operands(&self) -> Option<SpannedStr<'a>> {
         self.operands.map(|start| self.whole.from(start))
     }

@@ -28,7 +28,7 @@ impl Identifier {
         (self.number & !LONG) as usize
     }
 
-    /// Whether it has characters that [`Self::name`] lacks.
+    /// Whether the name has characters that [`Self::name`] lacks.
     pub fn is_long(self) -> bool {
         self.number & LONG != 0
     }

@@ -140,7 +140,7 @@ impl<'a> Operand<'a> {
         self.parsed.missing
     }
 
-    /// Whether it is an expression and nothing more.
+    /// Whether the operand is an expression and nothing more.
     pub fn is_plain(self) -> bool {
         self.syntax() == AddressSyntax::Plain && !self.is_deferred()
     }

@@ -22,7 +22,7 @@ pub struct ShapeCache {
     roots: [u16; 256],
     nodes: Vec<Node>,
     answers: Vec<IndexRange>,
-    /// Their spans count runs, not bytes.
+    /// The tokens' spans count runs, not bytes.
     tokens: Vec<Token>,
     /// Where the runs of the last text start.
     bounds: [u16; MAX_RUNS],

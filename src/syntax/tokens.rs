@@ -41,7 +41,7 @@ pub enum TokenKind {
 }
 
 impl TokenKind {
-    /// Whether it may be the name of a symbol.
+    /// Whether the token may be the name of a symbol.
     pub fn is_name(self) -> bool {
         matches!(self, Self::Label | Self::Assigned | Self::Operator | Self::Name)
     }

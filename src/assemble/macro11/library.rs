@@ -94,7 +94,7 @@ impl MacroLibrary {
         Ok(Self { files: Arc::new(files) })
     }
 
-    /// Its text, if it is one text file.
+    /// The library's text, if it is one text file.
     pub(super) fn as_text(&self) -> Option<&Source> {
         if let [(None, source)] = &self.files[..] { Some(source) } else { None }
     }

@@ -56,7 +56,7 @@ pub struct Place<'a> {
     pub column: usize,
     pub text: &'a str,
     pub range: std::ops::Range<usize>,
-    /// It is a call that led to the message.
+    /// The note is a call that led to the message.
     pub is_call: bool,
 }
 

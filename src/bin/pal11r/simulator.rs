@@ -38,7 +38,7 @@ impl Simulator {
         for program in &candidates {
             let folder = tempfile::tempdir()
                 .map_err(|cause| Failure::file("write", &env::temp_dir(), cause))?;
-            // It starts in another folder, where a relative path would mean something else.
+            // The simulator starts in another folder, where a relative path would mean something else.
             let absolute =
                 (program.components().count() > 1).then(|| std::path::absolute(program).ok());
             let mut command = Command::new(absolute.flatten().unwrap_or(program.into()));

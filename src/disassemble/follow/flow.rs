@@ -7,15 +7,15 @@ use crate::isa::{Control, Form, PROGRAM_COUNTER};
 /// What comes of the words after an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FallThrough {
-    /// They are the next instruction.
+    /// The words that follow are the next instruction.
     Next,
-    /// It never goes on to them.
+    /// The instruction never goes on to the words that follow.
     None,
-    /// It may go on to them: it stops the processor, or it works out a new program counter.
+    /// The instruction may or may not go on: it stops the processor, or it works out a new program counter.
     Doubtful,
-    /// They are the next instruction, unless the routine that it calls never returns.
+    /// The words that follow are the next instruction, unless the called routine never returns.
     Return,
-    /// They may be arguments, as after a trap or a call through a register other than the PC.
+    /// The words that follow may be arguments, as after a trap or a call through a register other than the PC.
     Arguments,
 }
 

@@ -25,7 +25,7 @@ pub enum Origin {
     Vector(u16),
     /// The instruction at this address calls it.
     Call(u16),
-    /// It is in the dispatch table at this address.
+    /// The address is in the dispatch table at this address.
     Table(u16),
     /// The instruction or the word at this address has its address.
     Pointer(u16),

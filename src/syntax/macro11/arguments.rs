@@ -11,9 +11,9 @@ pub enum Quoting {
     Plain,
     /// One pair of `<>`, or of delimiters, has come off.
     Bracketed,
-    /// It has a `<` that nothing closes.
+    /// The argument has a `<` that nothing closes.
     Unclosed,
-    /// It is an expression, whose digits are meant.
+    /// The argument is an expression, whose digits are meant.
     Evaluated,
 }
 

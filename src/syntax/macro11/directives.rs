@@ -44,7 +44,7 @@ impl Arity {
 /// A piece of a text directive's operand.
 pub struct Piece<'a> {
     pub spanned: SpannedStr<'a>,
-    /// It is an expression in brackets, rather than characters.
+    /// The piece is an expression in brackets, rather than characters.
     pub is_code: bool,
     pub is_closed: bool,
 }

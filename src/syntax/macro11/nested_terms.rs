@@ -38,7 +38,7 @@ struct Scope {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
-    /// It ends at this rule's token.
+    /// The group ends at this rule's token.
     Group(Rule),
     /// A sign or `^C`, which ends with the next term.
     Unary,

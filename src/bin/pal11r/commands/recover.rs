@@ -47,7 +47,7 @@ pub fn recover(args: &Recover, context: Context<'_>) -> Outcome {
     let (done, waiting) = mpsc::channel::<()>();
     let progress = thread::spawn(move || {
         if waiting.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-            // It shows only on a terminal.
+            // The spinner shows only on a terminal.
             let spinner =
                 ProgressBar::new_spinner().with_message("holding the source against the octal");
             while waiting.recv_timeout(PATIENCE / 20) == Err(RecvTimeoutError::Timeout) {

@@ -91,7 +91,7 @@ fn enter(folder: &Path) -> Result<(), Failure> {
     env::set_current_dir(folder).map_err(|cause| Failure::file("enter", folder, cause))
 }
 
-/// Those of the nearest argument file; or else `program`, with the options that it needs to assemble.
+/// The arguments in the nearest argument file; or else `program`, with the options that it needs to assemble.
 fn usual_arguments(program: Option<&Path>) -> Result<Vec<OsString>, Failure> {
     let start = std::path::absolute(program.unwrap_or(Path::new("."))).map_err(Failure::usage)?;
     if let Some(path) = settings::nearest(&start) {

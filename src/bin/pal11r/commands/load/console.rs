@@ -49,7 +49,7 @@ impl Kind {
 /// How far the console has got in a series of words.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
-    /// It is at its prompt, and the next command needs an address.
+    /// The console is at its prompt, and the next command needs an address.
     Unknown,
     /// The next deposit goes to this address.
     Depositing(u16),

@@ -189,7 +189,7 @@ fn in_next_bank(
     }
 }
 
-/// It shows only on a terminal.
+/// The progress bar shows only on a terminal.
 fn progress_bar(image: &Image, messages: Messages) -> ProgressBar {
     let template = ProgressStyle::with_template("{msg:9} [{bar:40}] {pos}/{len} bytes");
     match template {

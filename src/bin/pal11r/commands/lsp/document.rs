@@ -119,7 +119,7 @@ impl Document {
         }
     }
 
-    /// Whether it is closed and is not UTF-8, so that an editor might decode it wrongly to change it.
+    /// Whether the file is closed and is not UTF-8, so that an editor might decode it wrongly to change it.
     pub fn has_unknown_encoding(&self) -> bool {
         matches!(self.origin, Origin::Disk(_)) && self.bytes.is_some()
     }

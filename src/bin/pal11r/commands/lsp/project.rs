@@ -18,7 +18,7 @@ use crate::status::Failure;
 use crate::{assembler, linker, parallel};
 
 pub struct Project {
-    /// Its argument file, or else its one source.
+    /// The project's argument file, or else its one source.
     pub root: PathBuf,
     pub settings: Settings,
     /// The argument file as it was read.
@@ -139,7 +139,7 @@ impl Project {
         }
     }
 
-    /// It is linked whatever errors its modules have, so that they still get addresses.
+    /// The project is linked whatever errors its modules have, so that they still get addresses.
     pub fn linked(&self) -> &Linked {
         self.linked.get_or_init(|| {
             let files = self.units.iter().map(Unit::inputs);

@@ -82,7 +82,7 @@ fn document_symbol(document: &Document, node: Node) -> DocumentSymbol {
     )
 }
 
-/// Those whose names have the query's characters, in that order.
+/// The symbols whose names have the query's characters, in that order.
 pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec<WorkspaceSymbol> {
     let matches = |entry: &Entry<'_>| {
         let mut letters = entry.name.chars();

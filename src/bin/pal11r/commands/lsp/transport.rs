@@ -15,7 +15,7 @@ pub struct Malformed {
     id: Option<RequestId>,
     code: ErrorCode,
     pub cause: String,
-    /// It may have been a valid message, such as an edit.
+    /// The input may have been a valid message, such as an edit.
     pub is_too_large: bool,
 }
 

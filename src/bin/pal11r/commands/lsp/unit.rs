@@ -15,7 +15,7 @@ use crate::{files, linker};
 
 pub struct Unit {
     pub content: Result<Content, Failure>,
-    /// Its own file comes first.
+    /// The module's own file comes first.
     pub files: Vec<File>,
     /// Each name that was not found, with the file that asked for it.
     missing: Vec<(String, String)>,

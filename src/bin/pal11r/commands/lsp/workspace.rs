@@ -15,7 +15,7 @@ use crate::options::Language;
 #[derive(Default)]
 pub struct Workspace {
     pub documents: Documents,
-    /// Those with an argument file come first.
+    /// Projects with an argument file come first.
     pub projects: Vec<Project>,
     /// The editor's folders. Their projects are kept even with no file open.
     pub folders: Vec<PathBuf>,
@@ -54,7 +54,7 @@ impl Workspace {
     }
 
     /// Chooses again the options of the files that stand alone, and reads again settings that failed.
-    /// That is too slow for each edit, so it follows a save or a change on the disk.
+    /// This work is too slow for each edit, so it follows a save or a change on the disk.
     pub fn reconsider(&mut self) {
         self.projects.retain(|project| !project.stands_alone() && project.failure.is_none());
     }
