@@ -11,6 +11,8 @@ const REQUESTS: &str = include_str!("../spec/rt11-requests.txt");
 pub const VECTOR: u16 = 0o30;
 /// A request from this one up has no channel in its low bits.
 pub const FIRST_WITHOUT_CHANNEL: u8 = 0o340;
+/// This request ends the program.
+pub const EXIT: u8 = 0o350;
 /// This request has a code in the high byte of register 0.
 pub const CODE_IN_REGISTER: u8 = 0o374;
 /// This request has a code in the high byte of the word that register 0 points to.

@@ -67,7 +67,7 @@ pub struct Meaning {
     pub is_register: bool,
     /// The overlay segment that it is in, or 0.
     pub segment: usize,
-    /// What the label labels, if that is data.
+    /// The data that the label names, if it names any.
     pub data: Option<Place>,
 }
 

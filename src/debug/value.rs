@@ -16,7 +16,7 @@ impl Value {
         matches!(self.place, Some(Place::Byte(_)))
     }
 
-    /// The place's address, if it is in memory.
+    /// The value's address, if the value is in memory.
     pub fn address(self) -> Option<u16> {
         self.place?.address()
     }

@@ -9,7 +9,7 @@ pub const BASE: u16 = 0o1000;
 const HEADER: std::ops::Range<usize> = 0o52..0o64;
 const STACK_SIZE: u16 = 0o200;
 /// `REL` in Radix-50.
-const MARK: u16 = 0o070524;
+const SIGNATURE: u16 = 0o070524;
 const SUBTRACTS: u16 = 1 << 15;
 const NEXT_SEGMENT: u16 = 0o177777;
 const END: u16 = 0o177776;
@@ -34,7 +34,7 @@ pub fn write(image: &Image, [root_end, end]: [u16; 2], relocations: &[Relocation
             root_end.wrapping_sub(BASE),
             STACK_SIZE,
             end.wrapping_sub(root_end),
-            MARK,
+            SIGNATURE,
             (file.len() / BLOCK) as u16,
         ],
     );
@@ -56,7 +56,7 @@ pub fn write(image: &Image, [root_end, end]: [u16; 2], relocations: &[Relocation
 }
 
 pub fn recognises(file: &[u8]) -> bool {
-    word_at(file, HEADER.end - 4) == Some(MARK)
+    word_at(file, HEADER.end - 4) == Some(SIGNATURE)
         && word_at(file, HEADER.end - 2)
             .is_some_and(|block| block > 0 && usize::from(block) * BLOCK < file.len())
 }

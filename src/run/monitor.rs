@@ -23,7 +23,6 @@ const READ_OVERLAY: u8 = 0o217;
 const READ_CHARACTER: u8 = 0o340;
 const PRINT_CHARACTER: u8 = 0o341;
 const READ_LINE: u8 = 0o345;
-const EXIT: u8 = 0o350;
 const PRINT: u8 = 0o351;
 const SET_TOP: u8 = 0o354;
 const RESUME_PRINTING: u8 = 0o355;
@@ -107,7 +106,7 @@ impl Machine {
         let done = |result: u16, popped: u16| Reply::Done { result, popped, has_failed: false };
         let terminal = &mut monitor.terminal;
         match request {
-            EXIT => Reply::Ended(End::Exit),
+            rt11::EXIT => Reply::Ended(End::Exit),
             RESUME_PRINTING => done(argument, 0),
             PRINT_CHARACTER => {
                 terminal.print(&[argument as u8]);

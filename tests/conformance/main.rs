@@ -31,7 +31,7 @@ fn a_mismatch_is_shown_as_a_diff_and_no_case_is_a_failure() {
     for line in [
         "-000000 000006  | .WORD 5",
         "+000000 000005  | .WORD 5",
-        "-001000 007",
+        "-001000: 000007",
         "0 passed, 1 failed",
     ] {
         assert!(report.contains(line), "{report}");

@@ -1,5 +1,5 @@
 //! What users stored with earlier releases. Commit 6e2a104 made the files of `version-1` from
-//! `examples/modules`, and commit 3c6b768 those of `version-2`.
+//! `examples/modules`, commit 3c6b768 those of `version-2`, and commit d21365d those of `version-3`.
 
 use pal11r::{Format, Image, Object, Placement};
 
@@ -59,4 +59,25 @@ fn version_2_libraries_objects_and_load_files_still_work() {
             );
         }
     }
+}
+
+#[test]
+fn version_3_libraries_overlays_argument_files_and_hints_still_work() {
+    let folder = Folder::new(&[]);
+    for name in "root.mac part.mac handler.mac macros.mlb util.obj project.args program.bk program.hints overlaid.sav".split(' ') {
+        folder.write(name, fixture(&format!("version-3/{name}")));
+    }
+    let overlaid = "build --dialect macro11 --macro-library macros.mlb root.mac handler.mac --overlay 1:part.mac --format sav";
+    for (command, old) in [
+        ("build @project.args", "program.bk"),
+        (overlaid, "overlaid.sav"),
+        ("lib util.obj --format rt11", "util.obj"),
+        ("convert program.bk --format bk", "program.bk"),
+        ("convert overlaid.sav --format sav", "overlaid.sav"),
+    ] {
+        assert_eq!(folder.run(&format!("{command} -o new")).ends(0).err, "", "{command}");
+        assert_eq!(folder.read("new"), folder.read(old), "{command}");
+    }
+    let source = folder.run("dis program.bk --follow --hints program.hints").ends(0).out;
+    ["; Adds one to R1", "PART:   INC     R1"].iter().for_each(|text| assert_has(&source, text));
 }

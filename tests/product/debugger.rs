@@ -255,6 +255,6 @@ fn ctrl_c_pauses_the_program_and_does_not_end_the_debugger() {
         kill_process(Pid::from_child(&child), Signal::INT).unwrap();
         out.read_to_string(&mut answers).unwrap();
         assert!(child.wait().unwrap().success());
-        in_order(&answers, "Paused.|BR LOOP");
+        in_order(&answers, "Paused|BR LOOP");
     }
 }

@@ -173,7 +173,7 @@ fn the_error_in_the_readme_is_the_tutorials() {
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
     assert_has(
         &page("tutorial.md"),
-        readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap(),
+        readme.split("```text\n").nth(2).unwrap().split("```").next().unwrap(),
     );
 }
 

@@ -75,7 +75,7 @@ fn code_is_found_through_vectors_tables_and_calls_with_arguments() {
         "S01066: DEC D01114",
         "; Entered through the vector at TKVEC\nS01074: TSTB @#TKS",
         "; Entered through the vector at LKVEC\nS01102: CLR D01114",
-        "D01110: .WORD S01060 ;001110\n.WORD S01066 ;001112\n; Used at 001060 (S01060), 001066 (S01066), 001102 (S01102)\nD01114: .WORD 12701",
+        "D01110: .WORD S01060 ;001110\n.WORD S01066 ;001112\n\n; Used at 001060 (S01060), 001066 (S01066), 001102 (S01102)\nD01114: .WORD 12701",
         "D01116: .ASCII /HELLO, WORLD/ ;001116\n.BYTE 15,12",
     ] {
         assert_has(&source, part);

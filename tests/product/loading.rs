@@ -160,7 +160,7 @@ fn the_loader_keeps_clear_of_the_program_or_is_left_out() {
     drop(machine);
 
     let scattered = format!(".ASECT\n.=400\n{}.END 1000", ".WORD 0\n.=.+376\n".repeat(31));
-    let machine = Machine::new(ODT, CLEAN, CLEAN);
+    let machine = Machine::new(BOARD, CLEAN, CLEAN);
     machine.load(&scattered, "--no-terminal").ends(0).says("no room for the fast loader");
     assert_ran(&machine, &scattered);
     drop(machine);

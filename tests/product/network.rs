@@ -6,6 +6,7 @@ use std::process::{Child, Stdio};
 use std::thread;
 
 use crate::support::*;
+use crate::terminals::Terminal;
 
 /// It has every byte value, and prints OK if they add up.
 fn source() -> String {
@@ -24,12 +25,16 @@ fn listener() -> (TcpListener, u16) {
     (listener, port)
 }
 
-struct Simulator(Child);
+/// SIMH polls its own keyboard while it waits for a client, and a pipe would block it.
+struct Simulator {
+    process: Child,
+    _keyboard: Terminal,
+}
 
 impl Drop for Simulator {
     fn drop(&mut self) {
-        self.0.kill().unwrap();
-        self.0.wait().unwrap();
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
     }
 }
 
@@ -39,14 +44,15 @@ fn telnet_console(folder: &Folder, console: &str) -> (Simulator, u16) {
     folder.run(&format!("build console.pal --registers {console} -o console.lda")).ends(0);
     let port = listener().1;
     folder.write("m.ini", format!("set cpu 11/20\nset cpu 32k\nset tti 8b\nset tto 8b\nd tti time 500\nset console telnet={port}\nload console.lda\n! touch ready\nd psw 340\ngo\nquit\n"));
-    let simulator = folder
+    let keyboard = Terminal::new();
+    let process = folder
         .program("pdp11", "-q m.ini")
-        .stdin(Stdio::piped())
+        .stdin(keyboard.near_end.try_clone().unwrap())
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
     wait_until(|| folder.path("ready").exists());
-    (Simulator(simulator), port)
+    (Simulator { process, _keyboard: keyboard }, port)
 }
 
 #[test]

@@ -299,8 +299,8 @@ fn fix_mends_what_the_octal_proves_and_nothing_else() {
 
 #[test]
 fn fix_restores_the_dot_of_a_directive() {
-    let listing =
-        "1 000000 110 -ASCII /H/\n2 000001 015 BYTE 15\n3 000002 000007 »WORD 7\n4 000001 .-END\n";
+    let listing = "1 000000    110    -ASCII /H/\n2 000001    015    BYTE 15\n\
+        3 000002 000007    »WORD 7\n4        000001    .-END\n";
     let ran = Folder::new(&[("a.lst", listing)]).run("recover a.lst --fix").ends(0);
     [".ASCII /H/", ".BYTE 15", ".WORD 7", ".END"]
         .iter()

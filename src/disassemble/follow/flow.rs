@@ -2,7 +2,9 @@
 
 use super::Memory;
 use crate::disassemble::decode::{Decoded, Operand};
+use crate::image::System;
 use crate::isa::{Control, Form, PROGRAM_COUNTER};
+use crate::rt11;
 
 /// What comes of the words after an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +25,14 @@ impl Memory<'_> {
     /// What comes of the words after the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
     /// copying the PC to a register and jumping.
     pub fn fall_through(&self, address: u16, decoded: &Decoded) -> FallThrough {
+        // RT-11's requests have no arguments in line.
+        let is_request = self.image.system == Some(System::Rt11)
+            && decoded.instruction.vector == Some(rt11::VECTOR);
+        match decoded.words[0] as u8 {
+            rt11::EXIT if is_request => return FallThrough::None,
+            rt11::FIRST_WITHOUT_CHANNEL.. if is_request => return FallThrough::Return,
+            _ => {}
+        }
         let copies_counter = |before: &Decoded| match before.operands[..] {
             [source, destination] => {
                 source.form(false) == Some((Form::Register, PROGRAM_COUNTER))
