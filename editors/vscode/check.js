@@ -30,7 +30,7 @@ async function check(page) {
   assert.deepStrictEqual(words(await saved()), words(PROGRAM));
   await page.keyboard.press("Control+Home");
   await page.keyboard.press("F2");
-  await page.locator(".rename-input").waitFor();
+  await page.locator(".rename-input:focus").waitFor();
   await page.keyboard.type("BEGIN\n", { delay: 60 });
   await page.waitForTimeout(1500);
   assert.strictEqual((await saved()).at(-1), ".END BEGIN");
