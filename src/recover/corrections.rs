@@ -6,14 +6,10 @@ use std::collections::HashSet;
 
 use super::compare;
 use super::diagnose::Diagnosis;
-use super::draft::{self, Patch};
+use super::draft::{self, PLACE, Patch, VALUE};
 use super::listing::{self, Entry};
 use crate::isa::Action;
 use crate::model::TokenKind;
-
-/// Names that no program is likely to have.
-const PLACE: &str = "$.$.$1";
-const VALUE: &str = "$.$.$2";
 
 /// A longer statement has too many neighbours to try.
 const LONGEST: usize = 72;

@@ -3,6 +3,10 @@
 use super::listing::{self, Entry, Listing};
 use crate::isa::Action;
 
+/// Names that no program is likely to have, for a trial's saved location counter and for its assignments.
+pub const PLACE: &str = "$.$.$1";
+pub const VALUE: &str = "$.$.$2";
+
 /// What is put in place of one entry's source, and around it.
 #[derive(Clone, Default)]
 pub struct Patch {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::compare;
-use super::draft::{Draft, Patch};
+use super::draft::{Draft, PLACE, Patch, VALUE};
 use super::listing::{self, Entry, Listing};
 use super::trial::{Trial, TrialRunner};
 use crate::isa::Action;
@@ -27,9 +27,6 @@ const ALIKE_SIGNS: [(char, char); 8] = [
 /// What OCR makes of the dot that begins a directive.
 const MISREAD_DOTS: [&str; 6] = [". ", ".-", "»", "«", "—", "·"];
 const MAX_CANDIDATES: usize = 64;
-/// Names that no program is likely to have.
-const PLACE: &str = "$.$.$1";
-const VALUE: &str = "$.$.$2";
 
 /// A line of the listing whose source is to end in `new` instead of `old`.
 pub struct Fix {

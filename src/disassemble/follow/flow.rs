@@ -22,15 +22,20 @@ pub enum FallThrough {
 }
 
 impl Memory<'_> {
+    /// The low byte of the instruction, if the instruction is a request to RT-11.
+    pub(super) fn request(&self, decoded: &Decoded) -> Option<u8> {
+        (self.image.system == Some(System::Rt11)
+            && decoded.instruction.vector == Some(rt11::VECTOR))
+        .then_some(decoded.words[0] as u8)
+    }
+
     /// What comes of the words after the instruction at `address`. Where there is no stack, as in a ROM, a call is made by
     /// copying the PC to a register and jumping.
     pub fn fall_through(&self, address: u16, decoded: &Decoded) -> FallThrough {
         // RT-11's requests have no arguments in line.
-        let is_request = self.image.system == Some(System::Rt11)
-            && decoded.instruction.vector == Some(rt11::VECTOR);
-        match decoded.words[0] as u8 {
-            rt11::EXIT if is_request => return FallThrough::None,
-            rt11::FIRST_WITHOUT_CHANNEL.. if is_request => return FallThrough::Return,
+        match self.request(decoded) {
+            Some(rt11::EXIT) => return FallThrough::None,
+            Some(rt11::FIRST_WITHOUT_CHANNEL..) => return FallThrough::Return,
             _ => {}
         }
         let copies_counter = |before: &Decoded| match before.operands[..] {

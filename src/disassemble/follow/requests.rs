@@ -3,7 +3,6 @@
 use super::Memory;
 use super::map::{Cell, Map};
 use crate::disassemble::decode::{Decoded, Operand};
-use crate::image::System;
 use crate::isa::Form;
 use crate::rt11;
 
@@ -17,11 +16,7 @@ pub fn name(
     address: u16,
     decoded: &Decoded,
 ) -> Option<&'static str> {
-    if memory.image.system != Some(System::Rt11) || decoded.instruction.vector != Some(rt11::VECTOR)
-    {
-        return None;
-    }
-    let request = decoded.words[0] as u8;
+    let request = memory.request(decoded)?;
     let before = (address.saturating_sub(REACH)..address)
         .rev()
         .filter(|&at| map.cell(at) == Cell::Instruction)
