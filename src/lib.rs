@@ -8,6 +8,8 @@ pub mod debug;
 mod diagnostic;
 mod disassemble;
 pub mod dos;
+#[doc(hidden)]
+pub mod editor;
 mod eval;
 mod float;
 mod image;

@@ -37,8 +37,8 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
     let (name, keys) = (&dialect.name, &dialect.keys);
     let (grammar, permanent, block_role) =
         (variant(keys.grammar), permanent(spec, dialect)?, block_role(spec, dialect));
-    let features = keys.features.iter().flat_map(meaning);
-    let features = features.fold(0u64, |bits, &feature| bits | 1 << feature as u8);
+    let features = keys.features.iter().copied().flat_map(meaning);
+    let features = features.fold(0u64, |bits, feature| bits | 1 << feature as u8);
     let on = keys.on.iter().flatten().map(variant);
     let registers = keys.registers.iter().map(|name| name.get_ref());
     let conditions = keywords(&keys.condition, |&condition| {
@@ -72,8 +72,15 @@ fn table(spec: &Spec, dialect: &Dialect) -> Result<TokenStream, SpecError> {
 }
 
 /// The features that a name in the `features` key stands for.
-fn meaning(feature: &Feature) -> &[Feature] {
-    match feature {
+fn meaning(feature: Feature) -> Vec<Feature> {
+    let parts: &[Feature] = match feature {
+        Feature::Macro11Checks => &[
+            Feature::CheckedRegisterData,
+            Feature::CheckedSectionSizes,
+            Feature::CheckedAssignedLabels,
+            Feature::CheckedEmptyLoops,
+            Feature::CheckedSpareCommas,
+        ],
         Feature::ComplexRelocation => &[Feature::ComplexExpressions, Feature::AbsoluteConditions],
         Feature::LaterObjects => &[Feature::Macro11Objects],
         Feature::LaterFlags => &[
@@ -92,8 +99,9 @@ fn meaning(feature: &Feature) -> &[Feature] {
             Feature::NegativeOffsets,
             Feature::VerticalTabs,
         ],
-        single => std::slice::from_ref(single),
-    }
+        single => return vec![single],
+    };
+    parts.iter().copied().flat_map(meaning).collect()
 }
 
 fn keywords<T>(table: &Table<T>, meaning: impl Fn(&T) -> TokenStream) -> TokenStream {

@@ -57,7 +57,7 @@ pub fn label(
 fn check_not_assigned(name: Identifier, span: Span, eval: &mut Evaluator<'_>) {
     let assigned = eval.symbols().get(name).filter(|symbol| symbol.is(SymbolFlag::AssignedFirst));
     if let Some(assignment) = assigned.and_then(Symbol::assignment)
-        && eval.has(Feature::Macro11Checks)
+        && eval.has(Feature::CheckedAssignedLabels)
     {
         let cause =
             format_args!("`{}` is a label, but is also assigned", eval.sources().text(span));

@@ -168,7 +168,7 @@ fn branch(operand: Operand<'_>, field: &Field, here: u16, eval: &mut Evaluator<'
     let (target, span) = (required_value(operand, eval), operand.span());
     let words = i32::from(target.word.wrapping_sub(here).wrapping_sub(2).cast_signed() >> 1);
     let (reach, own, is_checked) =
-        (field.reach(), eval.here().base, eval.has(Feature::Macro11Checks));
+        (field.reach(), eval.here().base, eval.has(Feature::CheckedEmptyLoops));
     let report = eval.report();
     if !operand.is_plain() {
         // The error has been reported, and left no target to judge.

@@ -38,7 +38,7 @@ pub fn globals(statement: Statement<'_>, flag: SymbolFlag, eval: &mut Evaluator<
             faults::missing_name(operand.span(), eval.report());
         }
         let expression = operand.expression();
-        if expression.terms.is_empty() && eval.has(Feature::Macro11Checks) {
+        if expression.terms.is_empty() && eval.has(Feature::CheckedSpareCommas) {
             super::macro11::spare_comma(operand.span(), eval.report());
         }
         for term in expression.terms {

@@ -24,8 +24,12 @@ pub fn check(
     }
     let first_size = |name| symbols.section_end(name).map_or(0, |end| end.offset);
     let grown = out.section_ends().into_iter().find(|&(name, end)| end.offset > first_size(name));
-    let grown = grown.filter(|_| report.language().has(Feature::Macro11Checks));
-    let grown = grown.map(|(name, end)| (name, first_size(name), end.offset));
+    let grown = match grown {
+        Some((name, end)) if report.language().has(Feature::CheckedSectionSizes) => {
+            Some((name, first_size(name), end.offset))
+        }
+        _ => None,
+    };
     let (stale, suspect) = (symbols.take_stale_uses(), symbols.suspect());
     let explain = |builder: DiagnosticBuilder<'_>| {
         let builder = builder.help(DEFINE_FIRST);

@@ -91,6 +91,11 @@ pub fn label(letters: [char; 2], address: u16) -> String {
 /// The letters of an ordinary label.
 pub const PLACE: [char; 2] = ['L', 'H'];
 
+/// The labels that `address` may be given: as a routine, as another place in the code, and as data.
+pub fn made_up_labels(address: u16) -> [String; 3] {
+    [['S', 'T'], PLACE, ['D', 'E']].map(|letters| label(letters, address))
+}
+
 /// `name`, or that with an offset.
 pub fn past(name: &str, offset: u16) -> String {
     if offset == 0 { name.to_owned() } else { format!("{name}+{offset:o}") }

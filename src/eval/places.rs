@@ -99,7 +99,7 @@ impl Evaluator<'_> {
     /// A register symbol that is stored as data must still be a register's number.
     #[inline]
     pub fn check_register_as_data(&mut self, value: Value, span: Span) {
-        if value.register && self.has(Feature::Macro11Checks) {
+        if value.register && self.has(Feature::CheckedRegisterData) {
             self.register_number(value, REGISTER_COUNT, span);
         }
     }

@@ -85,7 +85,17 @@ pub enum Feature {
     AbbreviatedNames,
     /// A register symbol may be assigned as a global.
     GlobalRegisters,
-    /// Doubtful statements that MACRO V5 flags are reported, even where their code is clear.
+    /// A register symbol that is stored as data must be a register's number.
+    CheckedRegisterData,
+    /// A section that is larger in pass 2 than in pass 1 is a phase error.
+    CheckedSectionSizes,
+    /// A label that was assigned the same value before gets a warning.
+    CheckedAssignedLabels,
+    /// A loop instruction that branches to the next instruction gets a warning.
+    CheckedEmptyLoops,
+    /// A spare comma in a list of globals gets a warning.
+    CheckedSpareCommas,
+    /// Stands for the five checks above.
     Macro11Checks,
     /// Space that is reserved in an absolute section may pass through address 0.
     NegativeOffsets,

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::overlays;
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::isa::Attribute;
 use crate::object::{Attributes, Object, Section, SectionId, SegmentId};
@@ -89,13 +88,20 @@ impl Areas {
     }
 }
 
+/// The sections of the overlay handler and of its table, which come first in the root.
+const OVERLAY_SECTIONS: [(Name, Attributes); 2] = [
+    (Name::new("$OHAND"), Attributes::CONCATENATED.with(Attribute::Global, true)),
+    (OVERLAY_TABLE, Attributes::COMMON.with(Attribute::Data, true)),
+];
+pub const OVERLAY_TABLE: Name = Name::new("$OTABL");
+
 /// The areas of each segment, in the order that they are met. The first module to have one gives its
 /// attributes.
 pub fn gather(objects: &[Object], diagnostics: &mut Diagnostics) -> Vec<Area> {
     let mut areas = Areas::default();
     if objects.iter().any(|object| object.segment != SegmentId::ROOT) {
         areas.find(crate::object::ABSOLUTE_SECTION_NAME, Attributes::ABSOLUTE, SegmentId::ROOT);
-        for (name, attributes) in overlays::SECTIONS {
+        for (name, attributes) in OVERLAY_SECTIONS {
             areas.find(name, attributes, SegmentId::ROOT);
         }
     }

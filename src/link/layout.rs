@@ -68,7 +68,7 @@ impl Layout {
                 + stubs.len() as u64 * overlays::STUB_SIZE;
             areas
                 .iter_mut()
-                .filter(|area| area.name == overlays::TABLE)
+                .filter(|area| area.name == areas::OVERLAY_TABLE)
                 .take(1)
                 .for_each(|area| area.size += size);
         }
@@ -123,7 +123,10 @@ impl Layout {
 
     /// The address of the overlay handler's table.
     pub fn overlay_table(&self) -> u64 {
-        self.areas.iter().find(|area| area.name == overlays::TABLE).map_or(0, |area| area.start)
+        self.areas
+            .iter()
+            .find(|area| area.name == areas::OVERLAY_TABLE)
+            .map_or(0, |area| area.start)
     }
 
     /// The address of the stub with this index.

@@ -8,17 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::areas::Area;
 use crate::isa::{self, Attribute};
-use crate::object::{Attributes, Object, SegmentId};
+use crate::object::{Object, SegmentId};
 use crate::radix50::Name;
 
 /// The handler's entry point. The user's `SYSLIB.OBJ` has the handler.
 pub const HANDLER: Name = Name::new("$OVRH");
-/// The sections of the handler and of its table, which come first in the root.
-pub const SECTIONS: [(Name, Attributes); 2] = [
-    (Name::new("$OHAND"), Attributes::CONCATENATED.with(Attribute::Global, true)),
-    (TABLE, Attributes::COMMON.with(Attribute::Data, true)),
-];
-pub const TABLE: Name = Name::new("$OTABL");
+
 /// The globals that tell the handler where the root ends, and where the last region ends.
 pub const ROOT_END: Name = Name::new("$OVDF1");
 pub const REGIONS_END: Name = Name::new("$OVDF2");

@@ -35,6 +35,19 @@ impl Overlay {
     pub fn new(region: NonZero<u16>, inputs: Vec<Input>) -> Self {
         Self { region, inputs }
     }
+
+    /// Gathers the inputs of the last `files` into `segments`, each a region and a number of files.
+    ///
+    /// For the `pal11r` command, and no part of the public API.
+    #[doc(hidden)]
+    pub fn gather(mut files: Vec<Vec<Input>>, segments: &[(NonZero<u16>, usize)]) -> Vec<Input> {
+        let mut overlays = Vec::new();
+        for &(region, count) in segments.iter().rev() {
+            let inputs = files.drain(files.len().saturating_sub(count)..).flatten().collect();
+            overlays.push(Input::Overlay(Self::new(region, inputs)));
+        }
+        files.into_iter().flatten().chain(overlays.into_iter().rev()).collect()
+    }
 }
 
 impl Input {

@@ -1,8 +1,10 @@
 //! Where what is printed and what is assembled disagree.
 
-use super::listing::{self, Entry, Listing};
+use super::entry::Entry;
+use super::listing::Listing;
 use super::octal::{BYTE, Octal, WORD};
 use super::row::Cell;
+use super::statement;
 use super::trial::{LineOutput, Stored, Trial};
 use crate::isa::Action;
 
@@ -161,19 +163,13 @@ impl Conventions {
     }
 }
 
-/// The name that `source` assigns a value to.
-pub fn assigned(source: &str) -> Option<&str> {
-    let (_, name, rest) = listing::split(source);
-    (!name.is_empty() && rest.trim_start().starts_with('=')).then_some(name)
-}
-
 fn in_value<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a>> {
     let (printed, value) = entry.shown.as_ref().zip(made.value)?;
     let has_transfer = made.directive == Some(Action::End)
-        && !listing::split(listing::without_comment(entry.source)).2.trim().is_empty();
+        && !statement::split(statement::without_comment(entry.source)).2.trim().is_empty();
     // With a label, some assemblers show its address instead.
-    let is_label = !listing::split(entry.source).0.is_empty() && printed.may_be(made.offset);
-    let is_checked = assigned(entry.source).is_some()
+    let is_label = !statement::split(entry.source).0.is_empty() && printed.may_be(made.offset);
+    let is_checked = statement::assigned(entry.source).is_some()
         || has_transfer
         || made.directive == Some(Action::End) && printed.value > 1;
     (is_checked && !is_label && !printed.may_be(value)).then_some(Difference::Value(printed, value))
@@ -181,7 +177,7 @@ fn in_value<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a
 
 /// The address that is printed for an entry, if it is the location counter at its start.
 pub fn anchor<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<&'a Octal> {
-    let (labels, name, _) = listing::split(entry.source);
+    let (labels, name, _) = statement::split(entry.source);
     let shows_address =
         made.is_call || made.is_reserving() || !labels.is_empty() && name.is_empty();
     let address = entry

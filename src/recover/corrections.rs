@@ -4,10 +4,10 @@
 
 use std::collections::HashSet;
 
-use super::compare;
 use super::diagnose::Diagnosis;
 use super::draft::{self, PLACE, Patch, VALUE};
-use super::listing::{self, Entry};
+use super::entry::Entry;
+use super::statement;
 use crate::isa::Action;
 use crate::model::TokenKind;
 
@@ -24,8 +24,8 @@ pub struct Correction {
 /// The likeliest first: a character for another, then one too many, then one too few.
 pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
     let (entry, made) = (&diagnosis.listing.entries[index], &diagnosis.trial.made[index]);
-    let (labels, name, rest) = listing::split(entry.source);
-    let is_assignment = compare::assigned(entry.source).is_some() && entry.cells.is_empty();
+    let (labels, name, rest) = statement::split(entry.source);
+    let is_assignment = statement::assigned(entry.source).is_some() && entry.cells.is_empty();
     let statement = if is_assignment {
         rest.trim_start_matches([' ', '\t', '='])
     } else {
@@ -54,7 +54,7 @@ pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
     corrections.retain(|it| {
         let tokens = outline.tokens_on(numbers.next().unwrap_or(0));
         let is_harmless = matches!(
-            listing::directive(&it.text),
+            statement::directive(&it.text),
             None | Some(
                 Action::Word
                     | Action::Byte

@@ -4,10 +4,12 @@
 
 use std::collections::BTreeMap;
 
-use super::compare::{self, Conventions, Difference};
+use super::compare::{Conventions, Difference};
 use super::draft::{self, Draft, Patch};
-use super::listing::{self, Listing};
+use super::entry::Entry;
+use super::listing::Listing;
 use super::octal::Octal;
+use super::statement;
 use super::trial::{Trial, TrialRunner};
 use crate::isa::{self, Action};
 use crate::radix50::Name;
@@ -128,7 +130,7 @@ impl<'a> Diagnosis<'a> {
     /// A relocatable value can only be moved by what it is off, which is known once all `is_in_step`.
     fn restore_values(&mut self, is_in_step: bool) {
         for (index, entry) in self.listing.entries.iter().enumerate() {
-            let name = compare::assigned(entry.source)
+            let name = statement::assigned(entry.source)
                 .filter(|&name| name != "." && self.draft.0[index].after.is_empty());
             let Some((name, printed)) = name.zip(entry.shown.as_ref()) else { continue };
             let is_doubtful = self.disagrees(index)
@@ -157,7 +159,7 @@ impl<'a> Diagnosis<'a> {
                 self.findings.insert(
                     index,
                     Finding::Misspelt(
-                        listing::without_comment(entry.source).trim().into(),
+                        statement::without_comment(entry.source).trim().into(),
                         format!("{name}={value}"),
                     ),
                 );
@@ -170,16 +172,17 @@ impl<'a> Diagnosis<'a> {
         let entries = self.listing.entries.iter().enumerate();
         let requests = entries
             .clone()
-            .filter(|(_, entry)| listing::directive(entry.source) == Some(Action::LoadMacros));
+            .filter(|(_, entry)| statement::directive(entry.source) == Some(Action::LoadMacros));
         let mut requested = Vec::new();
         for (index, entry) in requests.filter(|&(index, _)| self.trial.made[index].has_error) {
-            let names =
-                listing::split(listing::without_comment(entry.source)).2.split([',', ' ', '\t']);
+            let names = statement::split(statement::without_comment(entry.source))
+                .2
+                .split([',', ' ', '\t']);
             requested.extend(names.map(|name| self.trial.module.significant(name)));
             self.findings.insert(index, Finding::NoLibrary);
         }
         for (index, entry) in entries {
-            let (made, (_, name, _)) = (&self.trial.made[index], listing::split(entry.source));
+            let (made, (_, name, _)) = (&self.trial.made[index], statement::split(entry.source));
             let is_from_library = requested.contains(&self.trial.module.significant(name));
             let is_unknown = made.is_assembled
                 && !made.is_call
@@ -190,20 +193,20 @@ impl<'a> Diagnosis<'a> {
                     .module
                     .symbol(name)
                     .is_none_or(|symbol| symbol.definition().is_none())
-                && compare::assigned(entry.source).is_none();
+                && statement::assigned(entry.source).is_none();
             // A damaged assignment has a number beside it too.
             let is_address = |shown: &Octal| {
-                !listing::without_comment(entry.source).contains('=') || shown.may_be(made.offset)
+                !statement::without_comment(entry.source).contains('=') || shown.may_be(made.offset)
             };
             let is_call = is_from_library
                 || self.listing.layout.is_numbered && entry.shown.as_ref().is_some_and(is_address)
                 || !entry.expansion.is_empty();
             if is_unknown && is_call && entry.cells.is_empty() {
                 // Of a nested call or a repeat, only what it expands to is wanted.
-                let has_no_expansion = |line: &&listing::Entry<'_>| {
+                let has_no_expansion = |line: &&Entry<'_>| {
                     !line.cells.is_empty()
-                        || listing::split(line.source).1.is_empty()
-                        || compare::assigned(line.source).is_some() && line.shown.is_some()
+                        || statement::split(line.source).1.is_empty()
+                        || statement::assigned(line.source).is_some() && line.shown.is_some()
                 };
                 let after = entry
                     .expansion

@@ -1,6 +1,8 @@
 //! The source, with changes.
 
-use super::listing::{self, Entry, Listing};
+use super::entry::Entry;
+use super::listing::Listing;
+use super::statement;
 use crate::isa::Action;
 
 /// Names that no program is likely to have, for a trial's saved location counter and for its assignments.
@@ -35,7 +37,7 @@ impl Draft {
     /// The listing is one file, so what joined several is made a comment.
     pub fn new(listing: &Listing<'_>) -> Self {
         let patch = |entry: &Entry<'_>| {
-            let text = match listing::directive(entry.source) {
+            let text = match statement::directive(entry.source) {
                 Some(Action::EndOfTape) => Some(as_comment(entry.source)),
                 _ if entry.is_inlined => Some(as_comment(entry.source)),
                 // A space that is a character constant is trimmed off with the line's end.
@@ -81,6 +83,6 @@ pub fn moving(listing: &Listing<'_>, bytes: i16) -> Option<String> {
 
 /// `source` with its labels, but with its statement as a comment.
 pub fn as_comment(source: &str) -> String {
-    let (labels, ..) = listing::split(source);
+    let (labels, ..) = statement::split(source);
     format!("{labels};{}", &source[labels.len()..])
 }

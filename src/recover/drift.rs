@@ -4,7 +4,7 @@
 use super::compare::{self, Difference};
 use super::diagnose::{Diagnosis, Finding};
 use super::draft::Patch;
-use super::listing;
+use super::statement;
 use crate::isa::Action;
 
 /// A first try mends a line's length, and a second what is still missing after it.
@@ -78,7 +78,7 @@ impl Diagnosis<'_> {
                 .split_once('=')
                 .is_some_and(|(_, value)| value.trim_start().starts_with('.'))
         };
-        is_section || compare::assigned(self.text(index)) == Some(".") && !is_relative()
+        is_section || statement::assigned(self.text(index)) == Some(".") && !is_relative()
     }
 
     /// The cause of the `drift` at `index` lies after `previous`, whose address is right.
@@ -91,7 +91,7 @@ impl Diagnosis<'_> {
                 || (self.disagrees(at) || self.listing.entries[at].is_flagged)
                     && self.excess(at) != 0
                 || matches!(self.difference(at), Some(Difference::Value(..)))
-                    && compare::assigned(self.text(at)) == Some(".")
+                    && statement::assigned(self.text(at)) == Some(".")
         };
         let moves_counter = |&at: &usize| {
             let made = &self.trial.made[at];
@@ -123,7 +123,8 @@ impl Diagnosis<'_> {
     fn leave_gap(&mut self, previous: usize, index: usize, size: i16) {
         let places = (previous + 1..=index).filter(|&at| self.trial.made[at].is_assembled);
         let skip = places.clone().find(|&at| self.listing.entries[at].follows_gap);
-        let labels = places.filter(|&at| at < index && !listing::split(self.text(at)).0.is_empty());
+        let labels =
+            places.filter(|&at| at < index && !statement::split(self.text(at)).0.is_empty());
         let places: Vec<_> =
             skip.into_iter().chain([index]).chain(labels).take(TRIES + 1).collect();
         let patch = |at: usize| Patch {

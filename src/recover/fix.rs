@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::compare;
 use super::draft::{Draft, PLACE, Patch, VALUE};
-use super::listing::{self, Entry, Listing};
+use super::entry::Entry;
+use super::listing::Listing;
+use super::statement;
 use super::trial::{Trial, TrialRunner};
 use crate::isa::Action;
 use crate::model::TokenKind;
@@ -141,7 +143,7 @@ impl<'a> Names<'a> {
         });
         let is_harmless = |text: &String| {
             let stores = matches!(
-                listing::directive(text),
+                statement::directive(text),
                 None | Some(
                     Action::Word
                         | Action::Byte
@@ -153,7 +155,7 @@ impl<'a> Names<'a> {
             stores && !text.contains([':', '=']) && !text.ends_with(',') && text != statement
         };
         let dotted = format!(".{}", statement.trim_start_matches(['-', '<']).trim_start());
-        let mended = mended.chain(listing::directive(&dotted).map(|_| dotted.clone()));
+        let mended = mended.chain(statement::directive(&dotted).map(|_| dotted.clone()));
         own.into_iter()
             .chain(mended.flat_map(|text| self.respellings(&text).0))
             .filter(is_harmless)
@@ -164,9 +166,9 @@ impl<'a> Names<'a> {
 
 /// The part of an entry's source that its octal checks: the statement, or the right side of an assignment.
 fn checked_part<'a>(entry: &Entry<'a>) -> Option<(&'a str, bool)> {
-    let code = listing::without_comment(entry.source).trim_end();
-    let (labels, _, rest) = listing::split(code);
-    match compare::assigned(code) {
+    let code = statement::without_comment(entry.source).trim_end();
+    let (labels, _, rest) = statement::split(code);
+    match statement::assigned(code) {
         Some(name) if name != "." && entry.shown.is_some() => {
             Some((rest.trim_start_matches([' ', '\t', '=']), true))
         }
@@ -188,7 +190,7 @@ pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
             && conventions.disagrees(entry, made);
         let Some((old, is_assignment)) = checked_part(entry).filter(|_| is_open) else { continue };
         let (candidates, labels) =
-            (names.candidates(old, made.has_error), listing::split(entry.source).0);
+            (names.candidates(old, made.has_error), statement::split(entry.source).0);
         let lead = if is_assignment { format!("{VALUE}=") } else { "\t".into() };
         let mut after: Vec<_> = candidates
             .iter()
@@ -213,7 +215,7 @@ pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
             .zip(own)
             .filter(|(_, made)| made.is_assembled && !conventions.disagrees(entry, made));
         let (Some((new, _)), None) = (fitting.next(), fitting.next()) else { return None };
-        let comment = &entry.source[listing::without_comment(entry.source).trim_end().len()..];
+        let comment = &entry.source[statement::without_comment(entry.source).trim_end().len()..];
         Some(Fix { line: entry.line, old: format!("{old}{comment}"), new: new + comment })
     };
     tried.into_iter().filter_map(fix).collect()
@@ -222,10 +224,10 @@ pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
 /// A directive that stores nothing has no octal of its own, but one of `MISREAD_DOTS` before its name can mean nothing else.
 pub fn misread_directives(listing: &Listing<'_>) -> Vec<Fix> {
     let fix = |entry: &Entry<'_>| {
-        let old = entry.source[listing::split(entry.source).0.len()..].trim_start();
+        let old = entry.source[statement::split(entry.source).0.len()..].trim_start();
         let new =
             format!(".{}", MISREAD_DOTS.iter().find_map(|dot| old.strip_prefix(dot))?.trim_start());
-        listing::directive(&new).map(|_| Fix { line: entry.line, old: old.into(), new })
+        statement::directive(&new).map(|_| Fix { line: entry.line, old: old.into(), new })
     };
     listing.entries.iter().filter_map(fix).collect()
 }

@@ -1,9 +1,10 @@
 //! The ways in which assemblers and typists depart from DEC's layout. Each is one function that puts a line
 //! back into that layout, so that nothing after this file knows of it. Lines keep their numbers.
 
-use super::listing::{self, Entry};
+use super::entry::Entry;
 use super::octal::{BYTE, Octal, WORD};
 use super::row::Cell;
+use super::statement;
 use crate::isa::Action;
 
 /// Each is given a line, and the address that the lines before it have come to.
@@ -145,7 +146,7 @@ pub fn macy11_rows(entries: &mut Vec<Entry<'_>>) {
         }
     };
     for entry in entries.iter_mut().filter(|entry| {
-        matches!(listing::directive(entry.source), Some(Action::Ascii | Action::AsciiAndZero))
+        matches!(statement::directive(entry.source), Some(Action::Ascii | Action::AsciiAndZero))
     }) {
         entry.cells = entry.cells.iter().flat_map(bytes).collect();
     }

@@ -1,12 +1,12 @@
 //! A listing, read into one entry for each line of its source.
 
+use super::entry::Entry;
 use super::layout::Layout;
-use super::octal::Octal;
-use super::row::{Cell, Row};
+use super::row::Row;
+use super::statement::{assigned, directive, operator, split, without_comment};
 use super::table::{self, Symbol};
-use super::{compare, expansions};
-use crate::isa::{Action, Dialect, Isa, Language, Permanent};
-use crate::radix50::NAME_LENGTH;
+use super::{forms, numbering};
+use crate::isa::Action;
 
 /// Code that starts below this address has more likely lost its first lines than its origin.
 const LEAST_ORIGIN: u32 = 0o100;
@@ -26,26 +26,6 @@ pub struct Listing<'a> {
     changes_radix: bool,
     /// The address of its first code, if no line sets that.
     pub origin: Option<u16>,
-}
-
-/// One line of source, with all that is printed for it.
-#[derive(Clone, Default)]
-pub struct Entry<'a> {
-    /// The entry's line in the listing, from 1.
-    pub line: usize,
-    /// The number that is printed beside it.
-    pub number: Option<usize>,
-    pub source: &'a str,
-    pub is_flagged: bool,
-    pub shown: Option<Octal>,
-    /// The entry's words or bytes, with those on the rows that continue it.
-    pub cells: Vec<Cell>,
-    /// The lines of a macro or a repeat that are listed after it.
-    pub expansion: Vec<Self>,
-    /// The printed numbers skip some lines before it.
-    pub follows_gap: bool,
-    /// The entry includes a file whose text follows in the listing, or it bounds a macro whose body is not listed.
-    pub is_inlined: bool,
 }
 
 impl<'a> Listing<'a> {
@@ -91,12 +71,12 @@ impl<'a> Listing<'a> {
                 .count()
                 * 10
                 < bare.len();
-            entries = expansions::gather_by_number(entries, 1 + usize::from(is_double_spaced));
+            entries = numbering::gather_by_number(entries, 1 + usize::from(is_double_spaced));
         }
         let has_headings = bare.iter().any(|line| is_heading(line));
         mark_hidden_bodies(&mut entries);
         if bare.iter().any(|line| is_heading(line) && line.contains("MACY11")) {
-            super::forms::macy11_rows(&mut entries);
+            forms::macy11_rows(&mut entries);
         }
         // People who type a listing leave out the line that sets the origin.
         let first = entries.iter().position(|entry| !entry.cells.is_empty());
@@ -107,8 +87,7 @@ impl<'a> Listing<'a> {
                 && !has_headings
                 && is_absolute
                 && entries[..first].iter().all(|entry| {
-                    entry.shown.is_none()
-                        || compare::assigned(entry.source).is_some_and(|name| name != ".")
+                    entry.shown.is_none() || assigned(entry.source).is_some_and(|name| name != ".")
                 })
         });
         let origin = origin
@@ -119,7 +98,7 @@ impl<'a> Listing<'a> {
                 entries
                     .iter()
                     .take(first.unwrap_or(0))
-                    .all(|entry| compare::assigned(entry.source) != Some("."))
+                    .all(|entry| assigned(entry.source) != Some("."))
             })
             .map(|address| address.value as u16);
         let changes_radix =
@@ -175,7 +154,7 @@ fn mark_hidden_bodies(entries: &mut [Entry<'_>]) {
 fn shows_value(source: &str) -> bool {
     let is_labelled = !split(source).0.is_empty();
     is_labelled
-        && (compare::assigned(source).is_some()
+        && (assigned(source).is_some()
             || matches!(directive(source), Some(Action::Repeat | Action::End | Action::Radix)))
 }
 
@@ -287,56 +266,4 @@ fn end_of_source(entries: &[Entry<'_>], lines: &[&str]) -> usize {
         .find(is_assembled)
         .or(ends.into_iter().rfind(|&at| at >= last_code))
         .map_or(limit, |at| at + 1)
-}
-
-impl Entry<'_> {
-    /// Whether its line among the `lines` is a row of the symbol table, or a remark beside that.
-    fn is_table(&self, lines: &[&str]) -> bool {
-        table::is_row(lines[self.line - 1]) || table::is_remark(lines[self.line - 1])
-    }
-    fn is_blank(&self) -> bool {
-        self.source.trim().is_empty() && self.number.is_none() && self.cells.is_empty()
-    }
-}
-
-/// The labels of a statement with their colons, its operator, and the rest.
-pub fn split(source: &str) -> (&str, &str, &str) {
-    let is_letter = |c: char| c.is_ascii_alphanumeric() || ".$_".contains(c);
-    let mut start = 0;
-    loop {
-        let statement = source[start..].trim_start();
-        let (name, rest) =
-            statement.split_at(statement.find(|c| !is_letter(c)).unwrap_or(statement.len()));
-        let after_colons = rest.trim_start().trim_start_matches(':');
-        if name.is_empty() || after_colons.len() == rest.trim_start().len() {
-            return (&source[..start], name, rest);
-        }
-        start = source.len() - after_colons.len();
-    }
-}
-
-/// What the operator of `source` is in MACRO-11, which has all of PAL-11R's.
-pub fn operator(source: &str) -> Option<Permanent> {
-    let (_, name, rest) = split(source);
-    let name = &name[..name.len().min(NAME_LENGTH)];
-    language().lookup_text(name).filter(|_| !rest.trim_start().starts_with('='))
-}
-
-pub fn directive(source: &str) -> Option<Action> {
-    match operator(source)? {
-        Permanent::Directive(id) => Some(id.get().action),
-        Permanent::Instruction(_) => None,
-    }
-}
-
-/// `source` without its comment.
-pub fn without_comment(source: &str) -> &str {
-    if !source.contains(';') {
-        return source;
-    }
-    crate::model::without_comment(source, &mut crate::syntax::Syntax::new(language(), true, 0))
-}
-
-fn language() -> Language {
-    Language::new(Dialect::macro11().unwrap_or_default(), Isa::all())
 }

@@ -9,16 +9,19 @@ mod corrections;
 mod diagnose;
 mod draft;
 mod drift;
+mod entry;
 mod expansions;
 mod fix;
 mod forms;
 mod layout;
 mod listing;
 mod names;
+mod numbering;
 mod octal;
 mod report;
 mod row;
 mod settings;
+mod statement;
 mod table;
 mod trial;
 
@@ -79,7 +82,8 @@ pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loa
         let mut lines: Vec<_> = read.lines.iter().map(|&line| line.to_owned()).collect();
         for Fix { line, old, new } in fixes {
             let (text, start) = (&mut lines[line - 1], read.lines[line - 1].len() - old.len());
-            let [wrong, right] = [&old, &new].map(|text| listing::without_comment(text).trim_end());
+            let [wrong, right] =
+                [&old, &new].map(|text| statement::without_comment(text).trim_end());
             if let Some(note) =
                 notes.add(Severity::Note, format_args!("corrected `{wrong}` to `{right}`"))
             {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::diagnose::{Diagnosis, Finding};
 use super::draft::Patch;
-use super::listing;
+use super::statement;
 use crate::isa::Action;
 use crate::model::{Symbol, Token, TokenKind};
 
@@ -59,7 +59,7 @@ impl Diagnosis<'_> {
         for (index, entry) in
             self.listing.entries.iter().enumerate().filter(|(_, entry)| entry.cells.is_empty())
         {
-            let (labels, name, rest) = listing::split(entry.source);
+            let (labels, name, rest) = statement::split(entry.source);
             // A space or a sign may have come in place of one of its letters.
             let start = entry.source.len() - rest.len() - name.len();
             let word = entry.source[start..].split(char::is_whitespace).next().unwrap_or(name);

@@ -2,8 +2,10 @@
 
 use super::compare::Conventions;
 use super::draft::Draft;
+use super::entry::Entry;
 use super::expansions;
-use super::listing::{self, Entry, Listing};
+use super::listing::Listing;
+use super::statement;
 use super::trial::TrialRunner;
 use crate::assemble::Options;
 use crate::diagnostic::Remedy;
@@ -70,7 +72,7 @@ pub fn choose(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Re
 /// Whether it has line numbers, marks for externals, or several directives that PAL-11R lacks.
 fn shows_macro11(listing: &Listing<'_>) -> bool {
     let own = Language::new(Dialect::default(), Isa::default());
-    let is_foreign = |entry: &&Entry<'_>| match listing::operator(entry.source) {
+    let is_foreign = |entry: &&Entry<'_>| match statement::operator(entry.source) {
         Some(Permanent::Directive(id)) => own.lookup(Name::new(id.get().name)).is_none(),
         _ => false,
     };

@@ -262,12 +262,6 @@ fn rename_changes_every_place_or_says_why_not() {
     ] {
         assert_has(&editor.rename(("main.mac", line, column), name), outcome);
     }
-    let source = ".MACRO M N\n.WORD TEXT'N\n.ENDM\n.MACRO T X\n.WORD X\n.ASCII /X/\n.ENDM\nM 1\nT AB\nTEXT1: 0\nAB: 0\nX: 0\n.END\n";
-    let mut editor = Editor::new(&[("a.mac", source)]);
-    assert_has(&editor.rename(("a.mac", 9, 0), "Z"), "a macro builds `TEXT1` from pieces");
-    assert_has(&editor.rename(("a.mac", 10, 0), "CD"), "would change the code");
-    assert_eq!(editor.rename(("a.mac", 11, 0), "Y"), "a.mac 11:0-1", "a parameter is another name");
-
     let source =
         "\t.GLOBL LONGNAME\nLONGNA: .WORD LONGNAME2\n\t.IFDF LONGNA\n\t.ENDC\n\t.END LONGNA\n";
     let places = Editor::new(&[("a.pal", source)]).rename(("a.pal", 1, 0), "B");
@@ -449,38 +443,6 @@ fn edits_that_arrive_during_an_analysis_are_merged() {
 }
 
 #[test]
-fn rename_refuses_where_it_cannot_be_sure() {
-    let rename = |source: &str, others: &[(&str, &[u8])], new: &str| {
-        let source = format!("A: .BLKW 1\n{}\n.END\n", source.replace('|', "\n"));
-        let mut editor = Editor::new(&[("a.mac", &source)]);
-        others.iter().for_each(|(name, bytes)| editor.folder.write(name, bytes));
-        editor.rename(("a.mac", 0, 0), new)
-    };
-    for (source, others, outcome) in [
-        (".MACRO M X|.NCHR N,X|.WORD X|.BLKW N|.ENDM|M A|NOP", &[][..], "would change the code"),
-        (".MACRO T X|.WORD X|.ASCII /X/|.ENDM|.WORD 9|T A", &[], "would change the code"),
-        (".MACRO LOG X|.IF DF DEBUG|INC X|.ENDC|.ENDM|LOG A", &[], "may under another condition"),
-        (".MACRO SAY X|.ASCII /X/|.ENDM|.IF DF DEBUG|SAY A|.ENDC", &[], "may be text there"),
-        (".MACRO SAY X|.ASCII /X/|.ENDM|SAY A", &[], "a.mac 0:0-1"),
-        (
-            ".IF DF DEBUG|.INCLUDE /b.inc/|.ENDC",
-            &[("b.inc", &b"INC A\n"[..])],
-            "only under another condition",
-        ),
-        (".INCLUDE /b.inc/", &[], "cannot be found"),
-        (".MACRO M NEW|INC A|.ENDM", &[], "collide with the parameter"),
-        (".GLOBL A", &[("b.mac", b"INC A\n.END\n")], "b.mac uses `A` too"),
-        (
-            ".INCLUDE /b.inc/",
-            &[("b.inc", b"INC A ;\xf0\xd2\xc9\xd7\xc5\xd4\n")],
-            "in its own encoding",
-        ),
-    ] {
-        assert_has(&rename(source, others, "NEW"), outcome);
-    }
-}
-
-#[test]
 fn rename_reads_closed_files_again_and_the_editor_is_asked_to_watch_them() {
     let mut editor =
         Editor::new(&[("a.mac", "FOO: .INCLUDE /b.inc/\n.END\n"), ("b.inc", "MOV #FOO,R0\n\n")]);
@@ -504,66 +466,21 @@ fn a_message_that_is_too_large_is_refused_and_the_server_goes_on() {
     assert_has(&editor.rename(("main.mac", 3, 0), "GO"), "restart the server");
 }
 
-/// An editor on `text` as `a.mac`, where `|` ends a line, and the place of the `$0` in it.
-fn marked(text: &str) -> (Editor, (&'static str, usize, usize)) {
-    let text = text.replace('|', "\n") + "\n.END\n";
-    let before = text.split("$0").next().unwrap();
-    let at = ("a.mac", before.matches('\n').count(), before.rsplit('\n').next().unwrap().len());
-    (
-        Editor::new(&[
-            ("pal11r.args", "--dialect macro11 a.mac"),
-            ("a.mac", &text.replace("$0", "")),
-        ]),
-        at,
-    )
-}
-
-fn answer(method: &str, text: &str) -> Value {
-    let (mut editor, at) = marked(text);
-    editor.ask(method, at, json!({ "newName": "1$" }))
-}
-
-#[test]
-fn blocks_parameters_and_comments_are_the_assemblers() {
-    assert!(answer("rename", "A: NOP|1$: BR 1$|.PSECT X|2$: BR $02$")["changes"].is_object());
-    assert!(
-        each(&answer("completion", ".ENABL LSB|A: NOP|1$: NOP|B: BR $0"), "label").contains(&"1$")
-    );
-    assert_has(&answer("hover", "Y=5|.MACRO M A=<1,$0Y>|.ENDM").to_string(), "`Y` = 000005");
-    assert_has(&answer("hover", ".MACRO M A=<;>,B ;note|.ENDM|$0M").to_string(), "M A=<;>,B\\n");
-    assert!(answer("hover", "A=1|.REM %|$0A|%").is_null());
-}
-
-#[test]
-fn hover_explains_a_mode_and_shows_data_and_only_a_macros_code() {
-    assert_has(&answer("hover", "MOV R0,-($0SP)").to_string(), "`-(ER)` is the autodecrement mode");
-    assert_has(
-        &answer("hover", "TSTB $0T|T: .ASCII /HI/").to_string(),
-        "holds `001004: 110 111`, which is `HI`",
-    );
-    let expansion = answer("hover", ".MACRO M|.IF EQ 0|\t\t\tNOP|.ENDC|.ENDM|$0M").to_string();
-    assert!(
-        expansion.contains("000240                  NOP") && !expansion.contains(".IF"),
-        "{expansion}"
-    );
-}
-
 #[test]
 fn signatures_highlights_the_outline_and_the_listing() {
-    let help = answer("signatureHelp", ".MACRO M A,B=<1,2>,C|.ENDM|M <X,Y>,$0");
+    let mut editor = Editor::new(&[
+        ("pal11r.args", "--dialect macro11 a.mac"),
+        ("a.mac", ".SBTTL One\nA: BR A\nNOP\n.BLKW 1\n.END\n"),
+    ]);
+    let mut answer = |method, line, column| editor.ask(method, ("a.mac", line, column), json!({}));
+    let signature = &answer("signatureHelp", 3, 6)["signatures"][0];
     assert_eq!(
-        (&help["signatures"][0]["label"], &help["activeParameter"]),
-        (&json!("M A,B,C"), &json!(1))
+        (&signature["label"], &signature["parameters"]),
+        (&json!(".BLKW [E]"), &json!([{ "label": [6, 9] }]))
     );
-    assert_eq!(answer("signatureHelp", ".BLKW $0")["signatures"][0]["label"], ".BLKW [E]");
-    assert_eq!(answer("documentHighlight", "A: BR $0A|BR A").as_array().unwrap().len(), 3);
-    let outline = answer("documentSymbol", "$0.SBTTL One|A: NOP|NOP|; Next|B: NOP|.SBTTL Two|C: 0");
-    assert_eq!(
-        [each(&outline, "name"), each(&outline[0]["children"], "name")],
-        [["One", "Two"], ["A", "B"]]
-    );
-    assert_eq!(outline[0]["children"][0]["range"]["end"]["line"], 2);
-    let (mut editor, _) = marked("$0NOP");
+    let highlights = answer("documentHighlight", 1, 0);
+    assert_eq!([&highlights[0]["kind"], &highlights[1]["kind"]], [3, 2]);
+    assert_eq!(each(&answer("documentSymbol", 0, 0)[0]["children"], "name"), ["A"]);
     let file = json!({ "textDocument": { "uri": uri(&editor.folder.path("a.mac")) } });
     assert_has(
         editor.client.request("pal11r/listing", file.clone())["result"].as_str().unwrap(),

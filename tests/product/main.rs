@@ -11,6 +11,7 @@ mod diagnostics;
 mod disassembler;
 mod docs;
 mod dos;
+mod editor;
 mod editors;
 mod files;
 mod following;

@@ -67,7 +67,7 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(writing: &Writing, messages: Messages) -> Result<Self, Failure> {
-        let file = LoadFile::chosen(writing);
+        let file = writing.load_file();
         let mut rom = Rom::default();
         (rom.range, rom.fill, rom.lane) = (writing.range.clone(), writing.fill, writing.lane);
         if rom != Rom::default() && ![Format::Bin, Format::Ihex].contains(&file.format) {

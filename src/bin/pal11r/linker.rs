@@ -48,7 +48,7 @@ impl<'a> Linker<'a> {
         messages: Messages,
     ) -> (Linked, Status) {
         let keep_going = self.linking.keep_going;
-        let objects = pal11r::search(&arrange(self.linking, files));
+        let objects = pal11r::search(&Overlay::gather(files, &self.linking.segments()));
         let linked =
             pal11r::link_with(&objects, &link_options(self.linking, self.writer.file.format));
         let mut status = messages.diagnostics(linked.diagnostics());
@@ -87,14 +87,4 @@ pub fn link_options(linking: &Linking, format: pal11r::Format) -> LinkOptions {
     options.transfer.clone_from(&linking.transfer);
     (options.stack, options.no_bitmap) = (linking.stack.clone(), linking.no_bitmap);
     options
-}
-
-/// Gathers the last of the `files` into their overlay segments.
-pub fn arrange(linking: &Linking, mut files: Vec<Vec<Input>>) -> Vec<Input> {
-    let mut overlays = Vec::new();
-    for (region, paths) in linking.overlays.iter().rev() {
-        let inputs = files.drain(files.len() - paths.len()..).flatten().collect();
-        overlays.push(Input::Overlay(Overlay::new(*region, inputs)));
-    }
-    files.into_iter().flatten().chain(overlays.into_iter().rev()).collect()
 }

@@ -12,11 +12,11 @@ pub struct LoadFile {
     pub name: &'static str,
     pub format: Format,
     pub kind: Kind,
-    /// The extensions that choose it, the usual one first.
+    /// The extensions that choose this kind, the usual one first.
     pub extensions: &'static [&'static str],
 }
 
-/// The first is the default. Of two with one extension, the first is meant.
+/// The first is the default. Where two kinds share an extension, the extension chooses the first.
 #[rustfmt::skip]
 const ALL: [LoadFile; 10] = [
     LoadFile { name: "lda", format: Format::Lda, kind: Kind::Binary, extensions: &["lda"] },
@@ -55,12 +55,7 @@ impl LoadFile {
         )
     }
 
-    /// The one that `--format` names, or else the one with the output's extension.
-    pub fn chosen(writing: &crate::options::Writing) -> Self {
-        writing.format.unwrap_or_else(|| Self::by_extension(writing.output.as_deref()))
-    }
-
-    fn by_extension(path: Option<&Path>) -> Self {
+    pub fn by_extension(path: Option<&Path>) -> Self {
         let has_it = |file: &Self| file.extensions.iter().any(|known| has_extension(path, known));
         ALL.into_iter().find(has_it).unwrap_or(ALL[0])
     }

@@ -146,7 +146,18 @@ pub struct Linking {
     pub keep_going: bool,
 }
 
+impl Writing {
+    /// The kind of file that `--format` names, or else the kind that has the output's extension.
+    pub fn load_file(&self) -> LoadFile {
+        self.format.unwrap_or_else(|| LoadFile::by_extension(self.output.as_deref()))
+    }
+}
+
 impl Linking {
+    /// Each overlay segment's region, and how many inputs the segment has.
+    pub fn segments(&self) -> Vec<(NonZero<u16>, usize)> {
+        self.overlays.iter().map(|(region, paths)| (*region, paths.len())).collect()
+    }
     /// The paths of all inputs: those of the `root` segment, and then those of each overlay.
     pub fn inputs(&self, root: &[PathBuf]) -> Vec<PathBuf> {
         root.iter().chain(self.overlays.iter().flat_map(|(_, paths)| paths)).cloned().collect()

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::names;
 use crate::diagnostic::{Diagnostics, Location, Severity};
-use crate::disassemble::Marks;
 use crate::disassemble::decode::Decoded;
+use crate::disassemble::{Marks, source};
 use crate::image::{Image, System};
 use crate::isa::{self, Dialect, Isa, Language, Permanent};
 use crate::radix50::{self, NAME_LENGTH, Name};
@@ -151,7 +150,8 @@ impl Hints {
                 "`{name}` is not a name of up to six letters, digits, dots and dollar signs"
             ));
         }
-        let is_made_up = |other: u16| other != address && names::made_up(other).contains(&name);
+        let is_made_up =
+            |other: u16| other != address && source::made_up_labels(other).contains(&name);
         let other = self.names.iter().find(|&(&at, it)| (at == address) != (it.name == name));
         if permanent(&name).is_some() || isa::register_named(Name::new(&name)).is_some() {
             return Err(format!(

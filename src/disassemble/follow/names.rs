@@ -10,15 +10,6 @@ use crate::disassemble::source;
 use crate::image::Image;
 use crate::isa::Form;
 
-/// The first letters of made-up labels, for the lower half of memory and for the upper.
-const ROUTINE: [char; 2] = ['S', 'T'];
-const DATA: [char; 2] = ['D', 'E'];
-
-/// The labels that `address` may be given.
-pub fn made_up(address: u16) -> [String; 3] {
-    [ROUTINE, source::PLACE, DATA].map(|letters| source::label(letters, address))
-}
-
 pub struct Names {
     /// Each is at the start of a statement.
     pub labels: BTreeMap<u16, String>,
@@ -120,7 +111,7 @@ impl Names {
             }
             Some(named) => drop(self.labels.insert(base, named.name.clone())),
             None => {
-                let [routine, place, data] = made_up(base);
+                let [routine, place, data] = source::made_up_labels(base);
                 let code = if map.origins.contains_key(&base) { routine } else { place };
                 self.labels.insert(base, if map.is_code(base) { code } else { data });
             }

@@ -1,5 +1,7 @@
 //! The message for a line that disagrees with its octal.
 
+use std::ops::Range;
+
 use super::{Reporter, cells, place_of, words};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::image::Image;
@@ -8,11 +10,11 @@ use crate::limits::MESSAGES;
 use crate::recover::compare::{self, Difference};
 use crate::recover::corrections;
 use crate::recover::diagnose::Finding;
+use crate::recover::entry::Entry;
 use crate::recover::layout::column_after;
-use crate::recover::listing::Entry;
-use crate::recover::names::{self};
+use crate::recover::names;
 use crate::recover::octal::Octal;
-use std::ops::Range;
+use crate::recover::statement;
 
 impl Reporter<'_, '_> {
     pub(super) fn entry(&mut self, index: usize) {
@@ -291,7 +293,6 @@ fn disassembly(entry: &Entry<'_>) -> Option<String> {
     let bytes: Vec<_> =
         words.collect::<Option<Vec<_>>>()?.into_iter().flat_map(u16::to_le_bytes).collect();
     let instruction = Image::from_raw(&bytes, address, None).ok()?.instruction(address)?;
-    (usize::from(instruction.length) == bytes.len()
-        && crate::recover::listing::directive(entry.source).is_none())
-    .then_some(instruction.text)
+    (usize::from(instruction.length) == bytes.len() && statement::directive(entry.source).is_none())
+        .then_some(instruction.text)
 }

@@ -9,9 +9,10 @@ use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity};
 use crate::recover::diagnose::Diagnosis;
+use crate::recover::entry::Entry;
 use crate::recover::layout::column_after;
-use crate::recover::listing::Entry;
 use crate::recover::octal::{BYTE, Octal};
+use crate::recover::statement;
 use crate::recover::trial::Stored;
 
 struct Reporter<'d, 'a> {
@@ -107,7 +108,7 @@ impl<'a> Reporter<'_, 'a> {
     fn source_of(&self, entry: &Entry<'_>) -> (usize, Range<usize>) {
         let end = self.diagnosis.listing.lines[entry.line - 1].len();
         let start = end - entry.source.trim_start().len();
-        let statement = Some(crate::recover::listing::without_comment(entry.source.trim_start()))
+        let statement = Some(statement::without_comment(entry.source.trim_start()))
             .filter(|it| !it.is_empty())
             .unwrap_or(entry.source.trim());
         (entry.line, start..start + statement.trim_end().len())

@@ -3,7 +3,8 @@
 use super::{Reporter, place_of, words};
 use crate::diagnostic::Severity;
 use crate::isa::Action;
-use crate::recover::listing::{self, Entry};
+use crate::recover::entry::Entry;
+use crate::recover::statement;
 use crate::recover::trial::LineOutput;
 
 impl Reporter<'_, '_> {
@@ -42,8 +43,9 @@ impl Reporter<'_, '_> {
             );
         }
         let ends = |made: &LineOutput| made.directive == Some(Action::End);
-        let is_written =
-            || listing.entries.iter().any(|it| listing::directive(it.source) == Some(Action::End));
+        let is_written = || {
+            listing.entries.iter().any(|it| statement::directive(it.source) == Some(Action::End))
+        };
         if listing.table.is_empty() && !self.diagnosis.trial.made.iter().any(ends) && !is_written()
         {
             // People type a few lines by themselves, but an assembler prints a whole program.

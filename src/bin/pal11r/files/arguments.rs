@@ -95,7 +95,7 @@ impl Arguments {
     }
 
     /// The place of the argument that is `text`, or else of the first that has `text` as a part.
-    fn place_of(&self, text: &str) -> Option<&Location> {
+    pub fn place_of(&self, text: &str) -> Option<&Location> {
         let whole = self.places.iter().find(|(argument, _)| argument == text);
         let has_part = |(argument, _): &&(String, Location)| {
             argument.split(['=', ':', ',']).any(|part| part == text)
@@ -103,7 +103,7 @@ impl Arguments {
         whole.or_else(|| self.places.iter().find(has_part)).map(|(_, place)| place)
     }
 
-    /// Gives a failure the place of the argument that names its file, if that came from an argument file.
+    /// Gives a failure the place of the argument that names its file, if the argument is in an argument file.
     pub fn locate(&self, mut failure: Failure, folder: &Path) -> Failure {
         let path = failure.path.as_deref().map(|path| path.strip_prefix(folder).unwrap_or(path));
         let place = path.and_then(|path| self.place_of(path.to_str()?));

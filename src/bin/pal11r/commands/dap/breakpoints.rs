@@ -60,7 +60,7 @@ impl Adapter {
         if let Some((file, line)) = &breakpoint.line {
             answer["line"] = json!(self.client.line_for_editor(*line));
             if wanted["line"].is_null() {
-                answer["source"] = super::variables::source(file);
+                answer["source"] = super::memory::source(file);
             }
         }
         Ok(answer)

@@ -11,13 +11,14 @@ use pal11r::{Options, Source};
 use serde_json::{Value, json};
 
 use super::client::Client;
-use crate::commands::lsp::settings;
+use crate::commands::lsp::disk::Disk;
 use crate::commands::run::{Prepared, Run};
 use crate::context::Context;
 use crate::files::{self, Search};
 use crate::messages::{Kept, KeptMessage, Messages};
 use crate::simulator::Simulator;
 use crate::status::Failure;
+use pal11r::editor::Host;
 
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
@@ -39,7 +40,7 @@ pub fn launch(request: &Value, client: &Client) -> Result<Session, String> {
         let mut body = json!({ "category": if *is_error { "stderr" } else { "console" }, "output": format!("{text}\n") });
         if let Some((file, line)) = place {
             (body["source"], body["line"]) =
-                (super::variables::source(file), json!(client.line_for_editor(*line)));
+                (super::memory::source(file), json!(client.line_for_editor(*line)));
         }
         client.event("output", body);
     }
@@ -94,7 +95,7 @@ fn enter(folder: &Path) -> Result<(), Failure> {
 /// The arguments in the nearest argument file; or else `program`, with the options that it needs to assemble.
 fn usual_arguments(program: Option<&Path>) -> Result<Vec<OsString>, Failure> {
     let start = std::path::absolute(program.unwrap_or(Path::new("."))).map_err(Failure::usage)?;
-    if let Some(path) = settings::nearest(&start) {
+    if let Some(path) = Disk.nearest_argument_file(&start) {
         enter(path.parent().unwrap_or(&path))?;
         return Ok(vec![
             [OsString::from("@"), path.file_name().unwrap_or_default().into()]

@@ -1,13 +1,20 @@
 //! The memory view and the disassembly view.
 
+use std::path::{self, Path};
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use super::variables::source;
 use super::{Adapter, Answer};
 
 const ADDRESS_SPACE: i64 = 1 << 16;
 const MAX_INSTRUCTIONS: i64 = 10_000;
+
+/// A source file, as the protocol names one.
+pub fn source(file: &str) -> Value {
+    let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy();
+    json!({ "name": name, "path": path::absolute(file).unwrap_or(file.into()).to_string_lossy() })
+}
 
 /// Editors take a reference for a number, and read it as hexadecimal or as decimal.
 pub fn reference(address: i64) -> String {

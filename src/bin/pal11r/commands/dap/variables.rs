@@ -1,23 +1,16 @@
 //! Frames, variables and expressions.
 
-use std::path::{self, Path};
-
 use pal11r::Image;
 use pal11r::debug::{self, Frame};
 use pal11r::run::Values;
 use serde_json::{Value, json};
 
-use super::memory::reference;
+use super::memory::{reference, source};
 use super::{Adapter, Answer};
 
 /// A scope's reference is its position here, from 1.
 const SCOPES: [&str; 4] = ["Registers", "Condition codes", "Stack", "Data"];
 const STACK_WORDS: usize = 16;
-
-pub fn source(file: &str) -> Value {
-    let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy();
-    json!({ "name": name, "path": path::absolute(file).unwrap_or(file.into()).to_string_lossy() })
-}
 
 /// `key` is the name that the request gives to a value's text.
 fn shown(key: &str, value: debug::Value) -> Value {

@@ -3,6 +3,7 @@
 mod console;
 mod deposits;
 mod error;
+mod explain;
 mod first_stage;
 mod framing;
 mod keyboard;
@@ -28,6 +29,7 @@ use crate::status::{Failure, Outcome, Status};
 use crate::values::even_octal;
 use console::{Console, Kind};
 use error::LoadError;
+use explain::explain;
 use framing::Framing;
 use line::Line;
 use loader::Loader;
@@ -80,14 +82,12 @@ pub fn load(args: &Load, context: Context<'_>) -> Outcome {
     if messages.diagnostics(&image.check(Format::Lda)) != Status::Done {
         return Ok(Status::Errors);
     }
-    // The line is dropped first, so that a signal takes effect when its settings are as they were.
+    // The line is dropped first, so that the port's settings are restored before a signal takes effect.
     let signals = signals::hold().map_err(Failure::usage)?;
-    let (port, is_load_file) = (
-        Port::open(&args.port, args.baud, args.framing, &signals, messages)?,
-        model.layout().is_none(),
-    );
+    let port = Port::open(&args.port, args.baud, args.framing, &signals, messages)?;
+    let is_load_file = model.layout().is_none();
     let mut line = Line::new(port, args.baud, args.framing, &signals)
-        .map_err(|error| error.explain(args, is_load_file))?;
+        .map_err(|error| explain(error, args, is_load_file))?;
     let (began, start) = (Instant::now(), image.start().filter(|_| !args.no_start));
     let loaded = transfer(&image, start, args, &mut line, messages).and_then(|()| {
         messages.note(&summary(&image, start, began));
@@ -96,11 +96,11 @@ pub fn load(args: &Load, context: Context<'_>) -> Outcome {
     match loaded {
         Ok(()) => Ok(Status::Done),
         Err(LoadError::Interrupted) => Ok(Status::Trouble),
-        Err(error) => Err(error.explain(args, is_load_file)),
+        Err(error) => Err(explain(error, args, is_load_file)),
     }
 }
 
-/// Refuses what can be seen not to work before the machine is touched.
+/// Refuses a program or options that cannot work, before the machine is touched.
 fn check(image: &Image, args: &Load) -> Result<(), Failure> {
     if image.addresses().next().is_none() {
         Err(Failure::input("the program is empty, so there is nothing to load"))

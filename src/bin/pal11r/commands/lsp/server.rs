@@ -1,33 +1,38 @@
 //! The protocol: which message leads to what, and when the projects are brought up to date.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use gen_lsp_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    DocumentSymbolParams, PublishDiagnosticsParams, RenameParams,
-    TextDocumentContentChangeEvent as Change, TextDocumentPositionParams, WorkspaceEdit,
+    PublishDiagnosticsParams, RenameParams, TextDocumentContentChangeEvent as Change,
+    WorkspaceEdit,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use pal11r::editor::{self, Document, Workspace};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::cursor::Cursor;
-use super::diagnostics::{self, Reports};
-use super::occurrences::Occurrences;
-use super::signature::{self, Signature};
+use super::convert::{self, Uris};
+use super::disk::Disk;
+use super::requests::{self, Requests};
 use super::transport::{self, Incoming};
-use super::workspace::Workspace;
-use super::{commands, completion, decorations, hover, occurrences, rename, symbols, uri};
+use super::uri;
+
+/// The diagnostics of each file, by URI.
+type Reports = BTreeMap<String, PublishDiagnosticsParams>;
 
 type Answer = Result<Value, (ErrorCode, String)>;
 
-#[derive(Default)]
 pub struct Server {
     workspace: Workspace,
-    /// What the editor has said that it can do. `None` until it has.
+    uris: Uris,
+    /// A message was too large to read, so an open file may differ from the copy here.
+    has_missed_an_edit: bool,
+    /// The editor's capabilities. `None` before `initialize`.
     client: Option<Value>,
     /// Something has changed since the projects were brought up to date.
     is_stale: bool,
@@ -40,6 +45,19 @@ pub struct Server {
 }
 
 impl Server {
+    pub fn new() -> Self {
+        Self {
+            workspace: Workspace::new(Arc::new(Disk)),
+            uris: Uris::default(),
+            has_missed_an_edit: false,
+            client: None,
+            is_stale: false,
+            published: Reports::new(),
+            watched: HashSet::new(),
+            requests: 0,
+            is_shut_down: false,
+        }
+    }
     /// Returns false if the editor has said to exit.
     pub fn handle(&mut self, batch: Vec<Incoming>) -> io::Result<bool> {
         let cancelled = batch.iter().filter_map(|message| match message {
@@ -79,7 +97,7 @@ impl Server {
                 Ok(Message::Response(_)) => {}
                 Err(malformed) => {
                     if malformed.is_too_large {
-                        self.workspace.has_missed_an_edit = true;
+                        self.has_missed_an_edit = true;
                         warn(&malformed.cause)?;
                     }
                     transport::refuse(malformed)?;
@@ -90,7 +108,7 @@ impl Server {
     }
 
     fn answer(&mut self, method: &str, params: Value) -> Answer {
-        let workspace = &self.workspace;
+        let requests = Requests { workspace: &self.workspace, uris: &self.uris };
         match method {
             "initialize" => Ok(self.initialize(params)),
             _ if self.client.is_none() => {
@@ -103,26 +121,37 @@ impl Server {
                 self.is_shut_down = true;
                 Ok(Value::Null)
             }
-            "textDocument/hover" => call(hover::hover, workspace, params),
-            "textDocument/definition" => call(occurrences::definition, workspace, params),
-            "textDocument/references" => call(occurrences::references, workspace, params),
-            "textDocument/documentHighlight" => call(highlights, workspace, params),
-            "textDocument/signatureHelp" => call(signature_help, workspace, params),
-            "pal11r/arguments" => call(arguments, workspace, params),
-            "pal11r/listing" => call(listing, workspace, params),
-            "textDocument/prepareRename" => attempt(rename::prepare, workspace, params),
-            "textDocument/rename" => attempt(rename_and_warn, workspace, params),
-            "textDocument/codeAction" => call(diagnostics::quick_fixes, workspace, params),
-            "textDocument/completion" => call(completion::complete, workspace, params),
-            "textDocument/documentSymbol" => call(symbols::in_document, workspace, params),
-            "workspace/symbol" => call(symbols::in_workspace, workspace, params),
-            "textDocument/foldingRange" => call(decorations::folding_ranges, workspace, params),
-            "textDocument/semanticTokens/full" => {
-                call(decorations::semantic_tokens, workspace, params)
-            }
-            "textDocument/inlayHint" => call(decorations::inlay_hints, workspace, params),
+            "textDocument/hover" => call(params, |it| requests.hover(it)),
+            "textDocument/definition" => call(params, |it| requests.definition(it)),
+            "textDocument/references" => call(params, |it| requests.references(it)),
+            "textDocument/documentHighlight" => call(params, |it| requests.highlights(it)),
+            "textDocument/signatureHelp" => call(params, |it| requests.signature_help(it)),
+            "textDocument/prepareRename" => attempt(params, |it| requests.prepare_rename(it)),
+            "textDocument/rename" => attempt(params, |it| self.rename(requests, it)),
+            "textDocument/codeAction" => call(params, |it| requests.quick_fixes(it)),
+            "textDocument/completion" => call(params, |it| requests.completion(it)),
+            "textDocument/documentSymbol" => call(params, |it| requests.document_symbols(it)),
+            "textDocument/foldingRange" => call(params, |it| requests.folding_ranges(it)),
+            "textDocument/semanticTokens/full" => call(params, |it| requests.semantic_tokens(it)),
+            "textDocument/inlayHint" => call(params, |it| requests.inlay_hints(it)),
+            "workspace/symbol" => call(params, |it| requests.workspace_symbols(it)),
+            "pal11r/arguments" => call(params, |it| requests.build_arguments(it)),
+            "pal11r/listing" => call(params, |it| requests.listing(it)),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method {method}"))),
         }
+    }
+
+    fn rename(
+        &self,
+        requests: Requests<'_>,
+        params: RenameParams,
+    ) -> Result<WorkspaceEdit, String> {
+        if self.has_missed_an_edit {
+            return Err("an edit was too large to read, so the files here may be out of date; restart the server".into());
+        }
+        let (edit, caveat) = requests.rename(params)?;
+        caveat.iter().try_for_each(|text| warn(text)).map_err(|cause| cause.to_string())?;
+        Ok(edit)
     }
 
     fn initialize(&mut self, params: Value) -> Value {
@@ -134,7 +163,7 @@ impl Server {
         let folders = folders.chain([&params["rootUri"]]).filter_map(Value::as_str);
         self.workspace.folders = folders.map(|folder| uri::to_path(&folder.into())).collect();
         self.client = Some(params["capabilities"].clone());
-        let legend = json!({ "tokenTypes": decorations::TOKEN_TYPES, "tokenModifiers": decorations::TOKEN_MODIFIERS });
+        let legend = json!({ "tokenTypes": requests::TOKEN_TYPES, "tokenModifiers": requests::TOKEN_MODIFIERS });
         json!({
             "serverInfo": { "name": env!("CARGO_BIN_NAME"), "version": env!("CARGO_PKG_VERSION") },
             "capabilities": {
@@ -164,26 +193,34 @@ impl Server {
                 let DidOpenTextDocumentParams { text_document: file } =
                     serde_json::from_value(params)?;
                 self.published.remove(file.uri.as_ref());
-                documents.open(file.uri, file.version, file.text);
+                documents.open(uri::to_path(&file.uri), file.version, file.text);
+                self.uris.0.insert(uri::to_path(&file.uri), file.uri);
             }
             "textDocument/didChange" => {
                 let DidChangeTextDocumentParams { text_document: file, content_changes } =
                     serde_json::from_value(params)?;
-                let identity = documents.identity_of(&file.text_document_identifier.uri);
+                let identity =
+                    documents.identity_of(&uri::to_path(&file.text_document_identifier.uri));
                 for change in content_changes {
                     let (range, text) = match change {
                         Change::TextDocumentContentChangePartial(it) => (Some(it.range), it.text),
                         Change::TextDocumentContentChangeWholeDocument(it) => (None, it.text),
                     };
                     if let Some(document) = documents.get(&identity) {
-                        documents.put(document.edited(range, &text, file.version));
+                        let ends = range
+                            .map(|it| [it.start, it.end].map(|at| convert::point(document, at)));
+                        documents.put(document.edited(
+                            ends.as_ref().map(<[_; 2]>::each_ref),
+                            &text,
+                            file.version,
+                        ));
                     }
                 }
             }
             "textDocument/didClose" => {
                 let DidCloseTextDocumentParams { text_document: file } =
                     serde_json::from_value(params)?;
-                documents.close(&file.uri);
+                documents.close(&uri::to_path(&file.uri));
             }
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
                 self.workspace.reconsider()
@@ -200,7 +237,7 @@ impl Server {
             return Ok(());
         }
         self.workspace.update();
-        let reports = diagnostics::reports(&self.workspace);
+        let reports = self.reports();
         let gone = self.published.iter().filter(|(uri, _)| !reports.contains_key(*uri));
         for (_, old) in gone {
             publish(&PublishDiagnosticsParams {
@@ -216,6 +253,20 @@ impl Server {
         std::mem::take(&mut self.workspace.notices).iter().try_for_each(|notice| log(notice))?;
         self.watch_files()?;
         self.ask_to_redraw()
+    }
+
+    /// Every open file has a report, and so does every other file that has a message.
+    fn reports(&self) -> Reports {
+        let empty = |document: &Document| {
+            let (uri, version) = (self.uris.of(document), document.version());
+            (uri.to_string(), PublishDiagnosticsParams { uri, version, diagnostics: Vec::new() })
+        };
+        let mut reports: Reports = self.workspace.documents.opened().map(|it| empty(it)).collect();
+        for message in editor::messages(&self.workspace) {
+            let (uri, report) = empty(message.place.document);
+            reports.entry(uri).or_insert(report).diagnostics.push(self.uris.diagnostic(&message));
+        }
+        reports
     }
 
     fn ask(&mut self, method: &str, params: Value) -> io::Result<()> {
@@ -263,63 +314,18 @@ impl Server {
     }
 }
 
-fn call<P: DeserializeOwned, R: Serialize>(
-    handler: impl Fn(&Workspace, P) -> R,
-    workspace: &Workspace,
-    params: Value,
-) -> Answer {
-    attempt(|workspace, params| Ok(handler(workspace, params)), workspace, params)
+fn call<P: DeserializeOwned, R: Serialize>(params: Value, handler: impl Fn(P) -> R) -> Answer {
+    attempt(params, |params| Ok(handler(params)))
 }
 
 /// For a handler that may refuse, and says why.
 fn attempt<P: DeserializeOwned, R: Serialize>(
-    handler: impl Fn(&Workspace, P) -> Result<R, String>,
-    workspace: &Workspace,
     params: Value,
+    handler: impl Fn(P) -> Result<R, String>,
 ) -> Answer {
     let params = serde_json::from_value(params)
         .map_err(|cause| (ErrorCode::InvalidParams, cause.to_string()))?;
-    handler(workspace, params)
-        .map(|result| json!(result))
-        .map_err(|cause| (ErrorCode::RequestFailed, cause))
-}
-
-fn highlights(workspace: &Workspace, at: TextDocumentPositionParams) -> Option<Vec<Value>> {
-    const READ: u8 = 2;
-    const WRITE: u8 = 3;
-    let cursor = Cursor::new(workspace, &at)?;
-    let own = Occurrences::of(&cursor)
-        .all
-        .into_iter()
-        .filter(|it| it.view.document().identity == cursor.view.document().identity);
-    Some(own.map(|it| json!({ "range": it.location().range, "kind": if it.is_definition { WRITE } else { READ } })).collect())
-}
-
-fn signature_help(workspace: &Workspace, at: TextDocumentPositionParams) -> Option<Value> {
-    let view = workspace.view(&at.text_document.uri)?;
-    let Signature { label, summary, operands, active } =
-        signature::at(view, &view.document().cursor(at.position))?;
-    let parameters: Vec<_> =
-        operands.iter().map(|range| json!({ "label": [range.start, range.end] })).collect();
-    Some(
-        json!({ "signatures": [{ "label": label, "documentation": summary, "parameters": parameters }], "activeParameter": active }),
-    )
-}
-
-fn arguments(workspace: &Workspace, params: DocumentSymbolParams) -> Option<Value> {
-    let (folder, arguments) = commands::arguments(workspace.view(&params.text_document.uri)?);
-    Some(json!({ "folder": folder.to_string_lossy(), "arguments": arguments }))
-}
-
-fn listing(workspace: &Workspace, params: DocumentSymbolParams) -> Option<String> {
-    let view = workspace.view(&params.text_document.uri)?;
-    view.project.listing(view.unit, &workspace.documents)
-}
-
-fn rename_and_warn(workspace: &Workspace, params: RenameParams) -> Result<WorkspaceEdit, String> {
-    let (edit, caveat) = rename::rename(workspace, params)?;
-    caveat.iter().try_for_each(|text| warn(text)).map_err(|cause| cause.to_string())?;
-    Ok(edit)
+    handler(params).map(|result| json!(result)).map_err(|cause| (ErrorCode::RequestFailed, cause))
 }
 
 fn warn(text: &str) -> io::Result<()> {

@@ -7,26 +7,24 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::ptr;
 
-use gen_lsp_types::{self as lsp, DefinitionParams, ReferenceParams};
-use pal11r::model::{Symbol, Token, TokenKind};
+use crate::model::{Symbol, Token, TokenKind};
 
 use super::cursor::{Cursor, Target};
-use super::document::Span;
+use super::document::{Place, Span};
 use super::view::{View, is_local};
-use super::workspace::Workspace;
 
 pub struct Occurrence<'a> {
     pub view: View<'a>,
     pub span: Span,
     pub is_definition: bool,
     pub is_assembled: bool,
-    /// If not, a macro builds the name here from pieces.
+    /// False where a macro builds the name here from pieces.
     pub is_whole: bool,
 }
 
-impl Occurrence<'_> {
-    pub fn location(&self) -> lsp::Location {
-        self.view.document().location(&self.span)
+impl<'a> Occurrence<'a> {
+    pub fn place(&self) -> Place<'a> {
+        self.view.document().place(self.span.clone())
     }
 }
 
@@ -42,23 +40,25 @@ pub struct Occurrences<'a> {
     pub arguments: Vec<(View<'a>, &'a Token)>,
 }
 
-pub fn definition(workspace: &Workspace, params: DefinitionParams) -> Option<Vec<lsp::Location>> {
-    let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
-    let own = |(view, span): (View<'_>, Span)| vec![view.document().location(&span)];
+/// Where the name at the cursor is defined. On a line that includes a file, the place is the start of that file.
+pub fn definitions<'a>(cursor: &Cursor<'a>) -> Vec<Place<'a>> {
+    let own = |found: Option<(View<'a>, Span)>| {
+        Vec::from_iter(found.map(|(view, span)| view.document().place(span)))
+    };
     let own_definition = match &cursor.target {
         Target::Macro(called) => Some(called.definition()),
         Target::Symbol(symbols) => symbols.iter().find_map(|symbol| symbol.definition()),
-        Target::Nothing | Target::Operator(_) => return included_file(&cursor).map(own),
+        Target::Nothing | Target::Operator(_) => return own(included_file(cursor)),
         _ => None,
     };
     if let Some(location) = own_definition {
-        return cursor.view.locate(&location).map(own);
+        return own(cursor.view.locate(&location));
     }
-    let mut definitions = Occurrences::of(&cursor).all;
+    let mut definitions = occurrences(cursor);
     definitions.retain(|it| it.is_definition);
     let is_any_assembled = definitions.iter().any(|it| it.is_assembled);
     let definitions = definitions.iter().filter(|it| it.is_assembled == is_any_assembled);
-    Some(definitions.map(Occurrence::location).collect())
+    definitions.map(Occurrence::place).collect()
 }
 
 /// The start of the file that the cursor's line brings in.
@@ -66,15 +66,12 @@ fn included_file<'a>(cursor: &Cursor<'a>) -> Option<(View<'a>, Span)> {
     let statement =
         cursor.view.written_on(cursor.span.line).find(|it| it.called_macro().is_none())?;
     let first = statement.expansion().next()?.range();
-    let (view, _) = cursor.view.locate(&first).filter(|_| first.file != cursor.view.file.name)?;
-    Some((view, Span { line: 1, range: 0..0 }))
+    let (view, _) = cursor.view.locate(&first)?;
+    (first.file != cursor.view.file.name).then(|| (view, Span::at(1, 0)))
 }
 
-pub fn references(workspace: &Workspace, params: ReferenceParams) -> Option<Vec<lsp::Location>> {
-    let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
-    let all = Occurrences::of(&cursor).all;
-    let wanted = all.iter().filter(|it| params.context.include_declaration || !it.is_definition);
-    Some(wanted.map(Occurrence::location).collect())
+pub fn occurrences<'a>(cursor: &Cursor<'a>) -> Vec<Occurrence<'a>> {
+    Occurrences::of(cursor).all
 }
 
 impl<'a> Occurrences<'a> {
@@ -187,7 +184,7 @@ impl<'a> Occurrences<'a> {
         }
     }
 
-    /// A macro is one in all the modules that take its definition from the same file.
+    /// Modules share a macro if they take its definition from the same file.
     fn of_macro(&mut self, cursor: &Cursor<'a>) {
         let name = cursor.name();
         let definitions = |view: View<'a>| {
@@ -260,7 +257,7 @@ pub fn spelt<'a>(view: View<'a>, name: &str) -> impl Iterator<Item = &'a Token> 
     })
 }
 
-/// Each file of the `modules`, as the first that reads it sees it.
+/// One view of each file of the `modules`.
 pub fn distinct_files<'a>(modules: &[View<'a>]) -> Vec<View<'a>> {
     let mut seen = HashSet::new();
     modules

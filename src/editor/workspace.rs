@@ -3,36 +3,41 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gen_lsp_types::Uri;
-
 use super::document::Document;
 use super::documents::Documents;
+use super::host::{ARGUMENT_FILE, Host};
+use super::includers;
 use super::project::Project;
 use super::view::View;
-use super::{includers, settings, uri};
-use crate::options::Language;
 
-#[derive(Default)]
 pub struct Workspace {
     pub documents: Documents,
     /// Projects with an argument file come first.
-    pub projects: Vec<Project>,
+    pub(super) projects: Vec<Project>,
     /// The editor's folders. Their projects are kept even with no file open.
     pub folders: Vec<PathBuf>,
     /// What the user should know of how files are being assembled.
     pub notices: Vec<String>,
-    /// A message was too large to read, so an open file may differ from the copy here.
-    pub has_missed_an_edit: bool,
 }
 
 impl Workspace {
+    pub fn new(host: Arc<dyn Host>) -> Self {
+        Self {
+            documents: Documents::new(host),
+            projects: Vec::new(),
+            folders: Vec::new(),
+            notices: Vec::new(),
+        }
+    }
+
     /// Brings the projects up to date, after files have been opened, edited or closed.
     pub fn update(&mut self) {
         let open: Vec<_> = self.documents.opened().cloned().collect();
-        let folders =
-            open.iter().filter_map(|document| folder_of(document)).chain(self.folders.clone());
-        let argument_files: Vec<_> =
-            folders.filter_map(|folder| settings::nearest(&folder)).collect();
+        let folders = open.iter().filter_map(|document| document.path.parent());
+        let folders = folders.chain(self.folders.iter().map(PathBuf::as_path));
+        let argument_files: Vec<_> = folders
+            .filter_map(|folder| self.documents.host.nearest_argument_file(folder))
+            .collect();
         self.projects.retain(|project| {
             argument_files.contains(&project.root)
                 || open.iter().any(|document| project.reads(&document.identity))
@@ -40,11 +45,11 @@ impl Workspace {
         self.projects.iter_mut().for_each(|project| project.update(&self.documents));
         for root in argument_files {
             if self.projects.iter().all(|project| project.root != root) {
-                self.projects.insert(0, Project::new(&root, &Language::default(), &self.documents));
+                self.projects.insert(0, Project::new(&root, Some(&root), &self.documents));
             }
         }
         for document in &open {
-            if !settings::is_argument_file(&document.identity)
+            if !document.identity.ends_with(ARGUMENT_FILE)
                 && !self.projects.iter().any(|project| project.reads(&document.identity))
             {
                 self.adopt(document);
@@ -56,7 +61,7 @@ impl Workspace {
     /// Chooses again the options of the files that stand alone, and reads again settings that failed.
     /// This work is too slow for each edit, so it follows a save or a change on the disk.
     pub fn reconsider(&mut self) {
-        self.projects.retain(|project| !project.stands_alone() && project.failure.is_none());
+        self.projects.retain(|project| !project.stands_alone() && project.settings.fault.is_none());
     }
 
     /// Drops each project that has read a closed file which is no longer the same.
@@ -71,15 +76,15 @@ impl Workspace {
         self.projects.iter().flat_map(Project::files).map(|file| file.document.identity.as_path())
     }
 
-    /// Makes a project for a file that none reads: of a source that includes it, or else of itself.
-    /// Under an argument file, it takes the language from that.
+    /// Makes a project for a file that is in no project. The root is a source that includes the file, or else the
+    /// file itself. The language is that of the nearest argument file.
     fn adopt(&mut self, document: &Document) {
-        let path = uri::to_path(&document.uri);
-        let nearest = folder_of(document).and_then(|folder| settings::nearest(&folder));
-        let around = self.projects.iter().find(|project| Some(&project.root) == nearest.as_ref());
-        let language = around.map(|project| project.settings.language.clone()).unwrap_or_default();
-        let roots = includers::candidates(&path, &self.documents).into_iter().chain([path]);
-        let mut projects = roots.map(|root| Project::new(&root, &language, &self.documents));
+        let path = &document.path;
+        let nearest =
+            path.parent().and_then(|folder| self.documents.host.nearest_argument_file(folder));
+        let roots = includers::candidates(path, &self.documents).into_iter().chain([path.clone()]);
+        let mut projects =
+            roots.map(|root| Project::new(&root, nearest.as_deref(), &self.documents));
         if let Some(project) = projects.find(|project| project.reads(&document.identity)) {
             let options: String =
                 project.remedies.iter().map(|remedy| format!(" {remedy}")).collect();
@@ -106,20 +111,21 @@ impl Workspace {
         }
     }
 
-    /// A file, as each module that reads it sees it. A module whose own file it is comes first.
-    pub fn views(&self, uri: &Uri) -> Vec<View<'_>> {
-        let identity = self.documents.identity_of(uri);
+    /// One view of a file for each module that reads the file. A module that starts with the file comes first.
+    pub fn views(&self, path: &Path) -> Vec<View<'_>> {
+        let identity = self.documents.identity_of(path);
         let project = self.projects.iter().find(|project| project.reads(&identity));
         let mut views = project.map(|project| project.views_of(&identity)).unwrap_or_default();
         views.sort_by_key(|view| !Arc::ptr_eq(&view.file.document, &view.unit.files[0].document));
         views
     }
 
-    pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
-        self.views(uri).into_iter().next()
+    pub fn view(&self, path: &Path) -> Option<View<'_>> {
+        self.views(path).into_iter().next()
     }
-}
 
-fn folder_of(document: &Document) -> Option<PathBuf> {
-    uri::to_path(&document.uri).parent().map(Path::to_owned)
+    /// The listing of the module that `view` belongs to.
+    pub fn listing(&self, view: View<'_>) -> Option<String> {
+        view.project.listing(view.unit, &self.documents)
+    }
 }

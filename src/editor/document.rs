@@ -4,17 +4,17 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use std::time::SystemTime;
 
-use gen_lsp_types::{self as lsp, Position, Uri};
-use pal11r::model::Token;
-use pal11r::{Encoding, Location};
+use super::host::Stamp;
+use crate::model::Token;
+use crate::{Encoding, Location};
 
 pub struct Document {
-    pub uri: Uri,
+    /// The path by which the editor knows the file.
+    pub path: PathBuf,
     /// The same for every name of the file.
     pub identity: PathBuf,
-    pub origin: Origin,
+    pub(super) origin: Origin,
     /// As an editor shows it, with a line feed for each line end.
     text: String,
     /// The bytes to assemble, if they are not the text's own.
@@ -22,11 +22,13 @@ pub struct Document {
     line_starts: OnceLock<Vec<usize>>,
 }
 
-pub enum Origin {
-    /// With the file's time and size.
-    Disk(Option<(SystemTime, u64)>),
+pub(super) enum Origin {
+    Disk(Option<Stamp>),
     /// For a file in a one-byte encoding, `code_page` has the byte of each character that it held.
-    Editor { version: i32, code_page: HashMap<char, u8> },
+    Editor {
+        version: i32,
+        code_page: HashMap<char, u8>,
+    },
 }
 
 /// A stretch of one line.
@@ -38,6 +40,19 @@ pub struct Span {
     pub range: Range<usize>,
 }
 
+#[derive(Clone)]
+pub struct Place<'a> {
+    pub document: &'a Document,
+    pub span: Span,
+}
+
+impl Span {
+    /// The empty span before byte `column` of `line`.
+    pub fn at(line: usize, column: usize) -> Self {
+        Self { line, range: column..column }
+    }
+}
+
 impl From<&Token> for Span {
     fn from(token: &Token) -> Self {
         Self { line: token.line, range: token.range.clone() }
@@ -45,7 +60,12 @@ impl From<&Token> for Span {
 }
 
 impl Document {
-    pub fn from_text(uri: Uri, identity: PathBuf, origin: Origin, text: String) -> Self {
+    pub(super) fn from_text(
+        path: PathBuf,
+        identity: PathBuf,
+        origin: Origin,
+        text: String,
+    ) -> Self {
         let text = with_line_feeds(text);
         let bytes = match &origin {
             Origin::Editor { code_page, .. } if !code_page.is_empty() => {
@@ -56,35 +76,39 @@ impl Document {
             }
             _ => None,
         };
-        Self { uri, identity, origin, text, bytes, line_starts: OnceLock::new() }
+        Self { path, identity, origin, text, bytes, line_starts: OnceLock::new() }
     }
 
-    pub fn from_bytes(uri: Uri, identity: PathBuf, origin: Origin, bytes: Vec<u8>) -> Self {
+    pub(super) fn from_bytes(
+        path: PathBuf,
+        identity: PathBuf,
+        origin: Origin,
+        bytes: Vec<u8>,
+    ) -> Self {
         match String::from_utf8(bytes) {
             // Nulls are in tapes and in objects, whose bytes must all stay.
             Ok(text) if !text.contains('\0') => {
                 let text = text.strip_prefix('\u{feff}').map(String::from).unwrap_or(text);
-                Self::from_text(uri, identity, origin, text)
+                Self::from_text(path, identity, origin, text)
             }
             other => {
                 let bytes = other.map_or_else(|fault| fault.into_bytes(), String::into_bytes);
-                // Which letters they are does not matter: each byte takes one column.
+                // The encoding does not matter for positions: each byte takes one column.
                 let text = bytes.iter().copied().map(char::from).collect();
-                Self { bytes: Some(bytes), ..Self::from_text(uri, identity, origin, text) }
+                Self { bytes: Some(bytes), ..Self::from_text(path, identity, origin, text) }
             }
         }
     }
 
-    /// The next version, with `text` in place of `range`, or of everything.
-    pub fn edited(&self, range: Option<lsp::Range>, text: &str, version: i32) -> Self {
-        let offset = |position: Position| {
-            let span = self.cursor(position);
-            self.line_starts()
-                .get(span.line - 1)
-                .map_or(self.text.len(), |start| start + span.range.start)
+    /// The next version, with `text` in place of what lies from the start of one span to the end of another,
+    /// or else in place of everything.
+    pub fn edited(&self, between: Option<[&Span; 2]>, text: &str, version: i32) -> Self {
+        let offset = |line: usize, column: usize| {
+            self.line_starts().get(line - 1).map_or(self.text.len(), |start| start + column)
         };
-        let (start, end) =
-            range.map_or((0, self.text.len()), |range| (offset(range.start), offset(range.end)));
+        let (start, end) = between.map_or((0, self.text.len()), |[from, to]| {
+            (offset(from.line, from.range.start), offset(to.line, to.range.end))
+        });
         let text = [&self.text[..start], text, &self.text[end.max(start)..]].concat();
         let code_page = match &self.origin {
             Origin::Editor { code_page, .. } => code_page.clone(),
@@ -94,7 +118,7 @@ impl Document {
             Origin::Disk(_) => HashMap::new(),
         };
         Self::from_text(
-            self.uri.clone(),
+            self.path.clone(),
             self.identity.clone(),
             Origin::Editor { version, code_page },
             text,
@@ -151,19 +175,7 @@ impl Document {
         })
     }
 
-    /// The empty span at `position`, whose column counts units of UTF-16.
-    pub fn cursor(&self, position: Position) -> Span {
-        let (line, mut units) = (position.line as usize + 1, 0);
-        let text = self.line(line);
-        let at = text.find(|character: char| {
-            units += character.len_utf16();
-            units > position.character as usize
-        });
-        let at = at.unwrap_or(text.len());
-        Span { line, range: at..at }
-    }
-
-    /// The assembler's columns count characters, and leave out the nulls and rubouts of a tape, and
+    /// The span of `location`. The assembler's columns count characters, and leave out the nulls and rubouts of a tape, and
     /// in some dialects the shift codes.
     pub fn span(&self, location: &Location) -> Span {
         let text = self.line(location.line);
@@ -179,20 +191,12 @@ impl Document {
         Span { line: location.line, range: start..end }
     }
 
-    pub fn range(&self, span: &Span) -> lsp::Range {
-        let position = |at: usize| Position {
-            line: span.line as u32 - 1,
-            character: self.line(span.line)[..at].encode_utf16().count() as u32,
-        };
-        lsp::Range { start: position(span.range.start), end: position(span.range.end) }
-    }
-
-    pub fn location(&self, span: &Span) -> lsp::Location {
-        lsp::Location { uri: self.uri.clone(), range: self.range(span) }
+    pub(super) fn place(&self, span: Span) -> Place<'_> {
+        Place { document: self, span }
     }
 }
 
-/// The protocol ends a line at a line feed, a carriage return, or the two together.
+/// An editor ends a line at a line feed, a carriage return, or the two together.
 fn with_line_feeds(text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }

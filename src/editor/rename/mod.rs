@@ -1,65 +1,60 @@
-//! Renaming a symbol or a macro, if that leaves the program as it is.
+//! Renaming a symbol or a macro, if the program stays the same. An error is the reason for refusing.
 
 mod doubts;
 mod outcome;
 
-use std::collections::HashMap;
-
-use gen_lsp_types::{self as lsp, PrepareRenameParams, RenameParams, TextEdit, WorkspaceEdit};
-use pal11r::MacroLibrary;
-use pal11r::model::TokenKind;
+use crate::MacroLibrary;
+use crate::model::TokenKind;
 
 use super::cursor::{Cursor, Target};
-use super::occurrences::{self, Occurrences};
+use super::occurrences::{self, Occurrence, Occurrences};
 use super::view::is_local;
 use super::workspace::Workspace;
 
-/// Why a name cannot be changed.
-type Refusal = String;
+use super::document::Place;
 
-const NO_NAME: &str = "only a symbol or a macro can be renamed";
-
-pub fn prepare(workspace: &Workspace, params: PrepareRenameParams) -> Result<lsp::Range, Refusal> {
-    let cursor = Cursor::new(workspace, &params.text_document_position_params).ok_or(NO_NAME)?;
-    renamable(&cursor).map(|_| cursor.view.document().range(&cursor.span))
+/// A rename that is safe.
+pub struct Renaming<'a> {
+    /// Where to write the new name, in the order of files and lines.
+    pub places: Vec<Place<'a>>,
+    /// What the user should know of the rename.
+    pub caveat: Option<String>,
 }
 
-/// The edits, and what the user should know of them.
-pub fn rename(
+/// Refuses a name that cannot be changed to any other.
+pub fn can_rename(cursor: &Cursor<'_>) -> Result<(), String> {
+    renamable(cursor).map(drop)
+}
+
+pub fn rename<'a>(
     workspace: &Workspace,
-    params: RenameParams,
-) -> Result<(WorkspaceEdit, Option<String>), Refusal> {
-    if workspace.has_missed_an_edit {
-        return Err("an edit was too large to read, so the files here may be out of date; restart the server".into());
-    }
-    let cursor = Cursor::new(workspace, &params.text_document_position_params).ok_or(NO_NAME)?;
-    let (found, new) = (renamable(&cursor)?, params.new_name.trim());
-    check_spelling(&cursor, new)?;
+    cursor: &Cursor<'a>,
+    new: &str,
+) -> Result<Renaming<'a>, String> {
+    let found = renamable(cursor)?;
+    check_spelling(cursor, new)?;
     if cursor.view.module.significant(new) != cursor.name() {
-        check_collision(&cursor, &found, new)?;
+        check_collision(cursor, &found, new)?;
     }
-    let caveat = doubts::check(&cursor, &found, new, &workspace.documents)?;
-    let (mut changes, mut documents) = (HashMap::<_, Vec<_>>::new(), workspace.documents.clone());
+    let caveat = doubts::check(cursor, &found, new, &workspace.documents)?;
+    let places: Vec<_> = found.all.iter().map(Occurrence::place).collect();
+    let mut documents = workspace.documents.clone();
     // From the last back, so that an edit does not move those still to be made.
-    for occurrence in found.all.iter().rev() {
-        let (document, lsp::Location { uri, range }) =
-            (occurrence.view.document(), occurrence.location());
-        let current = documents.get(&document.identity).map_or(document, |edited| edited);
-        documents.put(current.edited(Some(range), new, 0));
-        changes.entry(uri).or_default().push(TextEdit { range, new_text: new.into() });
+    for Place { document, span } in places.iter().rev() {
+        let current = documents.get(&document.identity).map_or(*document, |edited| edited);
+        documents.put(current.edited(Some([span, span]), new, 0));
     }
-    changes.values_mut().for_each(|edits| edits.reverse());
     outcome::check(cursor.view.project, &documents)?;
-    Ok((WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }, caveat))
+    Ok(Renaming { places, caveat })
 }
 
-fn renamable<'a>(cursor: &Cursor<'a>) -> Result<Occurrences<'a>, Refusal> {
+fn renamable<'a>(cursor: &Cursor<'a>) -> Result<Occurrences<'a>, String> {
     if !matches!(cursor.target, Target::Symbol(_) | Target::Macro(_)) {
-        return Err(NO_NAME.into());
+        return Err("only a symbol or a macro can be renamed".into());
     }
     let (found, name) = (Occurrences::of(cursor), cursor.name());
     let is_outside =
-        |location: pal11r::Location| cursor.view.project.file_named(&location.file).is_none();
+        |location: crate::Location| cursor.view.project.file_named(&location.file).is_none();
     if found.symbols.iter().filter_map(|symbol| symbol.definition()).any(is_outside) {
         return Err(format!("`{name}` is defined by an option, not in a source"));
     } else if found.symbols.is_empty()
@@ -84,7 +79,7 @@ fn renamable<'a>(cursor: &Cursor<'a>) -> Result<Occurrences<'a>, Refusal> {
     Ok(found)
 }
 
-fn check_spelling(cursor: &Cursor<'_>, new: &str) -> Result<(), Refusal> {
+fn check_spelling(cursor: &Cursor<'_>, new: &str) -> Result<(), String> {
     let outline = cursor.view.module.outline([format!("{new}:").as_str()]);
     let is_label = matches!(&outline.tokens[..], [token] if token.kind == TokenKind::Label && token.range == (0..new.len()));
     match (is_local(cursor.text()), is_local(new)) {
@@ -97,7 +92,7 @@ fn check_spelling(cursor: &Cursor<'_>, new: &str) -> Result<(), Refusal> {
     }
 }
 
-fn check_collision(cursor: &Cursor<'_>, found: &Occurrences<'_>, new: &str) -> Result<(), Refusal> {
+fn check_collision(cursor: &Cursor<'_>, found: &Occurrences<'_>, new: &str) -> Result<(), String> {
     let (view, short) = (cursor.view, cursor.view.module.significant(new));
     let is_global = found.symbols.iter().any(|symbol| symbol.is_global());
     let written = || {

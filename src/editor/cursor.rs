@@ -1,7 +1,8 @@
 //! What the cursor is on.
 
-use gen_lsp_types::TextDocumentPositionParams;
-use pal11r::model::{Macro, Operator, Symbol, TokenKind};
+use std::path::Path;
+
+use crate::model::{Macro, Operator, Symbol, TokenKind};
 
 use super::document::Span;
 use super::view::View;
@@ -9,27 +10,26 @@ use super::workspace::Workspace;
 
 pub struct Cursor<'a> {
     pub view: View<'a>,
-    /// The name that it is on, or else just the cursor.
+    /// The name under the cursor, or else the cursor's own empty span.
     pub span: Span,
-    pub target: Target<'a>,
+    pub(super) target: Target<'a>,
 }
 
 pub enum Target<'a> {
-    /// With the symbols that it was assembled as. In a macro's body it may be several, and in
-    /// skipped text none.
+    /// The symbols that the name was assembled as. A name in a macro's body may be several symbols, and a
+    /// name in skipped text none.
     Symbol(Vec<Symbol<'a>>),
     Macro(Macro<'a>),
     Operator(Operator),
-    /// A parameter of the macro or the repeat that it is in.
+    /// A parameter of the enclosing macro or repeat.
     Parameter,
     Comment,
     Nothing,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(workspace: &'a Workspace, at: &TextDocumentPositionParams) -> Option<Self> {
-        let views = workspace.views(&at.text_document.uri);
-        let point = views.first()?.document().cursor(at.position);
+    pub fn new(workspace: &'a Workspace, path: &Path, point: Span) -> Option<Self> {
+        let views = workspace.views(path);
         // Of the modules that include the file, one that assembles this line knows most.
         let is_assembled =
             |view: &&View<'a>| view.written_on(point.line).any(|it| !it.is_skipped());
@@ -39,14 +39,14 @@ impl<'a> Cursor<'a> {
 
         let mut references: Vec<_> =
             view.references_on(point.line).filter(|(_, span)| touches(span)).collect();
-        // A name that a macro has built counts only if no whole one is there.
+        // A name that a macro has built from pieces counts only if no whole name is there.
         references.sort_by_key(|(reference, span)| {
             (!reference.is_written_whole(), usize::MAX - span.range.start)
         });
         let token =
             view.outline().tokens_on(point.line).iter().rfind(|&token| touches(&token.into()));
         let is_parameter = token.is_some_and(|token| token.kind == TokenKind::Parameter);
-        if let Some((first, span)) = references.first().filter(|_| !is_parameter) {
+        if !is_parameter && let Some((first, span)) = references.first() {
             let alike = references
                 .iter()
                 .filter(|(other, at)| at == span && other.symbol().name() == first.symbol().name());

@@ -2,16 +2,12 @@
 
 use std::collections::HashSet;
 
-use gen_lsp_types::{
-    self as lsp, BaseSymbolInformation, DocumentSymbol, DocumentSymbolParams, SymbolKind,
-    WorkspaceSymbol, WorkspaceSymbolLocation, WorkspaceSymbolParams,
-};
-use pal11r::Location;
-use pal11r::model::{Symbol, Token, TokenKind};
+use crate::Location;
+use crate::model::{Symbol, Token, TokenKind};
 
-use super::document::{Document, Span};
+use super::document::Span;
 use super::project::Project;
-use super::structure::{self, Node};
+
 use super::view::View;
 use super::workspace::Workspace;
 
@@ -28,7 +24,7 @@ pub struct Entry<'a> {
     pub last_line: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Subtitle,
     Routine,
@@ -37,59 +33,17 @@ pub enum Kind {
     Macro,
 }
 
-impl From<Kind> for SymbolKind {
-    fn from(kind: Kind) -> Self {
-        match kind {
-            Kind::Subtitle => Self::Namespace,
-            Kind::Routine => Self::Function,
-            Kind::Data => Self::Variable,
-            Kind::Constant => Self::Constant,
-            Kind::Macro => Self::Method,
-        }
+impl Entry<'_> {
+    pub fn module_name(&self) -> String {
+        self.view.module.name()
     }
 }
 
-pub fn in_document(
-    workspace: &Workspace,
-    params: DocumentSymbolParams,
-) -> Option<Vec<DocumentSymbol>> {
-    let view = workspace.view(&params.text_document.uri)?;
-    Some(
-        structure::of(view)
-            .into_iter()
-            .map(|node| document_symbol(view.document(), node))
-            .collect(),
-    )
-}
-
-fn document_symbol(document: &Document, node: Node) -> DocumentSymbol {
-    let whole_line =
-        |line: usize| document.range(&Span { line, range: 0..document.line(line).len() });
-    let range =
-        lsp::Range { start: whole_line(node.span.line).start, end: whole_line(node.last_line).end };
-    let children =
-        node.children.into_iter().map(|child| document_symbol(document, child)).collect();
-    let value = node.value.map(|value| format!("{value:06o}"));
-    DocumentSymbol::new(
-        node.name,
-        value,
-        node.kind.into(),
-        None,
-        None,
-        range,
-        document.range(&node.span),
-        Some(children),
-    )
-}
-
-/// The symbols whose names have the query's characters, in that order.
-pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec<WorkspaceSymbol> {
+/// The symbols and macros whose names have the characters of the `query`, in that order.
+pub fn matching_symbols<'a>(workspace: &'a Workspace, query: &str) -> Vec<Entry<'a>> {
     let matches = |entry: &Entry<'_>| {
         let mut letters = entry.name.chars();
-        params
-            .query
-            .chars()
-            .all(|wanted| letters.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
+        query.chars().all(|wanted| letters.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
     };
     let mut seen = HashSet::new();
     let found =
@@ -97,17 +51,7 @@ pub fn in_workspace(workspace: &Workspace, params: WorkspaceSymbolParams) -> Vec
     let found = found.filter(|entry| {
         seen.insert((&entry.view.document().identity, entry.span.clone(), entry.name.clone()))
     });
-    let symbol = |Entry { name, kind, view, span, .. }: Entry<'_>| WorkspaceSymbol {
-        location: WorkspaceSymbolLocation::Location(view.document().location(&span)),
-        data: None,
-        base_symbol_information: BaseSymbolInformation {
-            name,
-            kind: kind.into(),
-            tags: None,
-            container_name: Some(view.module.name()),
-        },
-    };
-    found.take(MAX_MATCHES).map(symbol).collect()
+    found.take(MAX_MATCHES).collect()
 }
 
 pub fn entries<'a>(module: View<'a>) -> impl Iterator<Item = Entry<'a>> {

@@ -1,9 +1,10 @@
 //! One file, as one module sees it.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
-use pal11r::model::{Datum, Macro, Module, Outline, Reference, Statement, Token, TokenKind};
-use pal11r::{Location, MacroLibrary};
+use crate::model::{Datum, Macro, Module, Outline, Reference, Statement, Token, TokenKind};
+use crate::{Location, MacroLibrary};
 
 use super::document::{Document, Span};
 use super::project::Project;
@@ -12,9 +13,29 @@ use super::unit::{File, Unit};
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub project: &'a Project,
-    pub unit: &'a Unit,
-    pub module: &'a Module,
-    pub file: &'a File,
+    pub(super) unit: &'a Unit,
+    pub(super) module: &'a Module,
+    pub(super) file: &'a File,
+}
+
+impl Project {
+    /// The first file of each module.
+    pub(super) fn modules(&self) -> impl Iterator<Item = View<'_>> {
+        let units = self.units.iter().filter(|unit| unit.assembly().is_some());
+        units.zip(self.program().modules()).map(|(unit, module)| View {
+            project: self,
+            unit,
+            module,
+            file: &unit.files[0],
+        })
+    }
+
+    /// One view of a file for each module that reads the file.
+    pub(super) fn views_of(&self, identity: &Path) -> Vec<View<'_>> {
+        self.modules()
+            .filter_map(|view| Some(View { file: view.unit.file(identity)?, ..view }))
+            .collect()
+    }
 }
 
 impl<'a> View<'a> {
@@ -75,7 +96,7 @@ impl<'a> View<'a> {
         self.written_on(line).next().is_some() && self.written_on(line).all(Statement::is_skipped)
     }
 
-    /// What a line stores, with what a macro that it calls stores.
+    /// The words and bytes that a line stores. For a macro call, they are those of the expansion.
     pub fn data_on(self, line: usize) -> Vec<Datum> {
         let stored = |statement: Statement<'a>| {
             let expansion =
@@ -95,7 +116,7 @@ impl<'a> View<'a> {
     pub fn local_block(self, lines: RangeInclusive<usize>) -> RangeInclusive<usize> {
         let block = |line: usize| self.written_on(line).last().map(Statement::local_block);
         let count = self.document().lines().count();
-        // A line that has not been read, such as a new one after the end, belongs with the one before it.
+        // A line that has not been read, such as a new one after the end, belongs to the block of the line before.
         let [first, last] =
             [*lines.start(), *lines.end()].map(|line| (1..=line).rev().find_map(block));
         let is_in =

@@ -1,19 +1,16 @@
 //! What to show for the text under the pointer, as Markdown.
 
-use gen_lsp_types::{Contents, Hover, HoverParams, MarkupContent, MarkupKind};
-use pal11r::model::{Datum, Macro, Operator, Statement, Symbol, TokenKind};
-use pal11r::{Isa, Location};
+use crate::model::{Datum, Macro, Operator, Statement, Symbol, TokenKind};
+use crate::{Isa, Location};
 
 use super::cursor::{Cursor, Target};
 use super::view::View;
-use super::workspace::Workspace;
 
 /// The most lines of an expansion or a comment, and the most words of a statement.
 const MAX_LINES: usize = 40;
 const MAX_WORDS: usize = 24;
 
-pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
-    let cursor = Cursor::new(workspace, &params.text_document_position_params)?;
+pub fn hover(cursor: &Cursor<'_>) -> Option<String> {
     let (view, line) = (cursor.view, cursor.span.line);
     let mut parts = match &cursor.target {
         Target::Symbol(symbols) if let Some(&symbol) = symbols.first() => of_symbol(view, symbol),
@@ -35,9 +32,7 @@ pub fn hover(workspace: &Workspace, params: HoverParams) -> Option<Hover> {
             }),
         );
     }
-    let text = MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") };
-    let range = Some(view.document().range(&cursor.span));
-    (!parts.is_empty()).then_some(Hover { contents: Contents::MarkupContent(text), range })
+    (!parts.is_empty()).then(|| parts.join("\n\n"))
 }
 
 fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
@@ -49,13 +44,8 @@ fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
             view.module.symbol(&name).filter(|it| it.is_global() && it.definition().is_some())?,
         ))
     };
-    let (view, symbol) = view
-        .project
-        .modules()
-        .filter(|_| is_external)
-        .find_map(entry_point)
-        .unwrap_or((view, symbol));
-    let linked = || view.project.program().values_of(&name).pop().filter(|_| is_external);
+    let defined = if is_external { view.project.modules().find_map(entry_point) } else { None };
+    let (view, symbol) = defined.unwrap_or((view, symbol));
     let (value, mut facts) = match (symbol.value(), symbol.linked_value()) {
         (Some(number), _) if symbol.is_register() => {
             (format!(" = %{number}"), "register".to_owned())
@@ -69,7 +59,9 @@ fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
             };
             (format!(" = {}", number(value)), section)
         }
-        _ if let Some((module, value)) = linked() => {
+        _ if is_external
+            && let Some((module, value)) = view.project.program().values_of(&name).pop() =>
+        {
             (format!(" = {}", number(value)), format!("external, from {module}"))
         }
         _ if is_external => (String::new(), "external, which no module here defines".to_owned()),
@@ -83,22 +75,21 @@ fn of_symbol<'a>(view: View<'a>, symbol: Symbol<'a>) -> Vec<String> {
         facts += &format!("; this is the last of {assignments} values");
     }
     let comment = symbol.definition().and_then(|place| comment_at(view, &place));
-    let contents = symbol
-        .definition()
-        .filter(|_| symbol.is_label())
-        .and_then(|place| view.locate(&place))
-        .and_then(|(view, span)| contents(view, span.line));
+    let contents = match symbol.definition().and_then(|place| view.locate(&place)) {
+        Some((view, span)) if symbol.is_label() => contents(view, span.line),
+        _ => None,
+    };
     [format!("`{name}`{value}"), facts].into_iter().chain(contents).chain(comment).collect()
 }
 
-/// What the label on `line` holds when the program is loaded, if that is data.
+/// What the label on `line` holds when the program is loaded. A label of code has no contents to show.
 fn contents(view: View<'_>, line: usize) -> Option<String> {
     let statement = super::symbols::labelled_statement(view, line)
         .filter(|token| token.kind != TokenKind::Instruction)?;
     let data = view.data_on(statement.line);
     let bytes: Vec<_> = data.iter().take(MAX_LINES).map(|datum| datum.value as u8).collect();
     let text = (data.first()?.size == 1)
-        .then(|| format!(", which is `{}`", pal11r::run::characters(&bytes).replace('`', ".")));
+        .then(|| format!(", which is `{}`", crate::run::characters(&bytes).replace('`', ".")));
     let is_call = view.written_on(statement.line).any(|it| it.called_macro().is_some());
     (!is_call).then(|| format!("holds `{}`{}", code(&data, MAX_WORDS), text.unwrap_or_default()))
 }

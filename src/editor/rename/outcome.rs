@@ -1,18 +1,17 @@
 //! Building the project with the new name, to see that the program stays the same.
 //!
-//! This catches what the other checks cannot foresee, such as a name that a macro also stores as
+//! Building catches what the other checks cannot foresee, such as a name that a macro also stores as
 //! text or measures, or that an object file needs.
 
-use pal11r::model::Statement;
-use pal11r::{Diagnostic, Severity};
+use crate::model::Statement;
+use crate::{Diagnostic, Severity};
 
-use super::Refusal;
-use crate::commands::lsp::documents::Documents;
-use crate::commands::lsp::project::Project;
-use crate::commands::lsp::unit::Unit;
+use crate::editor::documents::Documents;
+use crate::editor::project::Project;
+use crate::editor::unit::Unit;
 
 /// `documents` have the edits.
-pub fn check(before: &Project, documents: &Documents) -> Result<(), Refusal> {
+pub fn check(before: &Project, documents: &Documents) -> Result<(), String> {
     let after = before.rebuilt(documents);
     let (old, new) = (errors(before), errors(&after));
     let place =

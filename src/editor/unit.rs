@@ -1,20 +1,18 @@
-//! One input of a project: what it assembles to, and the files that went into that.
+//! One input of a project: what the input assembles to, and the files that were read for it.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use pal11r::model::Outline;
-use pal11r::{Assembly, Input, Loader, Options, Remedy, Source};
+use crate::model::Outline;
+use crate::{Assembly, FormatError, Input, Loader, Options, Remedy, Source};
 
 use super::document::Document;
 use super::documents::Documents;
-use crate::options::Language;
-use crate::status::Failure;
-use crate::{files, linker};
+use super::host::{Fault, ModuleFiles, Settings};
 
 pub struct Unit {
-    pub content: Result<Content, Failure>,
+    pub content: Result<Content, Fault>,
     /// The module's own file comes first.
     pub files: Vec<File>,
     /// Each name that was not found, with the file that asked for it.
@@ -31,16 +29,16 @@ pub enum Content {
 /// A file as it was when it was read.
 #[derive(Clone)]
 pub struct File {
-    /// What the model calls it.
+    /// The file's name in the model.
     pub name: String,
     pub document: Arc<Document>,
     pub outline: OnceLock<Outline>,
 }
 
 impl File {
-    pub fn read(path: &Path, documents: &Documents) -> Result<Self, Failure> {
+    pub fn read(path: &Path, documents: &Documents) -> Result<Self, Fault> {
         Ok(Self {
-            name: files::name(path),
+            name: path.display().to_string(),
             document: documents.read(path)?,
             outline: OnceLock::new(),
         })
@@ -51,7 +49,7 @@ impl File {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub options: &'a Options,
-    pub language: &'a Language,
+    pub settings: &'a Settings,
     pub documents: &'a Documents,
     /// The prefix files and the macro libraries that the options hold.
     pub shared: &'a [File],
@@ -59,31 +57,34 @@ pub struct Context<'a> {
 }
 
 impl Unit {
-    /// `paths` are those of an object, or of the sources of one module.
-    pub fn new(paths: &[PathBuf], context: Context<'_>) -> Self {
+    pub fn new(input: &ModuleFiles, context: Context<'_>) -> Self {
         let mut reader = Reader::new(context);
         let mut remedies = Vec::new();
         let own: Result<Vec<_>, _> =
-            paths.iter().map(|path| File::read(path, context.documents)).collect();
+            input.paths.iter().map(|path| File::read(path, context.documents)).collect();
         let content = own.and_then(|own| {
             reader.files.clone_from(&own);
             if let [file] = &own[..]
                 && Input::recognises(file.document.bytes())
             {
-                return linker::read_objects(&file.name, file.document.bytes())
-                    .map(Content::Objects);
+                let unusable = |fault: FormatError| {
+                    Fault::new(format!("{} is not a usable object: {fault}", file.name))
+                };
+                return Input::read(&file.name, file.document.bytes())
+                    .map(Content::Objects)
+                    .map_err(unusable);
             }
             reader.files.extend_from_slice(context.shared);
-            let encoding = context.language.encoding;
+            let encoding = context.settings.encoding;
             let sources: Vec<_> = own
                 .iter()
                 .map(|file| {
                     Source::with_encoding(&file.name, file.document.bytes_in(encoding), encoding)
                 })
                 .collect();
-            let mut assembly = pal11r::assemble_with(&sources, context.options, &mut reader);
+            let mut assembly = crate::assemble_with(&sources, context.options, &mut reader);
             let again = |options: &Options| {
-                pal11r::assemble_with(&sources, options, &mut Reader::new(context))
+                crate::assemble_with(&sources, options, &mut Reader::new(context))
             };
             if let Some((found, _)) =
                 context.tries_remedies.then(|| assembly.try_remedies(again)).flatten()
@@ -92,10 +93,12 @@ impl Unit {
                 let mut options = context.options.clone();
                 found.iter().for_each(|&remedy| options.apply(remedy));
                 (assembly, remedies) =
-                    (pal11r::assemble_with(&sources, &options, &mut reader), found);
+                    (crate::assemble_with(&sources, &options, &mut reader), found);
             }
             Ok(Content::Source(Box::new(assembly)))
         });
+        let content =
+            content.map_err(|fault| Fault { place: input.place.clone().map(Box::new), ..fault });
         Self { content, files: reader.files, missing: reader.missing, remedies }
     }
 
@@ -106,7 +109,7 @@ impl Unit {
         }
     }
 
-    /// What the linker is to have of it.
+    /// The unit's objects, for the linker.
     pub fn inputs(&self) -> Vec<Input> {
         match &self.content {
             Ok(Content::Source(assembly)) => vec![Input::Object(assembly.object().clone())],
@@ -123,10 +126,14 @@ impl Unit {
         self.files.iter().find(|file| file.document.identity == identity)
     }
 
-    /// Whether a file that it lacked is there now. Without errors it cannot have lacked one.
-    pub fn has_gained_a_file(&self, paths: &[PathBuf], context: Context<'_>) -> bool {
+    /// Whether a file that the unit lacked is there now. A unit without errors has lacked no file.
+    pub fn has_gained_a_file(&self, input: &ModuleFiles, context: Context<'_>) -> bool {
         let is_found = |(name, from): &(String, String)| {
-            files::find(name, from, &context.language.folders).is_ok_and(|found| found.is_some())
+            context
+                .documents
+                .host
+                .find(name, from, &context.settings.folders)
+                .is_ok_and(|found| found.is_some())
         };
         match &self.content {
             Ok(Content::Source(assembly)) => {
@@ -135,27 +142,27 @@ impl Unit {
             Ok(Content::Objects(_)) => false,
             Err(_) => {
                 self.files.is_empty()
-                    && paths.iter().all(|path| context.documents.read(path).is_ok())
+                    && input.paths.iter().all(|path| context.documents.read(path).is_ok())
             }
         }
     }
 }
 
-/// Finds files as the command does, but takes their text from the editor.
+/// Supplies the files that a source names, and records them.
 struct Reader<'a> {
     folders: &'a [PathBuf],
-    encoding: pal11r::Encoding,
+    encoding: crate::Encoding,
     documents: &'a Documents,
     files: Vec<File>,
     missing: Vec<(String, String)>,
 }
 
 impl<'a> Reader<'a> {
-    fn new(Context { language, documents, .. }: Context<'a>) -> Self {
+    fn new(Context { settings, documents, .. }: Context<'a>) -> Self {
         Self {
-            folders: &language.folders,
+            folders: &settings.folders,
             documents,
-            encoding: language.encoding,
+            encoding: settings.encoding,
             files: Vec::new(),
             missing: Vec::new(),
         }
@@ -164,12 +171,12 @@ impl<'a> Reader<'a> {
 
 impl Loader for Reader<'_> {
     fn load(&mut self, name: &str, from: &str) -> io::Result<Option<(String, Vec<u8>)>> {
-        let Some(path) = files::find(name, from, self.folders)? else {
+        let Some(path) = self.documents.host.find(name, from, self.folders)? else {
             self.missing.push((name.into(), from.into()));
             return Ok(None);
         };
-        let file = File::read(&path, self.documents)
-            .map_err(|failure| io::Error::other(failure.message))?;
+        let file =
+            File::read(&path, self.documents).map_err(|fault| io::Error::other(fault.message))?;
         let loaded = (file.name.clone(), file.document.bytes_in(self.encoding));
         if self.files.iter().all(|known| known.name != file.name) {
             self.files.push(file);

@@ -1,31 +1,29 @@
 //! The uses of a name that assembling the project cannot show: in another configuration, or in
-//! files that are not part of it.
+//! files outside the project.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use pal11r::model::{Macro, Module, Operator, Token, TokenKind};
+use crate::model::{Macro, Module, Operator, Token, TokenKind};
 
-use super::Refusal;
-use crate::commands::lsp::cursor::Cursor;
-use crate::commands::lsp::document::Document;
-use crate::commands::lsp::documents::Documents;
-use crate::commands::lsp::includers;
-use crate::commands::lsp::occurrences::{self, Occurrence, Occurrences};
-use crate::commands::lsp::project::Project;
-use crate::commands::lsp::view::{View, is_local};
-use crate::files;
+use crate::editor::cursor::Cursor;
+use crate::editor::document::Document;
+use crate::editor::documents::Documents;
+use crate::editor::includers;
+use crate::editor::occurrences::{self, Occurrence, Occurrences};
+use crate::editor::project::Project;
+use crate::editor::view::{View, is_local};
 
 const ADD_PROJECT: &str =
     "list the program's modules in a pal11r.args, so that all of them are renamed";
 
-/// Refuses a rename that may be wrong. Returns what the user should know of one that is not refused.
+/// Refuses a rename that may be wrong. For a rename that is accepted, returns any caveat.
 pub fn check(
     cursor: &Cursor<'_>,
     found: &Occurrences<'_>,
     new: &str,
     documents: &Documents,
-) -> Result<Option<String>, Refusal> {
+) -> Result<Option<String>, String> {
     let names = [cursor.name(), cursor.view.module.significant(new)];
     for it in &found.all {
         check_capture(it, &names[1])?;
@@ -49,7 +47,7 @@ fn place(view: View<'_>, line: usize) -> String {
     format!("{}:{line}", view.file.name)
 }
 
-fn check_capture(Occurrence { view, span, .. }: &Occurrence<'_>, new: &str) -> Result<(), Refusal> {
+fn check_capture(Occurrence { view, span, .. }: &Occurrence<'_>, new: &str) -> Result<(), String> {
     let blocks = || view.outline().blocks.iter().filter(|block| block.contains(&span.line));
     let declares = |token: &&Token| {
         token.kind == TokenKind::Parameter && blocks().any(|block| *block.start() == token.line)
@@ -90,7 +88,7 @@ fn directive(view: View<'_>, token: &Token) -> Option<Operator> {
 }
 
 /// An argument that was not assembled as a symbol is text, unless another configuration uses it.
-fn check_argument(view: View<'_>, token: &Token) -> Result<(), Refusal> {
+fn check_argument(view: View<'_>, token: &Token) -> Result<(), String> {
     let skips = |view: View<'_>, token: &Token| {
         directive(view, token).is_some_and(Operator::may_skip_lines)
     };
@@ -107,7 +105,7 @@ fn check_argument(view: View<'_>, token: &Token) -> Result<(), Refusal> {
 }
 
 /// In a call that was not assembled, nothing shows whether an argument is a symbol or text.
-fn check_unassembled_call(it: &Occurrence<'_>, name: &str) -> Result<(), Refusal> {
+fn check_unassembled_call(it: &Occurrence<'_>, name: &str) -> Result<(), String> {
     let (view, line) = (it.view, it.span.line);
     let before = view
         .outline()
@@ -154,12 +152,12 @@ fn check_unread_files(
     view: View<'_>,
     names: &[String],
     documents: &Documents,
-) -> Result<(), Refusal> {
-    let folders = &view.project.settings.language.folders;
+) -> Result<(), String> {
+    let folders = &view.project.settings.folders;
     let find = |name: &str, from: &str| {
         [name.to_owned(), format!("{name}.MAC")]
             .iter()
-            .find_map(|it| files::find(it, from, folders).ok()?)
+            .find_map(|it| documents.host.find(it, from, folders).ok()?)
     };
     for (name, line) in included_names(view.module, view.document()) {
         let mut pending = Vec::from_iter(find(&name, &view.file.name));
@@ -172,7 +170,7 @@ fn check_unread_files(
         }
         let mut seen = HashSet::<PathBuf>::new();
         while let Some(path) = pending.pop() {
-            let document = documents.read(&path).map_err(|failure| failure.message)?;
+            let document = documents.read(&path).map_err(|fault| fault.message)?;
             if view.unit.file(&document.identity).is_some()
                 || !seen.insert(document.identity.clone())
             {
@@ -187,7 +185,8 @@ fn check_unread_files(
                 ));
             }
             let further = included_names(view.module, &document);
-            pending.extend(further.iter().filter_map(|(name, _)| find(name, &files::name(&path))));
+            pending
+                .extend(further.iter().filter_map(|(name, _)| find(name, &path.to_string_lossy())));
         }
     }
     Ok(())
@@ -198,17 +197,17 @@ fn check_neighbours(
     cursor: &Cursor<'_>,
     found: &Occurrences<'_>,
     documents: &Documents,
-) -> Result<Option<String>, Refusal> {
+) -> Result<Option<String>, String> {
     let (View { project, module, .. }, name) = (cursor.view, cursor.name());
     let global = found.symbols.iter().find(|symbol| symbol.is_global());
     if global.is_some_and(|symbol| symbol.definition().is_none()) {
         return Err(format!("`{name}` is defined in another module; {ADD_PROJECT}"));
     }
     let shares_an_edited_file = |path: &PathBuf| {
-        let other = Project::new(path, &project.settings.language, documents);
+        let other = Project::new(path, project.settings_path.as_deref(), documents);
         found.all.iter().any(|it| other.reads(&it.view.document().identity))
     };
-    for path in includers::neighbours(&project.root) {
+    for path in includers::neighbours(&project.root, documents) {
         let Ok(document) = documents.read(&path) else { continue };
         if !project.reads(&document.identity)
             && mentions(module, &document, std::slice::from_ref(&name))

@@ -1,6 +1,6 @@
 //! A file's outline: its subtitles, and within those its routines, data, symbols and macros.
 
-use pal11r::model::TokenKind;
+use crate::model::TokenKind;
 
 use super::document::Span;
 use super::symbols::{self, Kind};
@@ -15,7 +15,7 @@ pub struct Node {
     pub children: Vec<Self>,
 }
 
-pub fn of(view: View<'_>) -> Vec<Node> {
+pub fn structure(view: View<'_>) -> Vec<Node> {
     let own = symbols::entries(view).filter(|entry| entry.view.file.name == view.file.name);
     let mut nodes: Vec<_> = own
         .map(|it| Node {
@@ -71,7 +71,7 @@ pub fn of(view: View<'_>) -> Vec<Node> {
     outermost
 }
 
-/// The comments that stand before a label belong to it, and not to the routine before it.
+/// The comments that stand before a label belong to that label, and not to the routine above.
 fn last_code_before(view: View<'_>, line: usize) -> usize {
     let tokens = &view.outline().tokens;
     tokens[..tokens.partition_point(|token| token.line < line)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pal11r::model::TokenKind;
+use crate::model::TokenKind;
 
 use super::document::Span;
 use super::view::View;
@@ -12,11 +12,11 @@ pub struct Signature {
     pub summary: &'static str,
     /// Each operand's place in the label.
     pub operands: Vec<Range<usize>>,
-    /// The one that is being written.
+    /// The index of the operand that is being written.
     pub active: usize,
 }
 
-pub fn at(view: View<'_>, cursor: &Span) -> Option<Signature> {
+pub fn signature(view: View<'_>, cursor: &Span) -> Option<Signature> {
     let before = view
         .outline()
         .tokens_on(cursor.line)

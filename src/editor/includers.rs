@@ -1,9 +1,12 @@
 //! Looking for the sources that may include a file, when no argument file says.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::documents::Documents;
+use crate::isa::Language;
+use crate::model::without_comment;
+use crate::syntax::Syntax;
+use crate::{Dialect, Isa};
 
 const SOURCE_EXTENSIONS: [&str; 5] = ["mac", "pal", "asm", "m11", "s"];
 
@@ -11,32 +14,36 @@ const SOURCE_EXTENSIONS: [&str; 5] = ["mac", "pal", "asm", "m11", "s"];
 const MAX_READ: usize = 500;
 const MAX_CANDIDATES: usize = 8;
 
-/// The sources beside `path`, or one folder up, that mention its name outside a comment. Only
-/// assembling them shows whether they include it.
+/// The sources beside `path`, or one folder up, that mention the file's name outside a comment. Only
+/// assembling such a source shows whether it includes the file.
 pub fn candidates(path: &Path, documents: &Documents) -> Vec<PathBuf> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase();
+    // Only MACRO-11 includes files, and its last variant knows the most syntax.
+    let dialect = Dialect::all().last().unwrap_or_default();
+    let mut syntax = Syntax::new(Language::new(dialect, Isa::default()), true, 0);
     // A file's name has a delimiter or a folder before it, or else an extension after it.
-    let is_named_in = |line: &str| {
-        let code = line.split(';').next().unwrap_or(line).to_uppercase();
+    let has_name = |code: &str| {
+        let code = code.to_uppercase();
         code.match_indices(&stem).any(|(at, _)| {
             code[..at].ends_with(['/', '\\', '"', '\'', ':', ']', '|', '<'])
                 || code[at + stem.len()..].starts_with('.')
         })
     };
+    let mut is_named_in =
+        |line: &str| has_name(line) && has_name(without_comment(line, &mut syntax));
     let mentions = |other: &PathBuf| {
         other != path
-            && documents.read(other).is_ok_and(|document| document.lines().any(is_named_in))
+            && documents.read(other).is_ok_and(|document| document.lines().any(&mut is_named_in))
     };
-    neighbours(path).filter(mentions).take(MAX_CANDIDATES).collect()
+    neighbours(path, documents).filter(mentions).take(MAX_CANDIDATES).collect()
 }
 
 /// The sources beside `path`, and one folder up.
-pub fn neighbours(path: &Path) -> impl Iterator<Item = PathBuf> {
-    let folders = path.ancestors().skip(1).take(2).filter(|folder| folder.is_absolute());
+pub fn neighbours(path: &Path, documents: &Documents) -> impl Iterator<Item = PathBuf> {
+    let folders = path.ancestors().skip(1).take(2).filter(|folder| folder.has_root());
     let sources = folders.flat_map(|folder| {
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut paths: Vec<_> =
-            entries.map(|entry| entry.path()).filter(|path| is_source(path)).collect();
+        let mut paths = documents.host.list(folder);
+        paths.retain(|path| is_source(path));
         paths.sort();
         paths
     });
