@@ -1,15 +1,9 @@
 //! The one character that would make a line's source give its printed words.
-//!
-//! Every such change is assembled in the line's place, all in one trial.
+use std::collections::{BTreeMap, HashSet};
 
-use std::collections::HashSet;
-
+use super::alternatives;
 use super::diagnose::Diagnosis;
-use super::draft::{self, PLACE, Patch, VALUE};
-use super::entry::Entry;
 use super::statement;
-use crate::isa::Action;
-use crate::model::TokenKind;
 
 /// A longer statement has too many neighbours to try.
 const LONGEST: usize = 72;
@@ -21,80 +15,37 @@ pub struct Correction {
     pub change: String,
 }
 
-/// The likeliest first: a character for another, then one too many, then one too few.
-pub fn find(diagnosis: &mut Diagnosis<'_>, index: usize) -> Vec<Correction> {
-    let (entry, made) = (&diagnosis.listing.entries[index], &diagnosis.trial.made[index]);
-    let (labels, name, rest) = statement::split(entry.source);
-    let is_assignment = statement::assigned(entry.source).is_some() && entry.cells.is_empty();
-    let statement = if is_assignment {
-        rest.trim_start_matches([' ', '\t', '='])
-    } else {
-        &entry.source[labels.len()..]
+/// The corrections of each of these entries. The likeliest come first: a character for another, then one
+/// character too many, then one too few.
+pub fn find(
+    diagnosis: &mut Diagnosis<'_>,
+    indexes: Vec<usize>,
+) -> BTreeMap<usize, Vec<Correction>> {
+    let Diagnosis { listing, runner, draft, trial, .. } = diagnosis;
+    let with_neighbours = |index: usize| {
+        let part = alternatives::checked_part(&listing.entries[index])?;
+        (part.len() <= LONGEST && !trial.made[index].is_call).then(|| (index, neighbours(part)))
     };
-    let comment = diagnosis
-        .trial
-        .module
-        .outline([statement])
-        .tokens
-        .pop()
-        .filter(|it| it.kind == TokenKind::Comment);
-    let statement = statement[..comment.map_or(statement.len(), |it| it.range.start)].trim();
-    if statement.len() > LONGEST
-        || entry.cells.is_empty() && !is_assignment
-        || made.is_call
-        || diagnosis.runner.is_spent()
-    {
-        return Vec::new();
+    let all: Vec<_> = indexes.into_iter().filter_map(with_neighbours).collect();
+    if all.is_empty() {
+        return BTreeMap::new();
     }
-    let lead = if is_assignment { format!("{VALUE}=") } else { "\t".into() };
-    let mut corrections = neighbours(statement);
-    let lines: Vec<_> = corrections.iter().map(|it| format!("{lead}{}", it.text)).collect();
-    let outline = diagnosis.trial.module.outline(lines.iter().map(String::as_str));
-    let mut numbers = 1..;
-    corrections.retain(|it| {
-        let tokens = outline.tokens_on(numbers.next().unwrap_or(0));
-        let is_harmless = matches!(
-            statement::directive(&it.text),
-            None | Some(
-                Action::Word
-                    | Action::Byte
-                    | Action::Ascii
-                    | Action::AsciiAndZero
-                    | Action::Radix50
-                    | Action::ShortFloats
-                    | Action::LongFloats
-            )
-        );
-        let defines = tokens
-            .iter()
-            .skip(is_assignment.into())
-            .any(|token| matches!(token.kind, TokenKind::Label | TokenKind::Assigned));
-        is_harmless && !defines
-    });
-
-    let (mut trial_draft, own) = (diagnosis.draft.clone(), &diagnosis.draft.0[index]);
-    let back = format!(".={PLACE}");
-    let mut after: Vec<_> =
-        corrections.iter().flat_map(|it| [format!("{lead}{}", it.text), back.clone()]).collect();
-    after.extend([entry.source[labels.len()..].to_owned()].into_iter().chain(own.after.clone()));
-    let earlier: usize = trial_draft.0[..index].iter().map(|patch| patch.after.len()).sum();
-    let before =
-        [own.before.clone(), Vec::from_iter(draft::moving(diagnosis.listing, own.gap))].concat();
-    trial_draft.0[index] =
-        Patch { before, gap: 0, text: Some(format!("{labels}{PLACE}=.")), after, shift: own.shift };
-    let trial = diagnosis.runner.run(diagnosis.listing, &trial_draft);
-
-    let printed = Entry { expansion: Vec::new(), ..entry.clone() };
-    let results = trial.extra.iter().skip(earlier).step_by(2);
-    let fitting = corrections.into_iter().zip(results).filter(|(_, made)| {
-        !made.has_error
-            && !made.is_call
-            && diagnosis.conventions.difference(&printed, made).is_none()
-    });
-    let whole = |it: Correction| {
-        if is_assignment { Correction { text: format!("{name}={}", it.text), ..it } } else { it }
+    let texts =
+        all.iter().map(|(index, all)| (*index, all.iter().map(|it| it.text.as_str()).collect()));
+    let fitting =
+        alternatives::fitting(listing, runner, (draft, &trial.module), &Vec::from_iter(texts));
+    let chosen = |((index, all), positions): (&(usize, Vec<Correction>), Vec<usize>)| {
+        let entry = &listing.entries[*index];
+        let whole = |Correction { text, change }: &Correction| Correction {
+            text: match statement::assigned(entry.source) {
+                Some(name) if entry.cells.is_empty() => format!("{name}={text}"),
+                _ => text.clone(),
+            },
+            change: change.clone(),
+        };
+        (*index, positions.into_iter().map(|position| whole(&all[position])).collect())
     };
-    fitting.map(|(it, _)| whole(it)).collect()
+    all.iter().zip(fitting).map(chosen).collect()
 }
 
 fn neighbours(statement: &str) -> Vec<Correction> {
@@ -138,7 +89,8 @@ fn neighbours(statement: &str) -> Vec<Correction> {
             signs(text) != signs(statement),
         )
     });
-    let mut seen = HashSet::from([statement.to_owned()]);
+    let spaced = |text: &str| text.replace('\t', " ");
+    let mut seen = HashSet::from([spaced(statement)]);
     all.into_iter()
         // A comment that cuts a statement short mends nothing, unless a sign was surely misread there.
         .filter(|(text, _)| {
@@ -148,7 +100,7 @@ fn neighbours(statement: &str) -> Vec<Correction> {
                         && statement[at..].starts_with([',', ':', '.']))
             })
         })
-        .filter(|(text, _)| seen.insert(text.clone()))
+        .filter(|(text, _)| seen.insert(spaced(text)))
         .map(|(text, change)| Correction { text, change })
         .collect()
 }

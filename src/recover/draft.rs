@@ -5,17 +5,13 @@ use super::listing::Listing;
 use super::statement;
 use crate::isa::Action;
 
-/// Names that no program is likely to have, for a trial's saved location counter and for its assignments.
-pub const PLACE: &str = "$.$.$1";
-pub const VALUE: &str = "$.$.$2";
-
 /// What is put in place of one entry's source, and around it.
 #[derive(Clone, Default)]
 pub struct Patch {
     pub before: Vec<String>,
     pub text: Option<String>,
     pub after: Vec<String>,
-    /// How far to move the location counter before it, and after it.
+    /// How far to move the location counter before the entry, and after the entry.
     pub gap: i16,
     pub shift: i16,
 }
@@ -28,13 +24,13 @@ pub struct Draft(pub Vec<Patch>);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Entry(usize),
-    /// The line is one of the lines that follow an entry.
-    After(usize),
+    /// An entry, and the line's position among the lines that its patch adds after the entry.
+    After(usize, usize),
     Patch,
 }
 
 impl Draft {
-    /// The listing is one file, so what joined several is made a comment.
+    /// The draft is one file, so a directive that joined several files is made a comment.
     pub fn new(listing: &Listing<'_>) -> Self {
         let patch = |entry: &Entry<'_>| {
             let text = match statement::directive(entry.source) {
@@ -67,7 +63,11 @@ impl Draft {
             patch.before.iter().for_each(|line| add(line, Origin::Patch));
             moving(listing, patch.gap).iter().for_each(|line| add(line, Origin::Patch));
             add(patch.text.as_deref().unwrap_or(entry.source), Origin::Entry(index));
-            patch.after.iter().for_each(|line| add(line, Origin::After(index)));
+            patch
+                .after
+                .iter()
+                .enumerate()
+                .for_each(|(position, line)| add(line, Origin::After(index, position)));
             moving(listing, patch.shift).iter().for_each(|line| add(line, Origin::Patch));
         }
         (text, origins)

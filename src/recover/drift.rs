@@ -3,7 +3,7 @@
 
 use super::compare::{self, Difference};
 use super::diagnose::{Diagnosis, Finding};
-use super::draft::Patch;
+use super::guesses::{Change, Doubt, Guess};
 use super::statement;
 use crate::isa::Action;
 
@@ -12,6 +12,7 @@ const TRIES: usize = 3;
 
 impl Diagnosis<'_> {
     pub fn remove_drift(&mut self) {
+        self.restore_lengths();
         let mut previous = 0;
         for index in 0..self.listing.entries.len() {
             for _ in 0..TRIES {
@@ -20,8 +21,8 @@ impl Diagnosis<'_> {
                 else {
                     break;
                 };
-                // If the next address is right again, this one is itself the slip. If there is no next,
-                // only the lines that refer to this one can tell.
+                // If the next address is right again, this address is itself the slip. If there is no next
+                // address, only the lines that refer to this line can tell.
                 let (next, draft, cost) = (self.next_drift(index), self.draft.clone(), self.cost);
                 if next == Some(0) {
                     break;
@@ -37,6 +38,22 @@ impl Diagnosis<'_> {
                 previous = index;
             }
         }
+    }
+
+    /// Gives each damaged line its printed length, where the next printed address confirms that length.
+    /// No trial is needed to know this, however many such lines there are.
+    fn restore_lengths(&mut self) {
+        let entries = &self.listing.entries;
+        let mut next_address = None;
+        for (index, entry) in entries.iter().enumerate().rev() {
+            let Some(address) = compare::anchor(entry, &self.trial.made[index]) else { continue };
+            let end = (address.value as u16).wrapping_add(entry.size());
+            let is_confirmed = next_address.replace(address).is_some_and(|next| next.may_be(end));
+            if is_confirmed && !entry.cells.is_empty() && self.disagrees(index) {
+                self.draft.0[index].shift = self.excess(index).wrapping_neg();
+            }
+        }
+        self.retry();
     }
 
     /// Whether the source needed no help to keep to the printed addresses and values.
@@ -56,14 +73,14 @@ impl Diagnosis<'_> {
         Some(compare::anchor(&self.listing.entries[index], made)?.above(made.offset))
     }
 
-    /// How far the next address is off, if that follows from this one.
+    /// The drift at the next printed address, unless the location counter is set anew before then.
     fn next_drift(&self, index: usize) -> Option<i16> {
         let mut following =
             (index + 1..self.listing.entries.len()).take_while(|&later| !self.sets_counter(later));
         following.find_map(|later| self.drift_at(later))
     }
 
-    /// Whether no address shows that a line which is missing before this entry made no code.
+    /// Whether lines that are missing before this entry could have made code, with no later address to show it.
     pub fn hides_code(&self, index: usize) -> bool {
         let mut before = (0..index).rev().take_while(|&earlier| !self.sets_counter(earlier));
         self.drift_at(index).or(self.next_drift(index - 1)).is_none()
@@ -127,24 +144,18 @@ impl Diagnosis<'_> {
             places.filter(|&at| at < index && !statement::split(self.text(at)).0.is_empty());
         let places: Vec<_> =
             skip.into_iter().chain([index]).chain(labels).take(TRIES + 1).collect();
-        let patch = |at: usize| Patch {
-            gap: self.draft.0[at].gap.wrapping_add(size),
-            ..self.draft.0[at].clone()
-        };
-        let guesses: Vec<_> = places.iter().map(|&at| (at, patch(at), ())).collect();
-        let (likeliest, patch, ()) = guesses[0].clone();
-        if guesses.len() == 1 || self.try_patches(guesses, &[]).is_none() {
-            self.draft.0[likeliest] = patch;
+        let guess = |index: usize| Guess { index, change: Change::Gap(size), finding: None };
+        let doubt =
+            Doubt { guesses: places.into_iter().map(guess).collect(), symptoms: Vec::new() };
+        if doubt.guesses.len() == 1 || !self.settle(&doubt) {
+            doubt.guesses[0].apply(&mut self.draft);
             self.retry();
         }
     }
 
-    /// How many more bytes the entry stores than are printed for it, if that is a fault and is not yet mended.
+    /// How many more bytes the entry stores than are printed. 0 for a call, or if a patch makes up the difference.
     fn excess(&self, index: usize) -> i16 {
-        let printed = self.listing.entries[index]
-            .cells
-            .iter()
-            .fold(0_u16, |size, cell| size.wrapping_add(cell.octal.size()));
+        let printed = self.listing.entries[index].size();
         let is_open = self.draft.0[index].shift == 0 && !self.trial.made[index].is_call;
         if is_open { self.trial.made[index].size().wrapping_sub(printed).cast_signed() } else { 0 }
     }

@@ -5,18 +5,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::compare;
-use super::draft::{Draft, PLACE, Patch, VALUE};
+use super::alternatives;
+use super::compare::Conventions;
+use super::draft::Draft;
 use super::entry::Entry;
 use super::listing::Listing;
 use super::statement;
 use super::trial::{Trial, TrialRunner};
-use crate::isa::Action;
+
+use crate::isa::{self, Action};
 use crate::model::TokenKind;
+use crate::radix50::Name;
 
 /// Each group's characters are mistaken for one another. The first stands for the group.
-const ALIKE: [&str; 7] = ["0OQD", "1LI|]", "2Z", "5S", "6G", "8B", "$S"];
-const ALIKE_SIGNS: [(char, char); 8] = [
+const ALIKE: [&str; 7] = ["0OQD", "1LI|]", "2Z", "5S", "6G", "8B", "CE"];
+/// What OCR gives, and the sign or digit that may have been printed.
+const ALIKE_SIGNS: [(char, char); 9] = [
+    ('@', '0'),
     ('.', ','),
     (',', '.'),
     ('{', '('),
@@ -27,8 +32,10 @@ const ALIKE_SIGNS: [(char, char); 8] = [
     ('~', '-'),
 ];
 /// What OCR makes of the dot that begins a directive.
-const MISREAD_DOTS: [&str; 6] = [". ", ".-", "»", "«", "—", "·"];
+const MISREAD_DOTS: [&str; 8] = [". ", "- ", "~", ".-", "»", "«", "—", "·"];
 const MAX_CANDIDATES: usize = 64;
+/// OCR mostly reads a digit as a letter. So many uses of a name outweigh a spelling that has the digit.
+const MANY_USES: usize = 4;
 
 /// A line of the listing whose source is to end in `new` instead of `old`.
 pub struct Fix {
@@ -37,7 +44,7 @@ pub struct Fix {
     pub new: String,
 }
 
-/// The same for names that look alike.
+/// A key that is the same for names that look alike.
 pub fn outline_of(name: &str) -> String {
     let first = |character: char| {
         ALIKE.iter().find(|group| group.contains(character)).and_then(|group| group.chars().next())
@@ -47,6 +54,13 @@ pub fn outline_of(name: &str) -> String {
         .chars()
         .map(|character| first(character).unwrap_or(character))
         .collect()
+}
+
+/// The outline of `name` with no character twice in a row. OCR may give two readings of one character, as in `Rl1`.
+fn without_doubles(name: &str) -> String {
+    let mut characters: Vec<_> = outline_of(name).chars().collect();
+    characters.dedup();
+    characters.into_iter().collect()
 }
 
 struct Names<'a> {
@@ -70,7 +84,23 @@ impl<'a> Names<'a> {
         Self { trial, known }
     }
 
-    /// What `word` may have been. `None` if it means something as it is.
+    /// Whether the spelling `known` is surer than `unknown`. The octal cannot say whether a symbol's definition or
+    /// its use is misread, so other uses must agree with the definition.
+    fn is_surer(&self, known: &str, unknown: &str) -> bool {
+        let symbol = self.trial.module.symbol(known);
+        let Some(symbol) =
+            symbol.filter(|_| Name::parse(known).and_then(isa::register_named).is_none())
+        else {
+            return true;
+        };
+        let loses_digit = known.bytes().zip(unknown.bytes()).any(|(new, old)| {
+            new != old && !new.is_ascii_digit() && (old.is_ascii_digit() || new == b'O')
+        });
+        let uses = symbol.references().count().saturating_sub(1);
+        uses >= if loses_digit { MANY_USES } else { 1 }
+    }
+
+    /// What `word` may have been. `None` if `word` means something as it is.
     fn readings(&self, word: &str) -> Option<Vec<String>> {
         let name = self.trial.module.significant(word);
         let alike = self.known.get(&outline_of(&name));
@@ -87,8 +117,12 @@ impl<'a> Names<'a> {
                 name.to_lowercase()
             }
         };
-        let names =
-            alike.into_iter().flatten().map(|other| in_own_case(other) + &word[name.len()..]);
+        let names = alike.into_iter().flatten().filter(|other| self.is_surer(other, &name));
+
+        let shorter = self.known.get(&without_doubles(&name)).into_iter().flatten();
+        let shorter =
+            shorter.filter(|other| other.len() + 1 == word.len() && self.is_surer(other, ""));
+        let names = names.chain(shorter).map(|other| in_own_case(other) + &word[name.len()..]);
         let number = outline_of(word);
         Some(
             names
@@ -141,93 +175,92 @@ impl<'a> Names<'a> {
                 [&statement[..at], &new, &statement[at + old.len_utf8()..]].concat()
             })
         });
-        let is_harmless = |text: &String| {
-            let stores = matches!(
-                statement::directive(text),
-                None | Some(
-                    Action::Word
-                        | Action::Byte
-                        | Action::Ascii
-                        | Action::AsciiAndZero
-                        | Action::Radix50
-                )
-            );
-            stores && !text.contains([':', '=']) && !text.ends_with(',') && text != statement
-        };
+        let is_sensible = |text: &String| !text.ends_with(',') && text != statement;
         let dotted = format!(".{}", statement.trim_start_matches(['-', '<']).trim_start());
         let mended = mended.chain(statement::directive(&dotted).map(|_| dotted.clone()));
         own.into_iter()
             .chain(mended.flat_map(|text| self.respellings(&text).0))
-            .filter(is_harmless)
+            .filter(is_sensible)
             .take(MAX_CANDIDATES)
             .collect()
     }
 }
 
-/// The part of an entry's source that its octal checks: the statement, or the right side of an assignment.
-fn checked_part<'a>(entry: &Entry<'a>) -> Option<(&'a str, bool)> {
-    let code = statement::without_comment(entry.source).trim_end();
-    let (labels, _, rest) = statement::split(code);
-    match statement::assigned(code) {
-        Some(name) if name != "." && entry.shown.is_some() => {
-            Some((rest.trim_start_matches([' ', '\t', '=']), true))
-        }
-        None if !entry.cells.is_empty() => Some((code[labels.len()..].trim_start(), false)),
-        _ => None,
-    }
-}
-
-/// All candidates of all lines are tried in one assembly. Each damaged line is given its printed size there,
-/// so that it does not upset the addresses of the others.
+/// The correction of each damaged statement that has exactly one.
 pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
-    let (mut draft, conventions) = (Draft::new(listing), compare::Conventions::of(listing));
+    let (mut draft, conventions) = (Draft::new(listing), Conventions::of(listing));
     let first = runner.run(listing, &draft);
-    let (names, mut tried) = (Names::of(&first), Vec::new());
+    let (names, mut damaged) = (Names::of(&first), Vec::new());
     for (index, (entry, made)) in listing.entries.iter().zip(&first.made).enumerate() {
-        let is_open = made.is_assembled
+        if made.is_assembled
             && !made.is_call
             && !entry.is_flagged
-            && conventions.disagrees(entry, made);
-        let Some((old, is_assignment)) = checked_part(entry).filter(|_| is_open) else { continue };
-        let (candidates, labels) =
-            (names.candidates(old, made.has_error), statement::split(entry.source).0);
-        let lead = if is_assignment { format!("{VALUE}=") } else { "\t".into() };
-        let mut after: Vec<_> = candidates
-            .iter()
-            .flat_map(|text| [format!("{lead}{text}"), format!(".={PLACE}")])
-            .collect();
-        let size = entry.cells.iter().fold(0u16, |size, cell| size.wrapping_add(cell.octal.size()));
-        after.extend([
-            entry.source[labels.len()..].to_owned(),
-            format!(".={PLACE}+{}", listing.octal(size)),
-        ]);
-        draft.0[index] =
-            Patch { text: Some(format!("{labels}{PLACE}=.")), after, ..draft.0[index].clone() };
-        tried.push((entry, old, candidates));
+            && conventions.disagrees(entry, made)
+            && let Some(old) = alternatives::checked_part(entry)
+        {
+            // With its printed size, the line does not upset the addresses of the others.
+            draft.0[index].shift = entry.size().wrapping_sub(made.size()).cast_signed();
+            damaged.push((index, old, Vec::from_iter(names.candidates(old, made.has_error))));
+        }
     }
-    let trial = runner.run(listing, &draft);
-    // Each candidate is followed by a line that moves the counter back, and the last by the line as it was.
-    let mut results = trial.extra.iter().step_by(2);
-    let fix = |(entry, old, candidates): (&Entry<'_>, &str, BTreeSet<String>)| {
-        let own: Vec<_> = results.by_ref().take(candidates.len() + 1).collect();
-        let mut fitting = candidates
-            .into_iter()
-            .zip(own)
-            .filter(|(_, made)| made.is_assembled && !conventions.disagrees(entry, made));
-        let (Some((new, _)), None) = (fitting.next(), fitting.next()) else { return None };
+    let texts =
+        damaged.iter().map(|(index, _, all)| (*index, all.iter().map(String::as_str).collect()));
+    let fitting =
+        alternatives::fitting(listing, runner, (&draft, &first.module), &Vec::from_iter(texts));
+    let fix = |((index, old, all), positions): (&(usize, &str, Vec<String>), Vec<usize>)| {
+        // Corrections that differ only in blanks are one correction. The longest has changed least.
+        let bare = |position: usize| all[position].split_whitespace().collect::<String>();
+        let position = positions.iter().copied().max_by_key(|&position| all[position].len())?;
+        if positions.iter().any(|&other| bare(other) != bare(position)) {
+            return None;
+        }
+        let entry = &listing.entries[*index];
         let comment = &entry.source[statement::without_comment(entry.source).trim_end().len()..];
-        Some(Fix { line: entry.line, old: format!("{old}{comment}"), new: new + comment })
+        Some(Fix {
+            line: entry.line,
+            old: format!("{old}{comment}"),
+            new: format!("{}{comment}", all[position]),
+        })
     };
-    tried.into_iter().filter_map(fix).collect()
+    damaged.iter().zip(fitting).filter_map(fix).collect()
 }
 
-/// A directive that stores nothing has no octal of its own, but one of `MISREAD_DOTS` before its name can mean nothing else.
-pub fn misread_directives(listing: &Listing<'_>) -> Vec<Fix> {
+/// The corrections that need no trial, of statements that store nothing.
+pub fn obvious(listing: &Listing<'_>) -> Vec<Fix> {
+    // Without macros, a name by itself would have stored a word.
+    let has_macros = listing.layout.is_numbered
+        || listing.entries.iter().any(|it| {
+            matches!(statement::directive(it.source), Some(Action::Macro | Action::LoadMacros))
+        });
     let fix = |entry: &Entry<'_>| {
         let old = entry.source[statement::split(entry.source).0.len()..].trim_start();
-        let new =
-            format!(".{}", MISREAD_DOTS.iter().find_map(|dot| old.strip_prefix(dot))?.trim_start());
-        statement::directive(&new).map(|_| Fix { line: entry.line, old: old.into(), new })
+        let new = with_dot(old, entry, has_macros).or_else(|| as_register(old, entry))?;
+        Some(Fix { line: entry.line, old: old.into(), new })
     };
     listing.entries.iter().filter_map(fix).collect()
+}
+
+/// A directive, or an assignment of the location counter, whose dot is misread or lost.
+fn with_dot(old: &str, entry: &Entry<'_>, has_macros: bool) -> Option<String> {
+    let stores_nothing = entry.cells.is_empty() && entry.expansion.is_empty();
+    let rest = match MISREAD_DOTS.iter().find_map(|dot| old.strip_prefix(dot)) {
+        Some(rest) => rest.trim_start(),
+        None if stores_nothing && has_macros => old.strip_prefix('-')?,
+        None if stores_nothing => old.strip_prefix('-').unwrap_or(old),
+        None => return None,
+    };
+    let new = format!(".{rest}");
+    let sets_counter = rest.starts_with('=') && entry.shown.is_some() && !old.starts_with('.');
+    (statement::directive(&new).is_some() || sets_counter).then_some(new)
+}
+
+/// The definition of a register under a name that looks like the register's usual one, as in `RO=%0`.
+fn as_register(old: &str, entry: &Entry<'_>) -> Option<String> {
+    let name = statement::assigned(old)?;
+    let (usual, rest) = (without_doubles(name), &old[name.len()..]);
+    let number = isa::register_named(Name::parse(&usual)?)?;
+    let is_misread = !usual.eq_ignore_ascii_case(name)
+        && rest.contains('%')
+        && entry.shown.as_ref()?.may_be(number);
+    is_misread.then(|| format!("{}{}{rest}", &name[..1], &usual[1..]))
 }

@@ -2,6 +2,7 @@
 
 use super::entry::Entry;
 use super::layout::Layout;
+use super::octal::BYTE;
 use super::row::Row;
 use super::statement::{assigned, directive, operator, split, without_comment};
 use super::table::{self, Symbol};
@@ -20,11 +21,11 @@ pub struct Listing<'a> {
     /// The sections that the table lists, each with its size.
     pub sections: Vec<Symbol>,
     /// The line at which code goes on after the end of the source, as when another module follows.
-    pub sequel: Option<usize>,
+    pub further_code: Option<usize>,
     /// The listing has page headings, so an assembler has printed it.
     pub has_headings: bool,
     changes_radix: bool,
-    /// The address of its first code, if no line sets that.
+    /// The address of the first code, if no line sets the origin.
     pub origin: Option<u16>,
 }
 
@@ -47,7 +48,7 @@ impl<'a> Listing<'a> {
             entry.cells.first().is_some_and(|it| it.address.is_some())
                 && operator(entry.source).is_some()
         };
-        let sequel = entries.drain(end..).find(is_statement).map(|entry| entry.line);
+        let further_code = entries.drain(end..).find(is_statement).map(|entry| entry.line);
         // PAL-11A prints the table after pass 1, and so before the listing.
         let first_code =
             entries.iter().position(|entry| entry.shown.is_some() || !entry.cells.is_empty())?;
@@ -58,10 +59,10 @@ impl<'a> Listing<'a> {
         let before = entries.drain(..start).map(|entry| entry.line).collect::<Vec<_>>();
         let table = before
             .into_iter()
-            .chain(rest + 1..=sequel.unwrap_or(lines.len()))
+            .chain(rest + 1..=further_code.unwrap_or(lines.len()))
             .flat_map(|line| table::symbols(lines[line - 1], line));
         let table = table.collect();
-        let sections = (rest + 1..=sequel.unwrap_or(lines.len()))
+        let sections = (rest + 1..=further_code.unwrap_or(lines.len()))
             .filter_map(|line| table::section(bare[line - 1], line))
             .collect();
         if layout.is_numbered {
@@ -112,7 +113,7 @@ impl<'a> Listing<'a> {
             entries,
             table,
             sections,
-            sequel,
+            further_code,
         })
     }
 }
@@ -207,6 +208,12 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
             let Row { number, mut cells, mut shown, source, .. } = row;
             if cells.len() == 1 && shows_value(source) {
                 shown = cells.pop().map(|cell| cell.octal);
+            } else if cells.len() == 1
+                && cells[0].octal.digits == BYTE
+                && directive(source).is_some_and(Action::enters_section)
+            {
+                // macro11 0.9 prints the section's number.
+                cells.clear();
             }
             let is_flagged = std::mem::take(&mut is_flagged) || row.is_flagged;
             entries.push(Entry {
@@ -223,7 +230,7 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
     entries
 }
 
-/// A heading names MACRO and its version, or else ends with the page's number.
+/// A heading names the assembler and its version, or else ends with the page's number.
 fn is_heading(line: &str) -> bool {
     let upper = line.to_ascii_uppercase();
     let words: Vec<_> = upper.split_whitespace().collect();
@@ -233,7 +240,9 @@ fn is_heading(line: &str) -> bool {
             && word[1..].starts_with(|c: char| c.is_ascii_digit() || c == 'O')
     };
     let names_macro = words.windows(2).any(|pair| {
-        pair[0] == "MACY11" || (pair[0].trim_end_matches("-11") == "MACRO" && is_version(pair[1]))
+        pair[0] == "MACY11"
+            || pair[0] == "MACRO11" && pair[1].contains('.') && pair[1].parse::<f32>().is_ok()
+            || (pair[0].trim_end_matches("-11") == "MACRO" && is_version(pair[1]))
     });
     let is_page_number = |word: &str| {
         word.len() > 2 && word.chars().all(|c| c.is_ascii_digit() || "OLIB".contains(c))
@@ -256,7 +265,7 @@ fn end_of_source(entries: &[Entry<'_>], lines: &[&str]) -> usize {
         .position(|entry| entry.is_table(lines))
         .map_or(entries.len(), |at| first_code + at);
     let last_code = entries[..limit].iter().rposition(is_code).unwrap_or(0);
-    // One that a conditional skips shows no value, and the numbers go on after it.
+    // An end directive that a conditional skips shows no value, and the line numbers go on after it.
     let is_assembled = |&at: &usize| {
         let numbers = entries[at].number.zip(entries.get(at + 1).and_then(|next| next.number));
         entries[at].shown.is_some() || numbers.is_some_and(|(own, next)| next <= own)

@@ -4,6 +4,7 @@
 //! assembled in a `trial`, and `compare` finds where the two disagree. One slip can upset many
 //! lines, so `diagnose` mends each in the draft until the rest agree again. `report` words the result.
 
+mod alternatives;
 mod compare;
 mod corrections;
 mod diagnose;
@@ -13,6 +14,7 @@ mod entry;
 mod expansions;
 mod fix;
 mod forms;
+mod guesses;
 mod layout;
 mod listing;
 mod names;
@@ -21,6 +23,7 @@ mod octal;
 mod report;
 mod row;
 mod settings;
+mod stand_ins;
 mod statement;
 mod table;
 mod trial;
@@ -70,7 +73,7 @@ pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loa
     for round in 0..FIXING_ROUNDS {
         let Some(mut read) = Listing::read(&text) else { break };
         let fixes = if round == 0 {
-            fix::misread_directives(&read)
+            fix::obvious(&read)
         } else {
             let mut runner = TrialRunner::new(listing, options, loader);
             settings::choose(&mut read, &mut runner);
@@ -103,7 +106,7 @@ pub fn recover_and_fix(listing: &Source, options: &Options, loader: &mut dyn Loa
     check(listing, &text, options, loader, notes)
 }
 
-/// `text` is that of the `listing`, in DEC's layout. The messages follow those that `diagnostics` has.
+/// `text` is the `listing`'s text, in DEC's layout. The new messages are added to `diagnostics`.
 fn check(
     listing: &Source,
     text: &str,

@@ -1,10 +1,10 @@
-//! Slips in names. One in a definition shows at each use, and not on its own line.
+//! Slips in names. A slip in a definition shows at each use, and not on its own line.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::diagnose::{Diagnosis, Finding};
-use super::draft::Patch;
+use super::guesses::{Change, Doubt, Guess};
 use super::statement;
 use crate::isa::Action;
 use crate::model::{Symbol, Token, TokenKind};
@@ -12,13 +12,15 @@ use crate::model::{Symbol, Token, TokenKind};
 /// The most places that are tried for one name.
 const MAX_GUESSES: usize = 12;
 
+/// With more unused globals than this, a likeness to one of them is chance.
 const FEW_UNUSED: usize = 4;
+/// So many uses that agree show that a definition is right.
 const WITNESSES: usize = 3;
 
 /// A name that is used but not defined.
 pub struct Undefined {
     pub name: String,
-    /// The entries that use it and that disagree.
+    /// The entries that use the name and disagree.
     pub uses: Vec<usize>,
 }
 
@@ -34,17 +36,38 @@ fn replaced(text: &str, range: Range<usize>, name: &str) -> String {
     [&text[..range.start], name, &text[range.end..]].concat()
 }
 
-impl Diagnosis<'_> {
-    /// The tokens of all entries. Line 1 is the first entry.
-    fn tokens(&self) -> Vec<Token> {
-        self.trial
-            .module
-            .outline((0..self.listing.entries.len()).map(|index| self.text(index)))
-            .tokens
+/// Where each name is written, by its significant characters. A token's line is its entry's index plus 1.
+pub struct Names(BTreeMap<String, Vec<Token>>);
+
+impl Names {
+    fn tokens(&self, name: &str) -> &[Token] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
     }
 
-    fn name_of(&self, token: &Token) -> String {
-        self.trial.module.significant(&self.text(token.line - 1)[token.range.clone()])
+    /// The entries that use `name`.
+    pub fn uses(&self, name: &str) -> impl Iterator<Item = usize> {
+        self.tokens(name).iter().filter(|token| is_use(token)).map(|token| token.line - 1)
+    }
+}
+
+fn is_use(token: &Token) -> bool {
+    matches!(token.kind, TokenKind::Name | TokenKind::Operator)
+}
+
+impl Diagnosis<'_> {
+    pub fn names(&self) -> Names {
+        let (module, mut names) = (&self.trial.module, BTreeMap::<_, Vec<_>>::new());
+        let outline = module.outline((0..self.listing.entries.len()).map(|index| self.text(index)));
+        for token in
+            outline.tokens.into_iter().filter(|token| token.kind.is_name() || is_use(token))
+        {
+            names.entry(module.significant(self.spelling(&token))).or_default().push(token);
+        }
+        Names(names)
+    }
+
+    fn spelling(&self, token: &Token) -> &str {
+        &self.text(token.line - 1)[token.range.clone()]
     }
 
     /// A misspelt directive can hide or spoil all that follows it.
@@ -56,6 +79,7 @@ impl Diagnosis<'_> {
             .filter(|it| it.opcode().is_none())
             .map(|it| it.name())
             .collect();
+        let mut doubts = Vec::new();
         for (index, entry) in
             self.listing.entries.iter().enumerate().filter(|(_, entry)| entry.cells.is_empty())
         {
@@ -70,20 +94,25 @@ impl Diagnosis<'_> {
                 continue;
             }
             let upper = word.to_ascii_uppercase();
-            let guesses = directives.iter().filter(|right| is_near(&upper, right)).map(|right| {
-                (
-                    index,
-                    self.with_text(index, replaced(entry.source, start..start + word.len(), right)),
-                    right,
-                )
+            let guess = |right: &&str| Guess {
+                index,
+                change: Change::Text(replaced(entry.source, start..start + word.len(), right)),
+                finding: Some(Finding::Misspelt(word.into(), (*right).into())),
+            };
+            doubts.push(Doubt {
+                guesses: directives
+                    .iter()
+                    .filter(|right| is_near(&upper, right))
+                    .map(guess)
+                    .collect(),
+                symptoms: Vec::from_iter(self.disagrees(index).then_some(index)),
             });
-            if let Some((_, right)) = self.try_patches(Vec::from_iter(guesses), &[]) {
-                self.findings.insert(index, Finding::Misspelt(word.into(), (*right).into()));
-            }
         }
+        self.settle_all(doubts);
     }
 
-    pub fn undefined(&self) -> Vec<Undefined> {
+    /// In the order of their first uses.
+    pub fn undefined(&self, names: &Names) -> Vec<Undefined> {
         let module = &self.trial.module;
         // A global whose definition is lost passes for an external, but then its uses have other words.
         let lacks_value = |name: &str, index: usize| match module.symbol(name) {
@@ -97,111 +126,92 @@ impl Diagnosis<'_> {
                     && module.macros().all(|it| it.name() != name)
             }
         };
-        let mut undefined = Vec::<Undefined>::new();
         let calls: Vec<_> = (0..self.trial.made.len())
             .filter(|&at| !self.trial.made[at].expanded.is_empty() && self.disagrees(at))
             .collect();
-        for token in self
-            .tokens()
-            .iter()
-            .filter(|it| matches!(it.kind, TokenKind::Name | TokenKind::Operator))
-        {
-            let (index, name) = (token.line - 1, self.name_of(token));
+        let undefined = |name: &String| {
             // A name in a macro's body shows at the calls.
-            let is_in_body = !self.trial.made[index].is_assembled
-                && module.symbol(&name).is_some_and(|it| it.is_undeclared());
+            let is_in_body = names.uses(name).any(|at| !self.trial.made[at].is_assembled)
+                && module.symbol(name).is_some_and(|it| it.is_undeclared());
             let is_open = |&at: &usize| {
                 self.disagrees(at)
-                    && lacks_value(&name, at)
-                    && (!is_local(&name) || self.trial.made[at].has_error)
+                    && lacks_value(name, at)
+                    && (!is_local(name) || self.trial.made[at].has_error)
             };
-            let uses: Vec<_> = if is_in_body { calls.clone() } else { vec![index] }
-                .into_iter()
-                .filter(is_open)
-                .collect();
-            match undefined.iter_mut().find(|it| it.name == name) {
-                Some(known) => known.uses.extend(uses),
-                None if uses.is_empty() => {}
-                None => undefined.push(Undefined { name, uses }),
-            }
-        }
-        undefined
+            let calls = if is_in_body { &calls[..] } else { &[] };
+            let mut uses: Vec<_> =
+                names.uses(name).chain(calls.iter().copied()).filter(is_open).collect();
+            uses.sort_unstable();
+            (!uses.is_empty()).then(|| Undefined { name: name.clone(), uses })
+        };
+        let mut all: Vec<_> = names.0.keys().filter_map(undefined).collect();
+        all.sort_by_key(|it| it.uses[0]);
+        all
     }
 
-    /// For each undefined name, tries the definitions that are one character away from it.
-    pub fn respell_definitions(&mut self) {
-        let tokens = self.tokens();
-        let names: Vec<_> = tokens.iter().map(|token| self.name_of(token)).collect();
-        let known: BTreeSet<_> = tokens
-            .iter()
-            .zip(&names)
-            .filter(|(token, _)| token.kind.is_name())
-            .map(|(_, name)| name)
-            .collect();
-        for Undefined { name, uses } in self.undefined() {
-            let defines = |token: &Token| match token.kind {
-                TokenKind::Label | TokenKind::Assigned | TokenKind::Macro => true,
-                TokenKind::Name => {
-                    self.trial.made[token.line - 1].directive == Some(Action::Global)
-                }
-                _ => false,
-            };
-            let is_near_it = |token: &Token, other: &String| {
-                let whole = self.listing.entries[token.line - 1]
-                    .source
-                    .get(token.range.clone())
-                    .unwrap_or_default()
-                    .to_ascii_uppercase();
-                *other != name
-                    && (is_near(other, &name)
-                        || is_near(&whole, &name)
-                        || self.lost_letter(other, &name))
-            };
-            let near = tokens
+    fn defines(&self, token: &Token) -> bool {
+        match token.kind {
+            TokenKind::Label | TokenKind::Assigned | TokenKind::Macro => true,
+            TokenKind::Name => self.trial.made[token.line - 1].directive == Some(Action::Global),
+            _ => false,
+        }
+    }
+
+    /// The definitions that may be misspelt, each with its name. One that many lines agree with is no slip,
+    /// unless the name is defined twice.
+    fn doubtful_definitions<'n>(&self, names: &'n Names) -> Vec<(&'n Token, &'n String)> {
+        let mut doubtful = Vec::new();
+        for (name, tokens) in names.0.iter().filter(|(name, _)| *name != ".") {
+            let definitions = tokens.iter().filter(|token| self.defines(token));
+            let witnesses = tokens
                 .iter()
-                .zip(&names)
-                .filter(|&(token, other)| defines(token) && is_near_it(token, other));
-            let mut near: Vec<_> =
-                near.filter(|(token, _)| !self.findings.contains_key(&(token.line - 1))).collect();
-            // With one use and one definition, either may be the slip.
-            near.retain(|&(_, other)| {
-                let alike = || tokens.iter().zip(&names).filter(|&(_, it)| it == other);
-                match (is_local(&name), is_local(other)) {
-                    _ if other == "." => false,
-                    // A definition that many lines agree with is no slip, unless it is there twice.
-                    _ if alike()
-                        .filter(|(token, _)| {
-                            token.kind == TokenKind::Name && !self.disagrees(token.line - 1)
-                        })
-                        .count()
-                        >= WITNESSES
-                        && alike().filter(|(token, _)| defines(token)).count() == 1 =>
-                    {
-                        false
-                    }
-                    _ if uses.len() > 1 => true,
-                    (name_is_local, true) | (name_is_local @ true, _) => {
-                        name_is_local && !is_local(other)
-                    }
-                    _ if alike().count() == 1 => self.is_likelier(&name, other, &known),
-                    _ => alike().filter(|(token, _)| token.kind == TokenKind::Label).count() > 1,
-                }
-            });
-            near.sort_by_key(|&(token, other)| {
-                (names.iter().filter(|&it| it == other).count() > 2, token.line.abs_diff(uses[0]))
-            });
-            let guesses = near.iter().take(MAX_GUESSES).map(|(token, _)| {
-                let (index, text) = (token.line - 1, self.text(token.line - 1));
-                (
-                    index,
-                    self.with_text(index, replaced(text, token.range.clone(), &name)),
-                    text[token.range.clone()].to_owned(),
-                )
-            });
-            if let Some((index, wrong)) = self.try_patches(Vec::from_iter(guesses), &uses) {
-                self.findings.insert(index, Finding::Misspelt(wrong, name));
+                .filter(|it| it.kind == TokenKind::Name && !self.disagrees(it.line - 1));
+            if witnesses.count() < WITNESSES || definitions.clone().count() > 1 {
+                let open =
+                    definitions.filter(|token| !self.findings.contains_key(&(token.line - 1)));
+                doubtful.extend(open.map(|token| (token, name)));
             }
         }
+        doubtful
+    }
+
+    /// For each undefined name, tries the definitions that are one character away from the name.
+    pub fn respell_definitions(&mut self) {
+        let names = self.names();
+        let definitions = self.doubtful_definitions(&names);
+        let doubt = |Undefined { name, uses }| {
+            let mut near = definitions.clone();
+            near.retain(|&(token, other)| {
+                let (alike, whole) = (names.tokens(other), self.spelling(token));
+                // With one use and one definition, either may be the slip.
+                let may_be_slip = || match (is_local(&name), is_local(other)) {
+                    _ if uses.len() > 1 => true,
+                    (_, true) => false,
+                    (true, false) => true,
+                    _ if alike.len() == 1 => self.is_likelier(&name, other, &names),
+                    _ => alike.iter().filter(|token| token.kind == TokenKind::Label).count() > 1,
+                };
+                let is_alike = is_near(other, &name)
+                    || whole.len() > other.len() && is_near(&whole.to_ascii_uppercase(), &name)
+                    || self.lost_letter(other, &name);
+                is_alike && *other != name && may_be_slip()
+            });
+            near.sort_by_key(|&(token, other)| {
+                (names.tokens(other).len() > 2, token.line.abs_diff(uses[0]))
+            });
+            let guess = |&(token, _): &(&Token, _)| Guess {
+                index: token.line - 1,
+                change: Change::Text(replaced(
+                    self.text(token.line - 1),
+                    token.range.clone(),
+                    &name,
+                )),
+                finding: Some(Finding::Misspelt(self.spelling(token).into(), name.clone())),
+            };
+            Doubt { guesses: near.iter().take(MAX_GUESSES).map(guess).collect(), symptoms: uses }
+        };
+        let doubts = self.undefined(&names).into_iter().map(doubt).collect();
+        self.settle_all(doubts);
     }
 
     /// Only six characters count, so losing one of a longer name brings the seventh in.
@@ -212,15 +222,15 @@ impl Diagnosis<'_> {
     }
 
     /// Whether `name` is more likely the right spelling than `other`: the symbol table says so, or
-    /// it is more like the rest of the `known` names.
-    fn is_likelier(&self, name: &str, other: &str, known: &BTreeSet<&String>) -> bool {
+    /// `name` is more like the rest of the `known` names.
+    fn is_likelier(&self, name: &str, other: &str, known: &Names) -> bool {
         let weight = |name: &str, rival: &str| {
-            let shared = |it: &&String| {
+            let shared = |it: &String| {
                 let start = it.bytes().zip(name.bytes()).take_while(|(a, b)| a == b).count();
                 start + it.bytes().rev().zip(name.bytes().rev()).take_while(|(a, b)| a == b).count()
             };
             let mut likenesses: Vec<_> =
-                known.iter().filter(|it| **it != name && **it != rival).map(shared).collect();
+                known.0.keys().filter(|it| **it != name && **it != rival).map(shared).collect();
             likenesses.sort_unstable();
             (
                 self.listing.table.iter().any(|it| it.name == name),
@@ -278,7 +288,6 @@ impl Diagnosis<'_> {
                 externals.iter().find(|it| is_near(it, &name) || self.lost_letter(it, &name))?;
             Some((self.trial.entry_at(label.definition()?.line)?, name, external.clone()))
         };
-        // In a program that declares many globals for nothing, a likeness is chance.
         unused()
             .filter(|it| !it.is_global() && externals.len() <= FEW_UNUSED)
             .filter_map(pair)
@@ -287,22 +296,27 @@ impl Diagnosis<'_> {
 
     /// A name that is still undefined may have been on a line that is lost or damaged.
     pub fn restore_definitions(&mut self) {
-        for Undefined { name, uses } in self.undefined() {
-            let guesses = (0..self.listing.entries.len()).flat_map(|index| {
-                let patch = &self.draft.0[index];
-                let with = move |line: String| Patch {
-                    before: [&patch.before[..], &[line]].concat(),
-                    ..patch.clone()
-                };
-                self.definitions_at(index, &name)
-                    .into_iter()
-                    .map(move |line| (index, with(line), ()))
+        let is_suspect = |&index: &usize| {
+            let (entry, patch) = (&self.listing.entries[index], &self.draft.0[index]);
+            self.disagrees(index)
+                || entry.shown.is_some()
+                || entry.follows_gap
+                || patch.gap > 0
+                || patch.shift > 0
+        };
+        let suspects: Vec<_> = (0..self.listing.entries.len()).filter(is_suspect).collect();
+        let doubt = |Undefined { name, uses }| {
+            let guess = |(index, line): (usize, String)| Guess {
+                index,
+                change: Change::Before(line),
+                finding: Some(Finding::LostDefinition(name.clone())),
+            };
+            let lines = suspects.iter().flat_map(|&index| {
+                self.definitions_at(index, &name).into_iter().map(move |line| (index, line))
             });
-            if let Some((index, ())) =
-                self.try_patches(Vec::from_iter(guesses.take(3 * MAX_GUESSES)), &uses)
-            {
-                self.findings.entry(index).or_insert(Finding::LostDefinition(name));
-            }
-        }
+            Doubt { guesses: lines.take(3 * MAX_GUESSES).map(guess).collect(), symptoms: uses }
+        };
+        let doubts = self.undefined(&self.names()).into_iter().map(doubt).collect();
+        self.settle_all(doubts);
     }
 }

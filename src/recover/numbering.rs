@@ -33,6 +33,8 @@ pub fn gather_by_number(rows: Vec<Entry<'_>>, spacing: usize) -> Vec<Entry<'_>> 
     let numbers_expansions = restarts.count() > 0;
     // The last number of the source, and then of each expansion that is open.
     let (mut entries, mut levels) = (Vec::<Entry<'_>>::new(), vec![0]);
+    // The numbers of the lines that include the files which are open. Such a file is numbered from 1.
+    let mut includers = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         let is_possible = entries.last().is_some_and(may_expand);
         let level = match row.number {
@@ -49,7 +51,16 @@ pub fn gather_by_number(rows: Vec<Entry<'_>>, spacing: usize) -> Vec<Entry<'_>> 
                 if level > 0 && levels[0] + 1 == number && !comes_later() { 0 } else { level }
             }
         };
-        let follows_gap = level == 0 && row.number.is_some_and(|number| number > levels[0] + 1);
+        let resumed = includers
+            .iter()
+            .rposition(|&last| level == 0 && row.number == Some(last + 1) && levels[0] != last);
+        includers.truncate(resumed.unwrap_or(includers.len()));
+        if statement::directive(row.source) == Some(Action::Include) {
+            includers.extend(row.number);
+        }
+        let follows_gap = level == 0
+            && resumed.is_none()
+            && row.number.is_some_and(|number| number > levels[0] + 1);
         if let Some(number) = row.number {
             levels.truncate(level);
             levels.push(number);

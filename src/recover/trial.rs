@@ -1,6 +1,6 @@
 //! Assembling a draft, and what each of its lines makes.
 
-use super::draft::{Draft, Origin};
+use super::draft::{Draft, Origin, Patch};
 use super::listing::Listing;
 use crate::assemble::statement_log::{self, LineKind, Visibility};
 use crate::assemble::{Assembly, Loader, Options, assemble_with};
@@ -17,10 +17,12 @@ pub struct TrialRunner<'a> {
     loader: &'a mut dyn Loader,
     /// How many bytes of source have been assembled so far.
     work: usize,
+    /// The work after which no more guesses are tried.
+    max_work: usize,
 }
 
-/// After so many bytes, no more explanations are tried. That is a few seconds' work.
-const MAX_WORK: usize = 50 << 20;
+/// Guesses may take so many bytes of assembly, or else so many times the listing's size, whichever is more.
+const MAX_WORK: (usize, usize) = (50 << 20, 100);
 
 /// What one assembly costs at the least, as bytes of source.
 const OVERHEAD: usize = 5000;
@@ -30,8 +32,8 @@ pub struct Trial {
     pub module: Module,
     /// One for each entry.
     pub made: Vec<LineOutput>,
-    /// What the lines after an entry make, each for itself.
-    pub extra: Vec<LineOutput>,
+    /// For each entry, what each line makes that a patch has added after the entry.
+    pub added: Vec<Vec<LineOutput>>,
     origins: Vec<Origin>,
 }
 
@@ -42,14 +44,14 @@ pub struct LineOutput {
     pub has_error: bool,
     pub is_call: bool,
     pub directive: Option<Action>,
-    /// The location counter at its start.
+    /// The location counter at the line's start.
     pub offset: u16,
     pub stored: Vec<Stored>,
-    /// What its expansion stores.
+    /// What the line's expansion stores.
     pub expanded: Vec<Stored>,
-    /// The value that a listing shows for it.
+    /// The value that a listing shows for the line.
     pub value: Option<u16>,
-    /// A listing would show all that it stores.
+    /// A listing would show all that the line stores.
     pub is_listed_whole: bool,
     /// The lines of its expansion that a listing would show, each with the offset of its code.
     pub listed: Vec<(String, Option<u16>)>,
@@ -70,11 +72,12 @@ impl<'a> TrialRunner<'a> {
             options: Options { model: true, listing: false, ..options.clone() },
             loader,
             work: 0,
+            max_work: MAX_WORK.0.max(MAX_WORK.1.saturating_mul(file.text().len())),
         }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.work > MAX_WORK
+        self.work > self.max_work
     }
 
     pub fn run(&mut self, listing: &Listing<'_>, draft: &Draft) -> Trial {
@@ -88,8 +91,9 @@ impl<'a> TrialRunner<'a> {
         let assembly = assemble_with(&[source], &self.options, self.loader);
         self.work += OVERHEAD + assembly.data.sources.size();
         let module = Module::of(&assembly);
-        let (mut made, mut extra, mut origin) =
-            (vec![LineOutput::default(); listing.entries.len()], Vec::new(), Origin::Patch);
+        let mut made = vec![LineOutput::default(); listing.entries.len()];
+        let outputs = |patch: &Patch| vec![LineOutput::default(); patch.after.len()];
+        let (mut added, mut origin) = (Vec::from_iter(draft.0.iter().map(outputs)), Origin::Patch);
         for statement in module.statements() {
             let is_own = statement.depth() == 0;
             if is_own {
@@ -103,16 +107,16 @@ impl<'a> TrialRunner<'a> {
             match origin {
                 Origin::Entry(index) if is_own => made[index].add_own(statement),
                 Origin::Entry(index) => made[index].add_expanded(statement),
-                Origin::After(index) => {
+                Origin::After(index, position) => {
                     made[index].expanded.extend(stored(statement));
                     if is_own {
-                        extra.push_mut(LineOutput::default()).add_own(statement);
+                        added[index][position].add_own(statement);
                     }
                 }
                 Origin::Patch => {}
             }
         }
-        Trial { assembly, module, made, extra, origins }
+        Trial { assembly, module, made, added, origins }
     }
 }
 

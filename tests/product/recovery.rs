@@ -306,3 +306,83 @@ fn fix_restores_the_dot_of_a_directive() {
         .iter()
         .for_each(|text| assert_has(&ran.out, text));
 }
+
+#[test]
+fn a_hidden_macro_may_nest_have_a_labels_name_and_hide_its_code() {
+    let listing = |word: &str| {
+        format!(
+            "       1                                \t.include \"m.mac\"
+       1                                \t.macro\tsay
+       4                                \t.macro\tgo
+       7                                \t.macro\tpad
+      10                                ; the end of m.mac
+       2 000000                         start:\tsay
+       1 000000                         again:\tgo
+       1 000000 004767  000006          \tjsr\tpc,say
+       3 000004                         \tpad
+       4 000010 {word}                  \tbr\tagain
+       5 000012 000207                  say:\trts\tpc
+       6                                \t.end\n"
+        )
+    };
+    let recovered = recover(listing("000773").as_bytes());
+    assert_eq!(said(&recovered, Severity::Error), [""; 0]);
+    assert_has(
+        &said(&recovered, Severity::Warning).concat(),
+        "calls of `pad` could not be checked",
+    );
+    let source = String::from_utf8(recovered.source.unwrap()).unwrap();
+    assert_eq!(
+        code(&format!(".MACRO PAD\nNOP\nNOP\n.ENDM\n{source}")),
+        [0o4767, 6, 0o240, 0o240, 0o773, 0o207]
+    );
+    let [slip] = &said(&recover(listing("000774").as_bytes()), Severity::Error)[..] else {
+        panic!()
+    };
+    assert!(slip.starts_with("10: "), "{slip}");
+}
+
+#[test]
+fn each_of_many_slips_is_reported_on_its_own_line() {
+    let routine = |n: usize| {
+        format!("A{n}Z: MOV #A{n}Z,%1\nINC B{n}X\nB{n}X: DEC %1\nBNE A{n}Z\nBEQ A{n}Z\n")
+    };
+    let source: String = (100..160).map(routine).collect();
+    let listing = assemble(&(source + ".END\n")).listing().unwrap().to_owned();
+    let (mut lines, mut damaged): (Vec<_>, Vec<_>) =
+        (listing.lines().map(String::from).collect(), Vec::new());
+    for n in 100..160 {
+        let (old, new) = match n % 4 {
+            0 => (format!("A{n}Z:"), format!("A{n}Y:")),
+            1 => (format!("B{n}X: DEC %1"), format!("B{n}X: DEC 41")),
+            2 => (format!("INC B{n}X"), format!("IMC B{n}X")),
+            _ => continue,
+        };
+        let at = lines.iter().position(|line| line.contains(&old)).unwrap();
+        lines[at] = lines[at].replace(&old, &new);
+        damaged.push((at + 1).to_string());
+    }
+    let errors = said(&recover(lines.join("\n").as_bytes()), Severity::Error);
+    assert_eq!(Vec::from_iter(errors.iter().map(|it| it.split(':').next().unwrap())), damaged);
+}
+
+#[test]
+fn a_letter_in_an_address_does_not_make_its_line_the_symbol_table() {
+    let listing = "  000000 000240 L00005: NOP\n  I00002 000776         BR L00005\n  000004 000000         HALT\n         000001         .END\n";
+    assert_has(&String::from_utf8(recover(listing.as_bytes()).source.unwrap()).unwrap(), "HALT");
+}
+
+#[test]
+fn fix_mends_a_registers_definition_but_not_a_name_that_may_be_right() {
+    let listing = "         000000 RO=%0\n         000001 R1=%1\n  000000 010001 CHI:    MOV RO,Rl1\n  000002 005000         CLR R0\n  000004 000775         BR CH1\n         000001         - END\n";
+    let ran = Folder::new(&[("a.lst", listing)]).run("recover a.lst --fix").ends(1);
+    ["R0=%0", "MOV R0,R1", "CLR R0", "BR CH1", ".END"]
+        .iter()
+        .for_each(|text| assert_has(&ran.out, text));
+}
+
+#[test]
+fn the_heading_and_the_section_numbers_of_a_later_macro11_are_no_source() {
+    let listing = "BOOT  macro11 0.9  Monday 01-Sep-2025 08:05\n\n      1 000000     000                  \t.asect\n      2 000000  000240                  \tnop\n      3 000002  000240                  \tnop\n      4                                 \t.end\n";
+    assert_eq!(said(&recover(listing.as_bytes()), Severity::Error), [""; 0]);
+}

@@ -14,9 +14,19 @@ use crate::recover::entry::Entry;
 use crate::recover::layout::column_after;
 use crate::recover::names;
 use crate::recover::octal::Octal;
+use crate::recover::stand_ins::Evidence;
 use crate::recover::statement;
 
 impl Reporter<'_, '_> {
+    /// Only so many messages are shown, so only the first entries need corrections.
+    pub(super) fn find_corrections(&mut self) {
+        let is_open =
+            |index: &usize| self.diagnosis.disagrees(*index) && !self.explained.contains(index);
+        let open =
+            (0..self.diagnosis.listing.entries.len()).filter(is_open).take(MESSAGES).collect();
+        self.corrections = corrections::find(self.diagnosis, open);
+    }
+
     pub(super) fn entry(&mut self, index: usize) {
         let entry = &self.diagnosis.listing.entries[index];
         let (source, patch) = (self.source_of(entry), self.diagnosis.draft.0[index].clone());
@@ -47,20 +57,10 @@ impl Reporter<'_, '_> {
                     help,
                 );
             }
-            Some(Finding::UnknownMacro { is_from_library: true, .. }) => {}
-            Some(Finding::UnknownMacro { name, .. })
-                if entry.expansion.is_empty() || patch.shift != 0 =>
+            Some(Finding::UnknownMacro { name, evidence })
+                if !self.diagnosis.disagrees(index) || *evidence == Evidence::Request =>
             {
-                let message = format!(
-                    "this line could not be checked: the listing does not define a macro `{name}`"
-                );
-                self.error(source, message, "if the name is right, add the definition to the source, or give it with --prefix".to_owned());
-            }
-            Some(Finding::UnknownMacro { name, .. }) if !self.diagnosis.disagrees(index) => {
-                let message = format!(
-                    "the listing does not define the macro `{name}`, so the source has its listed expansion instead"
-                );
-                self.add(Severity::Warning, source, message, None);
+                self.unknown_macro(index, name, *evidence);
             }
             _ if self.explained.contains(&index) => {}
             _ if entry.is_flagged && self.diagnosis.trial.made[index].has_error => {
@@ -104,6 +104,37 @@ impl Reporter<'_, '_> {
                     self.wrong_address(printed, offset);
                 }
             }
+        }
+    }
+
+    /// A macro gets each warning only at its first call.
+    fn unknown_macro(&mut self, index: usize, name: &str, evidence: Evidence) {
+        const SUPPLY: &str = "add the definition to the source, or give it with --prefix";
+        let entry = &self.diagnosis.listing.entries[index];
+        let (source, is_whole) = (self.source_of(entry), self.diagnosis.has_whole_expansion(index));
+        if evidence == Evidence::Call && entry.expansion.is_empty() {
+            let message = format!(
+                "this line could not be checked: the listing does not define a macro `{name}`"
+            );
+            self.error(source, message, format!("if the name is right, {SUPPLY}"));
+        } else if evidence == Evidence::Request
+            || !self.unknown_macros.insert((name.to_ascii_uppercase(), is_whole))
+        {
+        } else if is_whole {
+            let message = format!(
+                "the listing does not define the macro `{name}`, so the source has its listed expansions instead"
+            );
+            self.add(Severity::Warning, source, message, None);
+        } else {
+            let message = format!(
+                "calls of `{name}` could not be checked: the listing hides the macro's body and its code"
+            );
+            self.add(
+                Severity::Warning,
+                source,
+                message,
+                Some(format!("the source keeps these calls; {SUPPLY}")),
+            );
         }
     }
 
@@ -221,11 +252,11 @@ impl Reporter<'_, '_> {
                 }
                 both
             }
-            None => "this line does not assemble".into(),
+            // The line's flag follows from an error elsewhere, such as a second definition of a label.
+            None => return,
         };
         let explanations = helps.len();
-        if self.messages.len() < MESSAGES {
-            let found = corrections::find(self.diagnosis, index);
+        if let Some(found) = self.corrections.get(&index) {
             let fixes = found.iter().take(2).map(|it| {
                 format!(
                     "`{}` ({})",

@@ -4,10 +4,11 @@ mod lines;
 mod symbols;
 mod unchecked;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity};
+use crate::recover::corrections::Correction;
 use crate::recover::diagnose::Diagnosis;
 use crate::recover::entry::Entry;
 use crate::recover::layout::column_after;
@@ -20,9 +21,13 @@ struct Reporter<'d, 'a> {
     messages: Vec<Diagnostic>,
     /// The entries that an earlier message accounts for.
     explained: BTreeSet<usize>,
+    /// For the first entries that disagree, the changes of one character that would mend them.
+    corrections: BTreeMap<usize, Vec<Correction>>,
+    /// The macros without a definition that have had a warning.
+    unknown_macros: BTreeSet<(String, bool)>,
     /// The listing prints relative addresses in place of their distances.
     prints_targets: bool,
-    /// The width at which its lines seem to be cut off.
+    /// The width at which the listing's lines seem to be cut off.
     page_width: Option<usize>,
 }
 
@@ -36,8 +41,11 @@ pub fn write(diagnosis: &mut Diagnosis<'_>, keeps_all: bool) -> Diagnostics {
         diagnosis,
         messages: Vec::new(),
         explained: BTreeSet::new(),
+        corrections: BTreeMap::new(),
+        unknown_macros: BTreeSet::new(),
     };
     reporter.undefined_names();
+    reporter.find_corrections();
     (0..reporter.diagnosis.listing.entries.len()).for_each(|index| reporter.entry(index));
     reporter.symbol_table();
     reporter.stray_globals();
@@ -62,7 +70,7 @@ fn prints_targets(Diagnosis { listing, trial, conventions, .. }: &Diagnosis<'_>)
     pairs.any(|(cell, stored)| conventions.is_target(cell, stored, 0))
 }
 
-/// The greatest width, if it can be a page's and more than one line has it.
+/// The width of the longest line, if several lines are that long and a page can be that wide.
 fn page_width(lines: &[&str]) -> Option<usize> {
     const NARROWEST_PAGE: usize = 72;
     let widths = lines.iter().map(|line| column_after(line));

@@ -8,7 +8,7 @@ use crate::diagnostic::Severity;
 use crate::isa::Action;
 use crate::model::Symbol;
 use crate::recover::names::{self, Undefined};
-use crate::recover::table;
+use crate::recover::{fix, statement, table};
 
 /// Whether two lists of attributes disagree. Assemblers differ in how many they print.
 fn differ(printed: &str, own: &str) -> bool {
@@ -25,8 +25,11 @@ impl Reporter<'_, '_> {
         let is_printed_as_external = |it: &Undefined| {
             it.uses.iter().all(|&index| self.diagnosis.difference(index).is_none())
         };
-        let (mut externals, mut others): (Vec<_>, Vec<_>) =
-            self.diagnosis.undefined().into_iter().partition(is_printed_as_external);
+        let (mut externals, mut others): (Vec<_>, Vec<_>) = self
+            .diagnosis
+            .undefined(&self.diagnosis.names())
+            .into_iter()
+            .partition(is_printed_as_external);
         if externals.iter().all(|it| it.uses == externals[0].uses) {
             others.append(&mut externals);
         } else if let Some(first) = externals.first() {
@@ -51,7 +54,17 @@ impl Reporter<'_, '_> {
             let is_misspelt = || {
                 self.diagnosis.trial.module.symbols().any(|it| names::is_near(&it.name(), &name))
             };
-            if let Some((&first, &last)) = fresh.first().zip(fresh.last())
+            // The same slip may be made on many lines, as OCR does with a register's name.
+            let module = &self.diagnosis.trial.module;
+            let is_operator =
+                |&at: &usize| module.significant(statement::split(entries[at].source).1) == name;
+            let is_repeated_slip = fresh.iter().all(is_operator)
+                && module.operators().any(|it| names::is_near(it.name(), &name))
+                || module
+                    .registers()
+                    .any(|it| fix::outline_of(&it) == fix::outline_of(&name) && it != name);
+            if !is_repeated_slip
+                && let Some((&first, &last)) = fresh.first().zip(fresh.last())
                 && (first != last || gaps.len() == 1 && !is_misspelt())
             {
                 let (entry, help) = match gaps[..] {

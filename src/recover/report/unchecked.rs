@@ -31,7 +31,7 @@ impl Reporter<'_, '_> {
 
     pub(super) fn unfinished(&mut self) {
         let listing = self.diagnosis.listing;
-        if let Some(line) = listing.sequel {
+        if let Some(line) = listing.further_code {
             let message = format!(
                 "there is more code after the `{}`, which was not recovered or checked",
                 Action::End
