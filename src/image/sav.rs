@@ -41,7 +41,7 @@ fn marked_blocks(file: &[u8], bitmap: Range<usize>) -> impl DoubleEndedIterator<
     (0..8 * bitmap.len()).filter(|&block| file[bit(block).0] & bit(block).1 != 0)
 }
 
-/// A load tape does not say where its stack may go, so that is at 1000 unless the program is there.
+/// A load tape does not say where its stack may go, so the stack is at 1000 unless the program is there.
 fn limits(image: &Image) -> (u16, u32) {
     let Extent { low, high, .. } = image.extent();
     if image.extent.is_some() || image.byte(USUAL_STACK - 1).is_some() {
@@ -157,7 +157,8 @@ pub fn recognises(file: &[u8]) -> bool {
     let mut records = record::Reader::new(file);
     let is_tape = (0..2).all(|_| matches!(records.next(), Ok(Some(_))));
     let last = marked_blocks(file, BITMAP).next_back();
-    let is_marked = last.is_some_and(|last| last <= usize::from(high) / BLOCK);
+    let top = usize::from(high) / BLOCK;
+    let is_marked = last.is_some_and(|last| last <= top || file.len() == (top + 1) * BLOCK);
     // A tape that has a title before its records is rarely whole blocks long.
     let is_sized = file.len().is_multiple_of(BLOCK) || record::last_valid(file).is_none();
     is_marked
@@ -216,9 +217,9 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
 
 /// An entry of the overlay handler's table.
 pub struct Segment {
-    /// Where it is in the file.
+    /// Where the segment is in the file.
     pub bytes: Range<usize>,
-    /// Where it is read to.
+    /// The address that the segment is read to.
     pub address: usize,
 }
 

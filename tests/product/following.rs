@@ -228,3 +228,22 @@ fn an_overlaid_save_image_becomes_sources_that_build_the_same_bytes() {
     folder.run("build @new.args").ends(0);
     assert_eq!(folder.read("new.sav"), folder.read("old.sav"));
 }
+
+#[test]
+fn a_trap_names_the_routine_that_its_handlers_table_has() {
+    let routines = "A: INC R1|RTS PC|B: DEC R1|RTS PC|C: NEG R1|RTS PC|T: .WORD A,B,C";
+    for (codes, handler) in [
+        ([0, 1, 2], "MOVB -2(R0),R0|ASL R0|JSR PC,@T(R0)|RTI"),
+        ([0, 2, 4], "MOV -2(R0),R0|ADD #T-104400,R0|JSR PC,@(R0)+|RTI"),
+    ] {
+        let traps: String =
+            codes.iter().map(|code| format!("TRAP {code}|CMP R1,#15|BEQ GO|")).collect();
+        let source =
+            format!(".ASECT|.=34|H,0|.=1000|GO: {traps}BR GO|{routines}|H: MOV (SP),R0|{handler}");
+        let text = followed(&source, "a.lda");
+        for (code, routine) in codes.iter().zip(["S01032", "S01036", "S01042"]) {
+            assert_has(&text, &format!("{:o} {routine}", 0o104400 + code));
+        }
+        assert_has(&text, "Called from 001010");
+    }
+}

@@ -51,3 +51,13 @@ fn a_name_that_promises_another_format_earns_a_warning() {
     }
     assert_eq!(folder.run("build a.pal -o x.sys --format sav").ends(0).err, "");
 }
+
+#[test]
+fn a_bitmap_that_marks_blocks_past_the_end_is_named_as_the_fault() {
+    let folder = Folder::new(&[("a.pal", "GO: HALT\n.END GO\n")]);
+    folder.run("build a.pal -o a.sav").ends(0);
+    let mut file = folder.read("a.sav");
+    file[0o360] = 0o377;
+    folder.write("a.sav", file);
+    folder.run("dis a.sav").says("it lacks the block at 002000");
+}

@@ -67,7 +67,7 @@ impl Decoded {
         }
     }
 
-    /// The operand that says where it goes, if it is a branch, a jump or a call.
+    /// The operand that says where a branch, a jump or a call goes.
     pub(super) fn destination(&self) -> Option<Operand> {
         let goes = matches!(
             self.instruction.control,
@@ -76,18 +76,18 @@ impl Decoded {
         self.operands.last().copied().filter(|_| goes)
     }
 
-    /// The address that it goes to, if that is written in it.
+    /// The destination's address, if the instruction itself holds the address.
     pub(crate) fn target(&self) -> Option<u16> {
         let operand = self.destination()?;
         operand.target().filter(|_| !matches!(operand.form(true), Some((Form::Relative, _))))
     }
 
-    /// The operands that it reads or writes.
+    /// The operands that the instruction reads or writes.
     pub(super) fn data_operands(&self) -> &[Operand] {
         &self.operands[..self.operands.len() - usize::from(self.target().is_some())]
     }
 
-    /// The register in which a call leaves its return address, unless that goes on the stack.
+    /// The register in which a call leaves its return address, unless the address goes on the stack.
     pub(super) fn link(&self) -> Option<u16> {
         match self.operands.first() {
             Some(&Operand::Register(link)) if link != PROGRAM_COUNTER => Some(link),
@@ -95,7 +95,7 @@ impl Decoded {
         }
     }
 
-    /// The address of what follows it, and follows the words that the spec gives it in line.
+    /// The address after the instruction, and after any in-line words that the spec gives the instruction.
     pub(super) fn end(&self, address: u16) -> Option<u16> {
         address.checked_add(self.size() + 2 * u16::from(self.instruction.inline_words))
     }

@@ -1,5 +1,7 @@
 //! Cutting traced memory into statements, with their labels and comments.
 
+use std::collections::BTreeSet;
+
 use super::Memory;
 use super::hints::Hints;
 use super::map::{Cell, Map, Origin};
@@ -28,7 +30,7 @@ struct Writer<'a> {
     names: &'a Names,
     hints: &'a Hints,
     /// Each address that an instruction reads, writes or has as a constant, with that instruction's address.
-    uses: std::collections::BTreeSet<(u16, u16)>,
+    uses: BTreeSet<(u16, u16)>,
 }
 
 pub fn write(
@@ -61,6 +63,11 @@ pub fn write(
                     line.comment.extend(
                         super::requests::name(memory, map, address, decoded)
                             .map(|name| format!(" {name}")),
+                    );
+                    line.comment.extend(
+                        map.dispatched
+                            .get(&address)
+                            .map(|&routine| format!(" {}", names.address(routine))),
                     );
                     vec![line]
                 }
@@ -156,7 +163,7 @@ impl Writer<'_> {
             .collect()
     }
 
-    /// The user's comments on `size` bytes, and for a routine what leads to it.
+    /// The user's comments on `size` bytes, and what leads to a routine or uses data there.
     fn heading(&self, address: u16, size: usize) -> Vec<String> {
         let comments = self
             .hints
@@ -195,7 +202,7 @@ impl Writer<'_> {
         heading
     }
 
-    /// An address, with the routine that it is in.
+    /// An address, with the name of the routine that contains the address.
     fn in_routine(&self, address: u16) -> String {
         match self.map.origins.range(..=address).next_back().filter(|_| self.map.is_code(address)) {
             Some((&routine, _)) => format!("{address:06o} ({})", self.names.address(routine)),

@@ -10,7 +10,7 @@ pub enum Cell {
     Unknown,
     /// The first byte of an instruction.
     Instruction,
-    /// Another byte of one.
+    /// A later byte of an instruction.
     Inside,
     Data,
     /// A byte of a string that follows a call.
@@ -23,13 +23,13 @@ pub enum Origin {
     Start,
     Hint,
     Vector(u16),
-    /// The instruction at this address calls it.
+    /// The instruction at this address calls the routine.
     Call(u16),
-    /// The address is in the dispatch table at this address.
+    /// The routine is in the dispatch table at this address.
     Table(u16),
-    /// The instruction or the word at this address has its address.
+    /// The instruction or the word at this address holds the routine's address.
     Pointer(u16),
-    /// Nothing leads to it, but it reads as code.
+    /// Nothing leads to the address, but its words read as code.
     Guess,
 }
 
@@ -42,6 +42,8 @@ pub struct Map {
     pub pointers: BTreeSet<u16>,
     /// The words that follow a call or a trap as its arguments.
     pub arguments: BTreeSet<u16>,
+    /// For a trap whose handler has a dispatch table, the routine that the trap leads to.
+    pub dispatched: BTreeMap<u16, u16>,
 }
 
 impl Map {
@@ -52,6 +54,7 @@ impl Map {
             variables: BTreeSet::new(),
             pointers: BTreeSet::new(),
             arguments: BTreeSet::new(),
+            dispatched: BTreeMap::new(),
         }
     }
 

@@ -1,10 +1,11 @@
 //! Telling code from data by following the flow of control.
 //!
-//! `trace` walks from the entry points. `flow` says where an instruction leads. Where that cannot be
+//! `trace` walks from the entry points. `flow` says where an instruction leads. Where the destination cannot be
 //! known, `odds` weighs whether the words look like code, from the `likelihood` of each. `names` and
 //! `lines` then write the result.
 
 mod arguments;
+mod dispatch;
 mod flow;
 mod hints;
 mod likelihood;

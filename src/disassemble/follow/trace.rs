@@ -8,17 +8,17 @@ use super::hints::{Arguments, Hints};
 use super::likelihood::Bits;
 use super::map::{Cell, Map, Origin};
 use super::odds::{Odds, RUNNING_OFF, UNPROMPTED};
-use super::{arguments, strings};
+use super::{arguments, dispatch, strings};
 use crate::disassemble::Marks;
 use crate::disassemble::decode::Decoded;
 use crate::image::Image;
 use crate::isa::{Control, Form, STACK_POINTER};
 
-/// The odds that code must have: where something goes to it, and where something only points at it.
+/// The odds that code must have: where an instruction leads to the code, and where a word only points at the code.
 const LED_TO: Bits = -6.0;
 const POINTED_AT: Bits = 5.0;
 
-/// How much less it needs right after other code, and when its address is among the data.
+/// How much lower the odds may be right after other code, and for an address that the data holds.
 const AFTER_CODE: Bits = 4.0;
 const AMONG_DATA: Bits = 1.5;
 
@@ -37,7 +37,7 @@ struct Tracer<'a> {
     pending: Vec<u16>,
     /// Calls, traps and stops whose fall-through is open. All that is certain is traced before any of them.
     undecided: VecDeque<u16>,
-    /// The walk began at a guess, so what it leads to is in doubt too.
+    /// The walk began at a guess, so all that the walk reaches is in doubt too.
     is_guessing: bool,
 }
 
@@ -60,11 +60,13 @@ pub fn run(memory: &Memory<'_>, hints: &Hints, marks: &Marks) -> Map {
     };
     tracer.enter_known();
     tracer.enter_threaded();
+    tracer.enter_dispatched();
     tracer.is_guessing = true;
     for round in 0..ROUNDS {
         tracer.odds.update(memory, &tracer.map);
         if round == 0 { tracer.enter_constants() } else { tracer.enter_gaps() }
     }
+    tracer.enter_dispatched();
     tracer.map.prune();
     tracer.map
 }
@@ -115,6 +117,22 @@ impl Tracer<'_> {
                 self.map.mark(field, 2, Cell::Data);
                 self.map.pointers.insert(field);
                 self.enter(field + 2, Origin::Pointer(field));
+            }
+            self.walk_all();
+        }
+    }
+
+    /// The routines that traps reach through their handler's table. Those routines may have further traps.
+    fn enter_dispatched(&mut self) {
+        for _ in 0..ROUNDS {
+            for (trap, entry) in
+                dispatch::entries(self.memory, &self.map, |entry| self.entry_at(entry).is_some())
+            {
+                let Some(routine) = self.entry_at(entry) else { continue };
+                self.map.mark(entry, 2, Cell::Data);
+                self.map.pointers.insert(entry);
+                self.map.dispatched.insert(trap, routine);
+                self.enter(routine, Origin::Call(trap));
             }
             self.walk_all();
         }
