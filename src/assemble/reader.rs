@@ -39,14 +39,14 @@ pub struct LineFormat {
 pub const CUT: char = '\0';
 
 impl LineFormat {
-    /// How much of `line` counts, where that is known without parsing it.
+    /// How much of `line` counts, as far as can be known without a parse.
     pub fn length(self, line: &str) -> usize {
         let cut =
             line.char_indices().nth(STRICT_LINE_LENGTH).filter(|_| self.margin == Margin::Card);
         cut.map_or(line.len(), |(at, _)| at)
     }
 
-    /// `lines` as a macro stores them, unless that is as they are written. Every offset stays the same.
+    /// `lines` as a macro stores them. `None` if they are stored as written. Every offset stays the same.
     pub fn store(self, lines: &str) -> Option<String> {
         if self.margin != Margin::Card {
             return self.folds_case.then(|| lines.to_ascii_uppercase());

@@ -56,7 +56,7 @@ pub fn rest(start: u32, sources: &SourceMap, language: Language) -> Rest {
     syntax::trailer(sources.around(start).1, sources.file_at(start).is_tape(), language)
 }
 
-/// Whether the source is a trailer from the line at `start` on. Warns if that is in doubt.
+/// Whether the source is a trailer from the line at `start` on. Warns in a doubtful case.
 pub fn is_trailer(
     start: u32,
     sources: &SourceMap,

@@ -36,7 +36,7 @@ struct Spot {
 #[derive(Clone)]
 pub struct Breakpoint {
     pub number: usize,
-    /// Where it is or what it watches, in words.
+    /// The breakpoint's place, or what a watchpoint watches, in words.
     pub place: String,
     /// The file and the line that it is bound to.
     pub line: Option<(String, usize)>,

@@ -38,7 +38,7 @@ pub struct Expression {
 /// An operand as it was written.
 pub struct Parsed {
     pub address: Address,
-    /// The label that it counts from, if it has just one.
+    /// The label that the expression counts from, if the expression has exactly one label.
     pub label: Option<Meaning>,
 }
 

@@ -62,7 +62,7 @@ pub struct Session {
     pub(super) labels: Vec<DataLabel>,
     /// How many macro expansions have been stepped into.
     pub(super) level: usize,
-    /// The address of the frame whose symbols count, if that is not the innermost.
+    /// The address of the frame whose symbols count. `None` for the innermost frame.
     pub selected: Option<u16>,
 }
 

@@ -74,8 +74,8 @@ impl Session {
         }
     }
 
-    /// Runs until a routine returns to `next` or just after it. `stack` is the stack pointer before the
-    /// `call`, if that is known. Coming to `entry` ends the run too.
+    /// Runs until a routine returns to `next` or just after `next`. `stack` is the stack pointer before the `call`,
+    /// where known. Coming to `entry` ends the run too.
     fn await_return(
         &mut self,
         call: Option<u16>,

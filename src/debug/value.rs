@@ -7,7 +7,7 @@ use crate::run::{Place, characters};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value {
     pub number: u16,
-    /// Where it is kept, unless it is a constant.
+    /// Where the value is kept. `None` for a constant.
     pub(super) place: Option<Place>,
 }
 

@@ -119,7 +119,7 @@ pub struct Diagnostic {
     pub flag: Option<Flag>,
     /// The cause.
     pub message: String,
-    /// Where it is, if that is in a source.
+    /// The place in a source that the message is about.
     pub location: Option<Location>,
     /// Other places that explain it.
     pub related: Vec<Related>,

@@ -42,7 +42,7 @@ impl Operand {
         }
     }
 
-    /// The number in it, if it is an address of this `form`, plain or deferred.
+    /// The operand's number, if the operand has this `form`, plain or deferred.
     pub fn number(self, form: Form) -> Option<u16> {
         match self {
             Self::Address { mode, value: Some(Value::Number(number)), .. } if mode.form == form => {
@@ -51,7 +51,7 @@ impl Operand {
             _ => None,
         }
     }
-    /// The address that it means, if that depends on no register and no other word.
+    /// The address that the operand means, if no register and no other word is needed to know the address.
     pub fn fixed_address(self) -> Option<u16> {
         self.target().filter(|_| self.form(true).is_none_or(|(form, _)| form == Form::Immediate))
     }
@@ -90,7 +90,7 @@ impl Decoded {
     pub fn size(&self) -> u16 {
         2 * self.words.len() as u16
     }
-    /// The operand that it writes to.
+    /// The operand that the instruction writes to.
     pub fn stored(&self) -> Option<Operand> {
         let last = self.operands.iter().rfind(|operand| matches!(operand, Operand::Address { .. }));
         last.copied().filter(|_| self.instruction.stores)

@@ -1,4 +1,4 @@
-//! One instruction of an image, as a debugger wants to know it.
+//! One instruction of an image, described for a debugger.
 
 use super::decode::{self, Operand};
 use super::source;
@@ -13,11 +13,11 @@ pub struct Instruction {
     pub text: String,
     /// The instruction's length in bytes, with the words of its operands.
     pub length: u16,
-    /// The set that it comes from.
+    /// The set that has the instruction.
     pub isa: Isa,
-    /// The address that it branches or jumps to, if it names one.
+    /// The address that the instruction branches or jumps to, where the instruction holds that address.
     pub target: Option<u16>,
-    /// The vector, if it is a trap.
+    /// A trap's vector.
     pub vector: Option<u16>,
     /// The instruction reads or writes the stack.
     pub uses_stack: bool,

@@ -55,7 +55,8 @@ pub fn disassemble_following(image: &Image, isa: Isa, hints: &Hints) -> (String,
     )
 }
 
-/// A save image becomes the absolute program that links to it, with the end of the memory that it reserves.
+/// A save image becomes an absolute program that links to the same file. The program reserves memory as far as the
+/// image does.
 fn prepare<'a>(image: &'a Image, marks: &Marks) -> (Cow<'a, Image>, Marks, Option<usize>) {
     let mut marks = marks.clone();
     let Some(absolute) = image.as_absolute() else { return (Cow::Borrowed(image), marks, None) };

@@ -25,7 +25,7 @@ pub struct Text {
 pub struct Line {
     pub address: u16,
     pub size: usize,
-    /// Lines of comment to set above it.
+    /// Lines of comment to set above the statement.
     pub heading: Vec<String>,
     pub label: Option<String>,
     pub operator: &'static str,

@@ -15,7 +15,7 @@ pub struct Document {
     /// The same for every name of the file.
     pub identity: PathBuf,
     pub(super) origin: Origin,
-    /// As an editor shows it, with a line feed for each line end.
+    /// The text as an editor shows it, with a line feed for each line end.
     text: String,
     /// The bytes to assemble, if they are not the text's own.
     bytes: Option<Vec<u8>>,
@@ -24,7 +24,7 @@ pub struct Document {
 
 pub(super) enum Origin {
     Disk(Option<Stamp>),
-    /// For a file in a one-byte encoding, `code_page` has the byte of each character that it held.
+    /// For a file in a one-byte encoding, `code_page` has the byte of each character of the encoding.
     Editor {
         version: i32,
         code_page: HashMap<char, u8>,
@@ -143,7 +143,7 @@ impl Document {
         }
     }
 
-    /// Whether the file is closed and is not UTF-8, so that an editor might decode it wrongly to change it.
+    /// Whether the file is closed and is not UTF-8. An editor might open such a file in the wrong encoding.
     pub fn has_unknown_encoding(&self) -> bool {
         matches!(self.origin, Origin::Disk(_)) && self.bytes.is_some()
     }

@@ -112,7 +112,7 @@ impl<'a> Occurrences<'a> {
         }
     }
 
-    /// Symbols of different modules or blocks are one if they are the same global, or if one piece of
+    /// Symbols of different modules or blocks count as one symbol if they are the same global, or if one piece of
     /// text is assembled as both, as in an included file or a macro.
     fn follow_references(&mut self, symbols: &[Symbol<'a>], name: &str, modules: &[View<'a>]) {
         let (mut pending, mut seen) = (symbols.to_vec(), HashSet::new());

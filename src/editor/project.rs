@@ -89,16 +89,20 @@ impl Project {
             .listing()
     }
 
-    /// The folder in which the program is built, and the arguments of `pal11r build` there.
-    pub fn build_arguments(&self) -> (&Path, Vec<String>) {
+    /// The folder in which the program is built, and the arguments of `pal11r build` there. Fails for a source
+    /// that takes its language from an argument file which does not name the source.
+    pub fn build_arguments(&self) -> Result<(&Path, Vec<String>), String> {
         let name = self.root.file_name().unwrap_or_default().to_string_lossy();
+        if self.stands_alone() && let Some(path) = &self.settings_path {
+            return Err(format!("{name} is not among the inputs in {}; add it there", path.display()));
+        }
         let options = self.remedies.iter().map(Remedy::to_string).collect::<Vec<_>>().join(" ");
         let arguments = if self.stands_alone() {
             options.split_whitespace().chain([&*name]).map(String::from).collect()
         } else {
             vec![format!("@{name}")]
         };
-        (self.root.parent().unwrap_or(&self.root), arguments)
+        Ok((self.root.parent().unwrap_or(&self.root), arguments))
     }
 
     /// The same project, assembled afresh.

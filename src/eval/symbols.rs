@@ -139,7 +139,7 @@ impl Symbols {
         *self.entry(name)
     }
 
-    /// If it `may_repeat`, a second definition with the same value is no fault.
+    /// With `may_repeat`, a second definition with the same value is no fault.
     pub fn define_label(
         &mut self,
         name: Identifier,

@@ -56,7 +56,7 @@ impl Value {
         if self.base == Base::ABSOLUTE { Base::Section(self.absolute_section) } else { self.base }
     }
 
-    /// Where it points, unless only the linker knows.
+    /// Where the value points. `None` if only the linker knows.
     pub fn place(self) -> Option<Place> {
         match self.link_base() {
             Base::Section(section) => Some(Place { section, offset: self.word }),

@@ -40,7 +40,7 @@ pub struct Image {
     pub(crate) save_header: SaveHeader,
     /// The relocatable program that it was read from, or that it was linked as.
     pub(crate) rel_file: Option<Arc<[u8]>>,
-    /// The system that it is for, if its file tells.
+    /// The system that the program is for, if the load file tells.
     pub(crate) system: Option<System>,
 }
 
@@ -342,7 +342,7 @@ impl Image {
         self.memory[usize::from(address)]
     }
 
-    /// The word at `address`, if that is even and the program loads both of its bytes.
+    /// The word at `address`, if the address is even and the program loads both bytes.
     pub fn word(&self, address: u16) -> Option<u16> {
         let low = self.byte(address).filter(|_| address.is_multiple_of(2))?;
         Some(u16::from_le_bytes([low, self.byte(address + 1)?]))

@@ -12,7 +12,7 @@ const LINKAGE_REGISTER: u16 = 5;
 
 /// The root of a save image, an overlay segment, or blocks of data. This is no part of the library's promise.
 pub struct SavePart {
-    /// Where it starts in the file.
+    /// The block at which the part starts in the file.
     pub block: usize,
     /// The segment's bytes, at the addresses that they run at.
     pub image: Image,

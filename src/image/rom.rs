@@ -8,7 +8,7 @@ use super::{HALT_ADDRESS, Image};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rom {
-    /// The addresses that it answers to. Its own count from the first of these.
+    /// The addresses that the PROM answers to. The PROM's own addresses count from the first of these.
     pub range: Option<RangeInclusive<u16>>,
     /// What goes where the program loads nothing.
     pub fill: Option<u8>,

@@ -264,8 +264,8 @@ pub fn extra(image: &Image) -> Option<Extra> {
     Some(if word_at(file, STATUS)? & OVERLAID != 0 { Extra::Overlays } else { Extra::Data(first) })
 }
 
-/// What an absolute program must store, and up to where it must reserve, to link to the file that
-/// `image` was read from. `None` if that was no save image.
+/// What an absolute program must store, and up to where the program must reserve, to link to the file that `image`
+/// was read from. `None` if the file was no save image.
 pub fn as_absolute(image: &Image) -> Option<Image> {
     let (file, high) = (image.save_file.as_deref()?, image.extent().high as usize);
     let end = if high.next_multiple_of(BLOCK) == file.len() { high } else { file.len() };

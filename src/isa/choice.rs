@@ -71,7 +71,7 @@ impl Isa {
         self.sets & Self::all().sets == BASE && self.model.is_none()
     }
 
-    /// The instructions that it has from files.
+    /// The instructions that come from instruction-set files.
     pub(super) fn file_rows(self) -> impl Iterator<Item = &'static Instruction> + Clone {
         self.files
             .into_iter()

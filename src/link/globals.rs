@@ -14,9 +14,9 @@ use crate::radix50::Name;
 pub struct Definition {
     pub value: u16,
     pub module: usize,
-    /// The global's value in its own module, if that is absolute.
+    /// The global's value in its own module, if the value is absolute.
     pub constant: Option<u16>,
-    /// The segment that it is in.
+    /// The segment that has the definition.
     pub segment: SegmentId,
     /// The address at which other segments call it, if it is in an overlay.
     pub stub: Option<u16>,

@@ -15,7 +15,7 @@ struct Entry<'a> {
     segment: SegmentId,
     /// `None` if it is in no library, and so is always taken.
     entry_points: Option<&'a [Name]>,
-    /// The entries of its library, if that is RT-11's.
+    /// For a member of an RT-11 library, the library's entries.
     batch: Option<Range<usize>>,
 }
 

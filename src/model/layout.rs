@@ -60,7 +60,7 @@ pub struct Section {
 pub struct LinkedModule {
     /// The module's title.
     pub name: String,
-    /// The file that it came from.
+    /// The file that the module came from.
     pub file: String,
     /// The module came from a library.
     pub is_from_library: bool,
@@ -68,7 +68,7 @@ pub struct LinkedModule {
     pub segment: usize,
     /// The module's part of each section: the absolute one, the unnamed one, and then the named ones.
     pub parts: Vec<Part>,
-    /// The globals that it defines, in Radix-50 order.
+    /// The globals that the module defines, in Radix-50 order.
     pub globals: Vec<Global>,
     pub(crate) is_macro11: bool,
 }

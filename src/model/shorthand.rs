@@ -9,7 +9,7 @@ use crate::link::Linked;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statement {
-    /// Where it was written.
+    /// Where the statement was written.
     pub location: Location,
     /// The statement's line as it was assembled, with a macro's arguments in place.
     pub text: String,

@@ -30,7 +30,7 @@ pub struct Datum {
     pub value: u16,
     /// The linker changes that value.
     pub is_relocated: bool,
-    /// The word's value in memory, unless that is relocated and the program has not been linked.
+    /// The word's value in memory. `None` for a relocated word of a program that has not been linked.
     pub linked_value: Option<u16>,
 }
 
@@ -145,7 +145,7 @@ impl<'a> Statement<'a> {
         })
     }
 
-    /// The macro that it calls.
+    /// The macro that the statement calls.
     pub fn called_macro(self) -> Option<Macro<'a>> {
         self.module
             .macro_index()
@@ -154,8 +154,8 @@ impl<'a> Statement<'a> {
             .map(|&index| Macro::new(self.module, index))
     }
 
-    /// The statements that it brings in, at any depth: a macro's expansion or an included file. The
-    /// rounds of a repeat follow its closing line.
+    /// The statements that this statement brings in, at any depth: a macro's expansion or an included file. The
+    /// rounds of a repeat follow the repeat's closing line.
     pub fn expansion(self) -> impl Iterator<Item = Self> + 'a {
         let following = (self.index + 1..self.module.data.log.lines().len())
             .map(move |index| Self { index, ..self });

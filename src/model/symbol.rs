@@ -23,7 +23,7 @@ impl<'a> Symbol<'a> {
         Self { module, index }
     }
 
-    /// The module that it belongs to.
+    /// The module that the symbol belongs to.
     pub fn module(self) -> &'a Module {
         self.module
     }
@@ -118,7 +118,7 @@ impl<'a> Reference<'a> {
         Some(Self { symbol: Symbol::new(module, symbol), index })
     }
 
-    /// The symbol that it refers to.
+    /// The symbol that is referred to.
     pub fn symbol(self) -> Symbol<'a> {
         self.symbol
     }

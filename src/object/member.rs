@@ -35,7 +35,7 @@ impl Member {
         }
     }
 
-    /// The globals that it defines, but that do not bring it into a program.
+    /// The globals that the module defines, but that do not bring the module into a program.
     pub(super) fn hidden_globals(&self) -> impl Iterator<Item = Name> {
         self.object.module.entry_points().filter(|name| !self.entry_points.contains(name))
     }

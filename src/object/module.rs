@@ -179,7 +179,7 @@ impl Module {
         }
     }
 
-    /// The globals that it defines.
+    /// The globals that the module defines.
     pub fn entry_points(&self) -> impl Iterator<Item = Name> {
         self.globals.iter().filter(|global| global.place.is_some()).map(|global| global.name)
     }

@@ -14,7 +14,7 @@ use crate::source::{SourceMap, Span};
 /// A relocatable object module. Two are equal if their contents are.
 #[derive(Clone, Debug)]
 pub struct Object {
-    /// Where it came from, for messages: most modules have the same default title.
+    /// The file that the object came from, for messages: most modules have the same default title.
     pub(crate) file: String,
     /// The module came from a library.
     pub(crate) is_member: bool,

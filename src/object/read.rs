@@ -122,7 +122,7 @@ impl Reader {
             EntryKind::Version => self.module.version = Some(name),
             EntryKind::Global if name == Name::BLANK => return Err("a global has no name".into()),
             EntryKind::Global => {
-                // An absolute global belongs to the section before it only if that is absolute too.
+                // An absolute global belongs to the preceding section only if the section is absolute too.
                 let section =
                     self.section.filter(|&id| relocatable || !self.module.is_relocatable(id));
                 let section = section.or((!relocatable).then_some(SectionId::ABSOLUTE));

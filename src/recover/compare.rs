@@ -15,7 +15,7 @@ pub enum Difference<'a> {
     Word(&'a Octal, Stored),
     /// The count of words or bytes.
     Length,
-    /// The address of a row that continues the line, and the right one.
+    /// The printed address of a row that continues the line, and the right address.
     Address(&'a Octal, u16),
     /// The value of an assignment or the transfer address, and the one that is assembled.
     Value(&'a Octal, u16),
@@ -111,8 +111,8 @@ impl Conventions {
         })
     }
 
-    /// PAL-11 marks an instruction's first word for all of them. A tick is easily lost, so a missing
-    /// one proves nothing.
+    /// PAL-11 puts the mark on an instruction's first word, whichever word is relocated. OCR easily loses a mark,
+    /// so a missing mark proves nothing.
     fn in_marks<'a>(self, cells: &[Cell], stored: &[Stored]) -> Option<Difference<'a>> {
         let is_marked =
             |(cell, it): (&Cell, &Stored)| cell.mark.is_some() && cell.octal.may_be(it.value);
@@ -175,7 +175,7 @@ fn in_value<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<Difference<'a
     (is_checked && !is_label && !printed.may_be(value)).then_some(Difference::Value(printed, value))
 }
 
-/// The address that is printed for an entry, if it is the location counter at its start.
+/// The address that is printed for an entry, where that address shows the location counter at the entry's start.
 pub fn anchor<'a>(entry: &'a Entry<'_>, made: &LineOutput) -> Option<&'a Octal> {
     let (labels, name, _) = statement::split(entry.source);
     let shows_address =

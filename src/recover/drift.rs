@@ -7,7 +7,7 @@ use super::guesses::{Change, Doubt, Guess};
 use super::statement;
 use crate::isa::Action;
 
-/// A first try mends a line's length, and a second what is still missing after it.
+/// The first try at a drift mends a line's length, and the second accounts for any bytes that are still missing.
 const TRIES: usize = 3;
 
 impl Diagnosis<'_> {

@@ -1,4 +1,4 @@
-//! Telling the listed lines of an included file, a macro or a repeat from the source's own, by assembling it.
+//! Telling the listed lines of an included file, a macro or a repeat from the source's own, by a trial assembly.
 
 use super::draft::Draft;
 use super::entry::Entry;

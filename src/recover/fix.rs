@@ -186,7 +186,7 @@ impl<'a> Names<'a> {
     }
 }
 
-/// The correction of each damaged statement that has exactly one.
+/// A correction for each damaged statement, where exactly one correction fits.
 pub fn find(listing: &Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Fix> {
     let (mut draft, conventions) = (Draft::new(listing), Conventions::of(listing));
     let first = runner.run(listing, &draft);

@@ -1,5 +1,5 @@
-//! The ways in which assemblers and typists depart from DEC's layout. Each is one function that puts a line
-//! back into that layout, so that nothing after this file knows of it. Lines keep their numbers.
+//! The ways in which assemblers and typists depart from DEC's layout. Each way has one function, which puts a line
+//! back into DEC's layout for the rest of `recover`. Lines keep their numbers.
 
 use super::entry::Entry;
 use super::octal::{BYTE, Octal, WORD};
@@ -7,7 +7,7 @@ use super::row::Cell;
 use super::statement;
 use crate::isa::Action;
 
-/// Each is given a line, and the address that the lines before it have come to.
+/// Each function is given a line, and the address that the earlier lines have come to.
 const FORMS: [fn(&mut String, u16); 4] =
     [colon_after_address, macy11_level, macro11_joined_value, marks_in_lower_case];
 
@@ -100,7 +100,7 @@ fn marks_in_lower_case(line: &mut String, _: u16) {
         .for_each(|at| line.replace_range(at..=at, &line[at..=at].to_ascii_uppercase()));
 }
 
-/// `1000 012700`. Such a number is an address, and no line's number, if it mostly grows by the size of the line.
+/// `1000 012700`. The short numbers are addresses, and not line numbers, if they mostly grow by each line's size.
 fn pad_short_addresses(lines: &mut [String]) {
     let row = |line: &String| {
         let (at, first) = fields(line).next()?;

@@ -12,8 +12,7 @@ pub struct Layout {
     pub is_numbered: bool,
     /// A row holds three words, not one.
     pub is_wide: bool,
-    /// Where the first word of a row usually starts, and where the source does. `None` if they
-    /// keep to no column.
+    /// The usual columns of a row's first word and of the source. `None` if the rows keep to no columns.
     pub columns: Option<(usize, usize)>,
 }
 
@@ -34,7 +33,7 @@ struct Sample {
 }
 
 impl Layout {
-    /// For a terminal, DOS's MACRO sets line numbers at the margin, and cuts the address short beside them.
+    /// In a listing for a terminal, DOS's MACRO sets the line numbers at the margin, and cuts the addresses short.
     pub fn is_cramped(&self) -> bool {
         self.columns.is_some_and(|(word, _)| word < TAB + DRIFT)
     }

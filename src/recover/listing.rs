@@ -151,7 +151,7 @@ fn mark_hidden_bodies(entries: &mut [Entry<'_>]) {
     }
 }
 
-/// Whether a number that follows the address of `source` is a value that it shows, and no code.
+/// Whether a number after the address of `source` is the statement's value, and not a word of code.
 fn shows_value(source: &str) -> bool {
     let is_labelled = !split(source).0.is_empty();
     is_labelled
@@ -159,7 +159,7 @@ fn shows_value(source: &str) -> bool {
             || matches!(directive(source), Some(Action::Repeat | Action::End | Action::Radix)))
 }
 
-/// Takes out the page headings, and joins each row to the one that it continues.
+/// Takes out the page headings, and joins each continuation row to the row before.
 fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
     let (mut entries, mut is_flagged, mut in_contents) = (Vec::<Entry<'a>>::new(), false, false);
     // How many lines ago the last heading was.

@@ -58,14 +58,14 @@ impl Octal {
         u32::from(value) & !self.unread & ((1 << (3 * self.digits)) - 1) == self.value
     }
 
-    /// How far it is above `value`, in the digits that it has.
+    /// How far the number is above `value`, counting only as many digits as are printed.
     pub fn above(&self, value: u16) -> i16 {
         let spare = 16_usize.saturating_sub(3 * self.digits);
         let difference = (self.value | u32::from(value) & self.unread).wrapping_sub(value.into());
         ((difference as u16) << spare).cast_signed() >> spare
     }
 
-    /// How many bytes it stands for, if it is a word or a byte of code.
+    /// How many bytes of code the number stands for.
     pub fn size(&self) -> u16 {
         if self.digits > BYTE + 1 { 2 } else { 1 }
     }

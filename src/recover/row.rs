@@ -12,7 +12,7 @@ const FLAGS: &str = "ABDEILMNOPQRTUZ";
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub octal: Octal,
-    /// The mark that says that the linker changes it.
+    /// The mark of a word that the linker changes.
     pub mark: Option<u8>,
     /// The row's address, if this word is the first in its row.
     pub address: Option<Octal>,
@@ -23,7 +23,7 @@ pub struct Row<'a> {
     pub is_flagged: bool,
     pub number: Option<usize>,
     pub cells: Vec<Cell>,
-    /// A number by itself beside a source line: the statement's address, or a value that it shows.
+    /// A number by itself beside a source line: the statement's address, or the statement's value.
     pub shown: Option<Octal>,
     pub source: &'a str,
 }

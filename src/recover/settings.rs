@@ -15,7 +15,8 @@ use crate::radix50::Name;
 /// One option can show that another is needed.
 const ROUNDS: usize = 8;
 
-/// Sets the options in the `runner`, and returns them. With the options known, expansions can be told by their text.
+/// Sets the options in the `runner`, and returns the options that were added. Once the options are known, an
+/// expansion's lines can be told by their text.
 pub fn choose(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Remedy> {
     let given = runner.options.clone();
     let is_needed = shows_macro11(listing) && !given.dialect.is_macro11();
@@ -69,7 +70,7 @@ pub fn choose(listing: &mut Listing<'_>, runner: &mut TrialRunner<'_>) -> Vec<Re
     chosen
 }
 
-/// Whether it has line numbers, marks for externals, or several directives that PAL-11R lacks.
+/// Whether the listing has line numbers, marks for externals, or several directives that PAL-11R lacks.
 fn shows_macro11(listing: &Listing<'_>) -> bool {
     let own = Language::new(Dialect::default(), Isa::default());
     let is_foreign = |entry: &&Entry<'_>| match statement::operator(entry.source) {
@@ -87,7 +88,7 @@ fn with(options: &Options, remedies: &[Remedy]) -> Options {
     options
 }
 
-/// The `suggested` ones, and those that change the code with no error to suggest them.
+/// The `suggested` options, and the options that change the code though no error suggests them.
 fn candidates(suggested: &[Remedy], dialect: Dialect) -> Vec<Remedy> {
     let mut candidates = vec![Remedy::Asect, Remedy::AbsoluteAddressing];
     if dialect.is_macro11() {

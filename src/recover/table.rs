@@ -92,7 +92,8 @@ fn entries(text: &str, line: usize) -> Option<Vec<Symbol>> {
     Some(symbols)
 }
 
-/// Passes over an entry's letters and its section's number. A symbol may be named like them, but has a value after it.
+/// Passes over an entry's letters and its section's number. A symbol's name may look the same, but a value follows
+/// a name.
 fn skip_marks(text: &str) -> &str {
     let is_mark = |c: char| "RGXLW".contains(c) || c.is_ascii_digit();
     let mut rest = text.trim_start_matches(is_mark).trim_start();

@@ -44,7 +44,7 @@ impl Help {
     }
 }
 
-/// Help for a form that MACRO-11's grammar has, unless that is the one in use.
+/// Help for a form that MACRO-11's grammar has. There is none if MACRO-11's grammar is in use.
 pub fn for_macro11_form(text: impl fmt::Display, language: Language) -> Option<Help> {
     (language.grammar() != Grammar::Macro11).then(|| Help {
         text: text.to_string(),

@@ -17,7 +17,7 @@ pub struct Ending {
     pub address: u16,
     pub cause: String,
     pub help: Option<String>,
-    /// The vector that had no handler, if that is the cause.
+    /// The vector that had no handler, where a missing handler is the cause.
     pub vector: Option<u16>,
     /// For a crash, as they were before the instruction at fault.
     pub values: Values,

@@ -34,7 +34,7 @@ pub struct Crash {
     pub address: u16,
     /// What went wrong.
     pub cause: String,
-    /// The vector that had no handler, if that is the cause.
+    /// The vector that had no handler, where a missing handler is the cause.
     pub vector: Option<u16>,
     /// What to do about it.
     pub help: Option<String>,

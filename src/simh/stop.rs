@@ -122,7 +122,7 @@ impl Stop {
         Some(self.word(address & !1)?.to_le_bytes()[usize::from(address % 2)])
     }
 
-    /// Where it stopped. The counter has already moved past an instruction that halted.
+    /// Where the machine stopped. The counter has already moved past an instruction that halted.
     pub fn address(&self) -> u16 {
         self.counter.wrapping_sub(if self.is_halt { 2 } else { 0 })
     }

@@ -148,7 +148,7 @@ impl Source {
         self.file.parity_fault
     }
 
-    /// The file's own character set, if that has one byte for each character.
+    /// The file's own character set, if the set has one byte for each character.
     pub(crate) fn charset(&self) -> Option<Charset> {
         match self.file.decoder {
             Decoder::Text(encoding) => Charset::of(encoding),

@@ -85,7 +85,10 @@ impl SourceMap {
     }
 
     pub fn buffer_at(&self, offset: u32) -> BufferId {
-        // However many expansions there are, the module's own few sources are asked for most.
+        // However many expansions there are, the newest one and the module's own few sources are asked for most.
+        if self.bases.last().is_some_and(|&base| offset >= base) {
+            return BufferId(self.bases.len() - 1);
+        }
         let count = if self.bases.get(FEW).is_some_and(|&base| offset < base) {
             FEW
         } else {

@@ -32,7 +32,7 @@ pub enum Head {
 
 pub struct Label {
     pub word: Word,
-    /// The word; or if that is missing, the colon.
+    /// The word's span, or the colon's if the word is missing.
     pub span: Span,
     pub is_global: bool,
 }

@@ -135,7 +135,7 @@ impl<'a> Operand<'a> {
         self.parsed.deferred
     }
 
-    /// The part that its shape calls for, if that has no symbol and no number.
+    /// The part that the operand's shape calls for, if the part has no symbol and no number.
     pub fn missing_part(self) -> Option<Part> {
         self.parsed.missing
     }
@@ -172,7 +172,7 @@ impl<'a> Operand<'a> {
         faults.map(move |&(fault, relative)| (fault, relative.at(self.start)))
     }
 
-    /// The symbol that it starts with.
+    /// The symbol that the operand starts with.
     pub fn leading_name(self) -> Option<(Identifier, Span)> {
         let term = self.expression().terms.first()?;
         let span = self.expression().span_of(term);

@@ -106,7 +106,7 @@ impl Syntax {
         Statement { span: line.span, uses: &self.uses, all: &self.store.operands }
     }
 
-    /// Returns the comment, or `None` if there are no operands to say where that is.
+    /// Returns the comment, or `None` if there are no operands to show where the comment starts.
     fn read_operands<'a>(&mut self, line: &Line<'a>) -> Option<SpannedStr<'a>> {
         self.uses.clear();
         self.last = Some(line.whole().span());

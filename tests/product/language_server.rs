@@ -490,6 +490,10 @@ fn signatures_highlights_the_outline_and_the_listing() {
         editor.client.request("pal11r/arguments", file)["result"]["arguments"],
         json!(["@pal11r.args"])
     );
+    editor.folder.write("b.mac", "NOP\n.END\n");
+    editor.open("b.mac");
+    let other = json!({ "textDocument": { "uri": uri(&editor.folder.path("b.mac")) } });
+    assert_has(&editor.client.request("pal11r/arguments", other).to_string(), "not among the inputs");
 }
 
 #[test]

@@ -128,7 +128,7 @@ pub fn address_type(
     let Some((target, address, rest)) = syntax.symbol_and_address(line.operand_field()) else {
         return faults::missing_name(line.span, eval.report());
     };
-    // A macro that asks about an argument leaves nothing here if that is left out.
+    // A macro that asks about an argument leaves nothing here if the argument is left out.
     let address = match syntax.operand(address) {
         operand if address.text.is_empty() => {
             let cause = format_args!("no address follows this, so the mode is that of a plain one");

@@ -57,7 +57,7 @@ fn test<'a>(
         lists::spare_comma(between, eval.report());
     }
     let holds = match arity {
-        // A macro that tests its argument so leaves nothing here if that is left out.
+        // A macro that tests an argument in this way leaves nothing here if the argument is left out.
         Arity::Expression
             if matches!(condition, Condition::Defined | Condition::Undefined)
                 && first?.spanned.text.is_empty() =>

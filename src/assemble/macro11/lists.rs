@@ -92,7 +92,7 @@ pub fn keyword<T: Copy>(
 #[derive(Clone)]
 pub struct Actual<'a> {
     pub text: Cow<'a, str>,
-    /// Where it was written, unless the assembler made it up.
+    /// Where the text was written. `None` if the assembler made the text up.
     pub start: Option<u32>,
 }
 

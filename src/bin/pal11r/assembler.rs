@@ -25,7 +25,7 @@ pub struct Assembled {
     sources: Vec<Source>,
     assembly: Assembly,
     mended: Option<(Vec<Remedy>, Assembly)>,
-    /// The files that it named.
+    /// The files that the module has named.
     files: Vec<PathBuf>,
 }
 
@@ -43,7 +43,7 @@ pub fn plain_options(language: &Language) -> Options {
     options
 }
 
-/// The library's options for those of the command. `read` gives the bytes of a file that they name.
+/// The library's options, made from the command's. `read` gives the bytes of a file that an option names.
 pub fn options(
     language: &Language,
     mut read: impl FnMut(&Path) -> Result<Vec<u8>, Failure>,

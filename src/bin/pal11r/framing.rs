@@ -10,7 +10,7 @@ pub const MAX_MESSAGE_BYTES: usize = pal11r::MAX_SOURCE_BYTES / 4 * 5;
 /// How much of a longer message is kept, to find its id in.
 const HEAD_BYTES: usize = 256;
 
-/// A message's text; or only its start, if it is too large.
+/// A message's text, or `Err` with only the start of a message that is too large.
 pub type Frame = Result<Vec<u8>, Vec<u8>>;
 
 /// The messages that arrive on standard input from now on, until that ends.

@@ -1,4 +1,4 @@
-//! Keys that a thread of their own reads ahead, so that a program never waits for them.
+//! The keys that are typed. A thread reads ahead, so that a running program never waits for a key.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};

@@ -19,7 +19,7 @@ pub struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    /// Without `-o`, the program is named after `inputs`, or not written if that is `None`.
+    /// Without `-o`, the program is named after `inputs`. If `inputs` is `None` too, no program is written.
     pub fn new(
         linking: &'a Linking,
         inputs: Option<&[PathBuf]>,

@@ -42,7 +42,7 @@ pub struct Message<'a> {
     pub details: Details,
 }
 
-/// More for a message to carry: lines before and after it, or the same as further keys of JSON.
+/// More for a message to carry: lines before and after the message, and the same facts as keys of JSON.
 #[derive(Default)]
 pub struct Details {
     pub before: Vec<String>,
@@ -236,7 +236,7 @@ impl Messages {
         Status::of(diagnostics)
     }
 
-    /// Prints the failure, if it is one.
+    /// Prints the outcome's failure, if there is a failure.
     pub fn conclude(self, outcome: Outcome) -> Status {
         outcome.unwrap_or_else(|failure| {
             self.print(&Message {

@@ -9,7 +9,7 @@ pub fn isa_used(assemblies: &[Assembly]) -> Isa {
     assemblies.iter().map(Assembly::isa_used).fold(Isa::default(), Isa::union)
 }
 
-/// The best processor for the program. It warns if that lacks some of the sets that are `used`.
+/// The best processor for the program. Warns if the processor lacks some of the sets that are `used`.
 pub fn choose(chosen: Isa, used: Isa, messages: Messages) -> Result<Processor, Failure> {
     let processor = Processor::choose(chosen, used)
         .ok_or_else(|| Failure::usage("this build knows no processor"))?;

@@ -4,8 +4,8 @@ use pal11r::{Assembly, Diagnostic, Remedy, Severity};
 
 use crate::messages::{Message, Messages};
 
-/// Prints the assembly's messages, and says how many errors it has left out. `mended` is what
-/// [`Assembly::try_remedies`] has found for it.
+/// Prints the assembly's messages, and says how many errors were left out. `mended` is the result of
+/// [`Assembly::try_remedies`].
 pub fn report(
     assembly: &Assembly,
     mended: Option<&(Vec<Remedy>, Assembly)>,

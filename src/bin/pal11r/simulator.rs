@@ -23,7 +23,7 @@ pub struct Simulator {
     process: Process,
     /// With a folder of its own, which is its home too, the simulator finds no start-up file of the user's.
     _folder: TempDir,
-    /// Marks the end of each answer. No program can guess it.
+    /// Marks the end of each answer. No simulated program can guess the marker.
     marker: String,
 }
 

@@ -28,7 +28,7 @@ pub struct Failure {
     pub help: Option<String>,
     /// The file that could not be read or written.
     pub path: Option<PathBuf>,
-    /// The argument at fault, if that is in a file.
+    /// The place of the argument at fault, if the argument is in a file.
     pub place: Option<Box<pal11r::Location>>,
 }
 

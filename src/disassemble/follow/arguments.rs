@@ -23,7 +23,8 @@ pub fn callee(decoded: &Decoded) -> Callee {
     decoded.target().ok_or(decoded.words[0])
 }
 
-/// How many words the `routine` steps its `link` register over, if it goes straight through to its return.
+/// How many words of arguments the `routine` steps its `link` register over. `None` unless the routine runs
+/// straight to its return.
 pub fn taken(memory: &Memory<'_>, routine: u16, link: u16) -> Option<u16> {
     let (mut address, mut bytes) = (routine, 0_u16);
     for _ in 0..PROLOGUE {

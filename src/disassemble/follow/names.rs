@@ -11,7 +11,7 @@ use crate::image::Image;
 use crate::isa::Form;
 
 pub struct Names {
-    /// Each is at the start of a statement.
+    /// Each label is at the start of a statement.
     pub labels: BTreeMap<u16, String>,
     /// The names of addresses that no statement starts at.
     pub assigned: BTreeMap<u16, Named>,
@@ -155,8 +155,8 @@ fn is_register_base(decoded: &Decoded, number: u16) -> bool {
     is_to_register && (Image::IO_PAGE..0o177600).contains(&number)
 }
 
-/// The data words that are addresses. One number in many is some label's by chance, so a word that
-/// is not known to be an address must be an argument, or have another such word near it.
+/// The data words that are addresses. A number may equal a label's address by chance, so a word that is not known
+/// to be an address must be a call's argument, or be near another likely address.
 fn pointers(
     memory: &Memory<'_>,
     map: &Map,

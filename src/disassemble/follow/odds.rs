@@ -10,16 +10,16 @@ use super::flow::FallThrough;
 use super::likelihood::{Bits, Likelihood};
 use super::map::{Cell, Map};
 
-/// What it costs for code to start in the midst of data, with nothing that leads to it.
+/// The penalty for code that starts in the midst of data, with nothing leading there.
 pub const UNPROMPTED: Bits = 14.0;
 
 /// The most words of arguments that are looked for after a call or a trap.
 pub const MAX_ARGUMENTS: u16 = 8;
 
-/// What it costs to do what a program cannot. It is finite, so that one fault does not spoil the rest.
+/// The penalty for what no program can do. The penalty is finite, so that one fault does not spoil the rest.
 const IMPOSSIBLE: Bits = 40.0;
 
-/// What it costs for code to run straight on into data.
+/// The penalty for code that runs straight on into data.
 pub const RUNNING_OFF: Bits = 20.0;
 
 const WORDS: usize = 1 << 15;
@@ -30,13 +30,13 @@ const HORIZON: usize = 48;
 pub struct Odds {
     /// For each word, its likelihood as an instruction by itself.
     own: Vec<Option<Bits>>,
-    /// For each word, the best total from there up if it is code, and if it is data.
+    /// For each word, the best total from there up: if the word is code, and if the word is data.
     totals: Vec<[Bits; 2]>,
     /// For each word, its odds as of the last whole update. A branch is judged by those of its target.
     before: Vec<Bits>,
 }
 
-/// What it costs to take `count` words for arguments.
+/// The penalty for taking `count` words for arguments.
 pub fn cost_of_arguments(count: u16) -> Bits {
     if count == 0 { 0.0 } else { 1.0 + Bits::from(count) }
 }

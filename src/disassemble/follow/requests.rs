@@ -9,7 +9,7 @@ use crate::rt11;
 /// How far before a request its code may be set up, in bytes.
 const REACH: u16 = 0o60;
 
-/// The macro that the instruction at `address` comes from, if it is a request.
+/// The name of the macro that the instruction at `address` comes from, if the instruction is a request.
 pub fn name(
     memory: &Memory<'_>,
     map: &Map,

@@ -35,7 +35,8 @@ struct Tracer<'a> {
     usual_arguments: BTreeMap<arguments::Callee, u16>,
     /// Addresses that control goes to.
     pending: Vec<u16>,
-    /// Calls, traps and stops whose fall-through is open. All that is certain is traced before any of them.
+    /// Calls, traps and stops after which control may not go on. All certain code is traced before these are
+    /// decided.
     undecided: VecDeque<u16>,
     /// The walk began at a guess, so all that the walk reaches is in doubt too.
     is_guessing: bool,
@@ -273,7 +274,7 @@ impl Tracer<'_> {
             return self.pending.extend(jumps.into_iter().filter(|&it| self.odds.at(it) > LED_TO));
         }
         let length = if operand.target().is_some() { 1 } else { usize::MAX };
-        // An index may count from 1, and then the word at the table's own address is not in it.
+        // An index may count from 1, and then the word at the table's own address is no entry.
         let has_first = self.entry_at(table).is_some() || length == 1;
         let first = if has_first { table } else { table.saturating_add(2) };
         let mut end = u16::MAX;
@@ -286,13 +287,13 @@ impl Tracer<'_> {
         }
     }
 
-    /// The routine that the word at `address` points at, if it can be an entry of a dispatch table.
+    /// The routine that the word at `address` points at, if the word can be an entry of a dispatch table.
     fn entry_at(&self, address: u16) -> Option<u16> {
         let routine = self.memory.image.word(address).filter(|_| !self.map.is_code(address))?;
         (routine >= Image::VECTORS_END && self.may_be_code(routine, LED_TO)).then_some(routine)
     }
 
-    /// Where control goes on after a call, a trap or a stop, if it does.
+    /// The address at which control goes on after a call, a trap or a stop. `None` if control does not come back.
     fn decide(&mut self, address: u16, decoded: &Decoded) -> Option<u16> {
         let next = decoded.end(address)?;
         self.odds.update_at(self.memory, &self.map, next);
@@ -323,8 +324,8 @@ impl Tracer<'_> {
         next.checked_add(count.checked_mul(2)?)
     }
 
-    /// The count after which the code reads best. What the routine itself takes counts for much, and
-    /// so does what its other callers seem to give it.
+    /// The number of argument words after which the code reads best. The number that the routine itself steps over
+    /// counts for much, and so does the number that its other callers seem to pass.
     fn guess_arguments(&self, decoded: &Decoded, next: u16) -> Option<u16> {
         if strings::length_at(self.memory.image, next).is_some() {
             return None;

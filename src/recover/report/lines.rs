@@ -270,7 +270,7 @@ impl Reporter<'_, '_> {
                 (!fixes.is_empty()).then(|| format!("the listing's octal comes from {fixes}")),
             );
         }
-        // The word is marked, unless it is on another row and the source may as well be at fault.
+        // The message points at the word, unless the word is on another row and the source may as well be at fault.
         if let Some((at, _)) = word.filter(|(at, is_near)| {
             at.0 == entry.line || *is_near && helps.len() == explanations && !made.is_call
         }) {

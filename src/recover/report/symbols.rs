@@ -125,7 +125,7 @@ impl Reporter<'_, '_> {
                 _ => {}
             }
         }
-        // After another slip, or with lines left out, the table's differences may only follow from that.
+        // After another slip, or with lines left out, the table's differences may be mere consequences.
         let is_sure = is_complete
             && (faults.len() == 1 || !listing.entries.iter().any(|entry| entry.follows_gap));
         if let Some((place, ..)) = faults.first().filter(|_| !is_sure && !self.has_errors()) {
@@ -216,8 +216,8 @@ impl Reporter<'_, '_> {
         faults.into_iter().for_each(|(place, message)| self.error(place, message, None));
     }
 
-    /// Only the table shows a section's name and attributes, and only its size may show that its last lines
-    /// are lost. Any other error would explain a difference, so this check comes after the others.
+    /// Only the table shows a section's name and attributes, and a wrong size may be the only sign that the
+    /// section's last lines are lost. Any other error would explain a difference, so this check comes last.
     pub(super) fn sections(&mut self) {
         if !self.is_clean() {
             return;

@@ -33,7 +33,7 @@ pub struct Inputs {
 
 pub struct Program {
     pub target: Target,
-    /// The instruction sets that its sources use.
+    /// The instruction sets that the program's sources use.
     pub isa_used: Isa,
 }
 

@@ -26,7 +26,7 @@ pub struct Outputs {
 pub struct Slot(usize);
 
 struct Output {
-    /// As the user gave it.
+    /// The path as the user gave it.
     path: PathBuf,
     target: Target,
     kind: Kind,
@@ -111,7 +111,7 @@ impl Outputs {
             stream::write(&stream, kind, content, &signals)
                 .map_err(|cause| Failure::file("write", name, cause))?;
         }
-        // The program is declared first and goes last, so that a failure here still spares it.
+        // The program is declared first and is renamed last, so that a failure here still spares the old program.
         staged.into_iter().rev().try_for_each(|(temporary, file, path)| {
             temporary
                 .persist(file)

@@ -53,7 +53,7 @@ impl Listings {
         }
     }
 
-    /// `path` if it exists. Otherwise each part of it that is missing is replaced by the name in its folder that
+    /// `path` if it exists. Otherwise each missing part of the path is replaced by a name in the same folder that
     /// differs only in letter case.
     fn in_either_case(&self, path: PathBuf) -> PathBuf {
         let other = || {

@@ -110,7 +110,7 @@ impl Adapter {
     pub(super) fn set_variable(&mut self, arguments: &Value) -> Answer {
         let place =
             arguments["name"].as_str().or(arguments["expression"].as_str()).unwrap_or_default();
-        // The editor offers the whole text that it was shown for editing.
+        // When a value is edited, the editor sends back all the text that was shown, and not only the number.
         let value =
             arguments["value"].as_str().unwrap_or_default().split("  ").next().unwrap_or_default();
         let value = self.session.assign(&format!("{place} = {value}"))?;

@@ -29,7 +29,7 @@ struct Debugger<'a> {
     session: Session,
     terminal: Terminal,
     windows: Vec<Window>,
-    /// The file that `list` last showed, and the line after those that it showed.
+    /// The file that `list` last showed, and the next line to show.
     listed: Option<(String, usize)>,
 }
 

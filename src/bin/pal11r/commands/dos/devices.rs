@@ -55,8 +55,8 @@ impl Devices {
         if exact.is_empty() { given(None) } else { exact }
     }
 
-    /// The files behind a field: one, or the reader's tapes. `unfit` are the devices that do not
-    /// go in this direction.
+    /// The files that a field stands for: one file, or the reader's tapes. `unfit` are the devices that cannot be
+    /// used in this direction.
     fn files(
         &self,
         field: &FileSpec,

@@ -8,9 +8,9 @@ use clap::ValueEnum;
 use super::error::LoadError;
 use super::line::{LONGEST_ANSWER, Line};
 
-/// These keys bring any console to its prompt, and change nothing. To a board they are a deposit
-/// that is cancelled, and to ODT each is a mistake. A board would take two returns for the name of a
-/// device, and go searching its boot ROMs.
+/// These keys bring any console to its prompt, and change nothing. An M9312 or M9301 takes them for a deposit that
+/// is cancelled, and ODT takes each key for a mistake. Two returns would not do: those boards would take the
+/// returns for a device's name, and search their boot ROMs.
 const WAKE: &[u8] = b"D !D !!\r";
 
 /// The console is taken to be silent after so many keys without an answer.
@@ -37,7 +37,7 @@ impl Kind {
         if self == Self::M9301 { b'$' } else { b'@' }
     }
 
-    /// What a program finds there when this console starts it. The boards run at priority 7.
+    /// The status word that a program finds when this console starts the program. The boards run at priority 7.
     pub fn status_word(self) -> u16 {
         match self {
             Self::M9312 | Self::M9301 => HIGHEST_PRIORITY,
@@ -66,7 +66,7 @@ pub struct Console<'l, 'a> {
 }
 
 impl<'l, 'a> Console<'l, 'a> {
-    /// Wakes the console, and tells its kind from its answers unless that is `given`.
+    /// Wakes the console. Unless the kind of console is `given`, the answers show the kind.
     pub fn find(line: &'l mut Line<'a>, given: Option<Kind>) -> Result<Self, LoadError> {
         let mut console = Self {
             line,
@@ -103,7 +103,7 @@ impl<'l, 'a> Console<'l, 'a> {
         }
     }
 
-    /// Types until a prompt comes. Returns that, and the answers to the keys that brought none.
+    /// Types until a prompt comes. Returns the prompt, and the answers to the keys that brought no prompt.
     fn wake(&mut self) -> Result<(u8, Vec<u8>), LoadError> {
         let mut heard = Vec::new();
         for (typed, &key) in WAKE.iter().enumerate() {
@@ -121,7 +121,7 @@ impl<'l, 'a> Console<'l, 'a> {
         Err(LoadError::NoPrompt(heard))
     }
 
-    /// Brings the console back to its prompt, from wherever a damaged character has left it.
+    /// Brings the console back to its prompt after a damaged character.
     pub fn cancel(&mut self, address: u16) -> Result<(), LoadError> {
         self.position = Position::Unknown;
         self.line.receive_rest()?;
@@ -341,7 +341,7 @@ impl<'l, 'a> Console<'l, 'a> {
     }
 }
 
-/// The prompt with which `answer` ends, if it stands at the start of a line.
+/// The prompt that ends `answer`, if the prompt stands at the start of a line.
 fn final_prompt(answer: &[u8]) -> Option<u8> {
     let printed: Vec<_> = answer.iter().copied().filter(|&byte| byte != 0).collect();
     match *printed.strip_suffix(b" ").unwrap_or(&printed) {

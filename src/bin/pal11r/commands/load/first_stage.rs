@@ -34,7 +34,7 @@ pub fn start(image: &LoaderImage, console: &mut Console<'_, '_>) -> Result<(), L
     Err(LoadError::LoaderStopped(image.first))
 }
 
-/// Whether the first stage is running. If it does not say so, it is asked again.
+/// Whether the first stage is running. A first stage that stays silent is asked again.
 fn is_ready(line: &mut Line<'_>) -> Result<bool, LoadError> {
     for _ in 0..QUESTIONS {
         if line.receive()? == Some(READY) || line.receive_rest()?.ends_with(&[READY]) {

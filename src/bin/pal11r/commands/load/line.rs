@@ -100,7 +100,7 @@ impl<'a> Line<'a> {
         self.idle_at = Instant::now();
     }
 
-    /// When an answer is overdue, if the machine has nothing to do but give it.
+    /// The time at which an answer is overdue, from a machine that has no other work.
     pub fn deadline(&self) -> Instant {
         self.idle_at.max(Instant::now()) + PATIENCE + self.delay() * 3 + self.character_time * 3
     }

@@ -15,7 +15,7 @@ use super::protocol::{self, DIGIT, LoaderImage, REPLY_LENGTH, RESTART};
 /// A block takes at most this long, so that a machine that has stopped is soon noticed.
 const LONGEST_BLOCK: Duration = Duration::from_secs(2);
 
-/// The size of a block is halved when one is damaged, and doubled when one is not.
+/// The block size is halved after a damaged block, and doubled after a sound block.
 const BLOCK_SIZES: Range<usize> = 32..4096;
 
 /// So many blocks in a row may be damaged.
@@ -50,7 +50,7 @@ pub struct Loader<'l, 'a> {
     image: LoaderImage,
     has_eight_bits: bool,
     block_size: usize,
-    /// The tag of the last block. A tag tells a block's reply from a late or a doubled one.
+    /// The tag of the last block. A tag tells a block's reply from a late or a doubled reply.
     tag: u16,
     /// The progress bar is hidden until the program's own bytes are sent.
     progress: ProgressBar,
@@ -257,7 +257,7 @@ impl<'l, 'a> Loader<'l, 'a> {
         self.image.header(self.tag, routine, address, count)
     }
 
-    /// Sends a block that has the loader check `count` bytes, and waits for the reply to it.
+    /// Sends a block that has the loader check `count` bytes, and waits for the reply.
     fn exchange(&mut self, block: &[u8], count: usize) -> Result<Reply, LoadError> {
         self.line.received.clear();
         self.line.send(block)?;
@@ -281,7 +281,7 @@ impl<'l, 'a> Loader<'l, 'a> {
         let header = self.image.header(0, self.image.start, status_word, target);
         for _ in 0..SILENCES {
             self.line.send(&header)?;
-            // Only a loader that is leaving replies, so most of a reply says that it has.
+            // The loader replies only as it leaves, so most of a reply is proof enough that the loader has left.
             let (mut digits, mut others) = (0, 0);
             let mut deadline = self.line.deadline();
             while digits + others < REPLY_LENGTH
@@ -300,7 +300,7 @@ impl<'l, 'a> Loader<'l, 'a> {
     }
 }
 
-/// The address in `reply`, if that is the loader's report of a bus error among `count` bytes.
+/// The address in `reply`, if the reply reports a bus error among `count` bytes.
 fn missing_memory(reply: [u16; 2], address: u16, count: u16) -> Option<u16> {
     // Some models have stepped past the address by then.
     let is_fault =

@@ -21,7 +21,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const BREAK_LENGTH: Duration = Duration::from_millis(300);
 
 pub enum Port {
-    /// With the settings that are put back when it is closed.
+    /// A port, and the settings that are put back when the port is closed.
     Serial(SerialPort, Box<Settings>),
     Network(TcpStream, Option<Telnet>),
 }

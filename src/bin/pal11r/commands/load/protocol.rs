@@ -1,4 +1,4 @@
-//! The loader's own bytes, and the characters that it takes and gives. `loader.pal` defines both.
+//! The loader's own bytes, and the characters that the loader takes and gives. `loader.pal` defines both.
 
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ const RESERVED: u16 = 0o1000;
 /// What the first stage prints when it is ready for the second.
 pub const READY: u8 = b'>';
 
-/// This makes the first stage start again. To a console it is a harmless mistake.
+/// This character makes the first stage start again. A console takes the character for a harmless mistake.
 pub const RESTART: u8 = b'!';
 
 /// A reply is this many characters, each with four bits added to `DIGIT`.

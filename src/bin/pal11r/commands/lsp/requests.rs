@@ -233,9 +233,10 @@ impl<'a> Requests<'a> {
         Some(hints.into_iter().map(hint).collect())
     }
 
-    pub fn build_arguments(self, params: lsp::DocumentSymbolParams) -> Option<Value> {
-        let (folder, arguments) = self.view(&params.text_document)?.project.build_arguments();
-        Some(json!({ "folder": folder.to_string_lossy(), "arguments": arguments }))
+    pub fn build_arguments(self, params: lsp::DocumentSymbolParams) -> Result<Value, String> {
+        let view = self.view(&params.text_document).ok_or(NOT_READ)?;
+        let (folder, arguments) = view.project.build_arguments()?;
+        Ok(json!({ "folder": folder.to_string_lossy(), "arguments": arguments }))
     }
 
     pub fn listing(self, params: lsp::DocumentSymbolParams) -> Option<String> {

@@ -135,7 +135,7 @@ impl Server {
             "textDocument/semanticTokens/full" => call(params, |it| requests.semantic_tokens(it)),
             "textDocument/inlayHint" => call(params, |it| requests.inlay_hints(it)),
             "workspace/symbol" => call(params, |it| requests.workspace_symbols(it)),
-            "pal11r/arguments" => call(params, |it| requests.build_arguments(it)),
+            "pal11r/arguments" => attempt(params, |it| requests.build_arguments(it)),
             "pal11r/listing" => call(params, |it| requests.listing(it)),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method {method}"))),
         }

@@ -60,7 +60,8 @@ impl Terminal {
         self.0.borrow_mut().limit = limit.map(|limit| (Instant::now(), limit));
     }
 
-    /// Makes way for messages, and says why the program was stopped, if it was. `None` if the reader of the output has gone.
+    /// Ends the program's line of output, so that messages can follow, and says why the program was stopped. `None`
+    /// if the reader of the output has gone.
     pub fn close(&self, messages: Messages) -> Result<Option<String>, Failure> {
         let mut inner = self.0.borrow_mut();
         inner.settings = None;

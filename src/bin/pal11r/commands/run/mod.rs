@@ -83,7 +83,7 @@ pub fn run(args: &Run, context: Context<'_>) -> Outcome {
     let Some(Prepared { target, processor, windows }) = args.prepare(context)? else {
         return Ok(Status::Errors);
     };
-    // These are dropped in the reverse order, so that a signal takes effect when all is as it was.
+    // These are dropped in the reverse order, so that a signal takes effect only after everything is restored.
     let signals = Rc::new(signals::hold().map_err(Failure::usage)?);
     let link = Simulator::start(args.simulator.as_deref())?;
     let terminal = Terminal::open(Rc::clone(&signals), processor, messages)?;

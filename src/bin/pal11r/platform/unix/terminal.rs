@@ -51,7 +51,7 @@ impl Settings {
 
 impl Drop for Settings {
     fn drop(&mut self) {
-        // A job in the background is stopped for setting them, even to what they are.
+        // A background job is stopped if it sets the terminal's modes, even to the modes that are in force.
         let shown = |settings: &Termios| format!("{settings:?}");
         if termios::tcgetattr(&self.terminal).is_ok_and(|now| shown(&now) != shown(&self.saved)) {
             // This fails only if the terminal has gone.
@@ -83,7 +83,7 @@ pub fn drain(terminal: &File) -> io::Result<()> {
     Ok(termios::tcdrain(terminal)?)
 }
 
-/// Keeps other programs from a serial port, or fails if one has it. Terminal programs mark a port
+/// Keeps other programs from a serial port, or fails if another program has the port. Terminal programs mark a port
 /// as theirs with a lock on the device, or with a lock file that holds their process number.
 pub fn claim(port: &SerialPort, path: &Path) -> io::Result<()> {
     rustix::fs::flock(port, FlockOperation::NonBlockingLockExclusive)?;

@@ -20,7 +20,7 @@ pub fn open_in_place(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).open(path)
 }
 
-/// The read-only attribute is checked on every system. Beyond that, replacing the file fails by itself.
+/// The read-only attribute is checked on every system. For any other denial, replacing the file fails.
 pub fn is_denied(_: &Path) -> bool {
     false
 }

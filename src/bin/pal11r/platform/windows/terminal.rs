@@ -42,7 +42,7 @@ impl Drop for Settings {
     }
 }
 
-/// A Windows console cannot be asked for a key without taking it, so none is ever seen.
+/// A Windows console cannot report a key without consuming the key, so the answer is always no.
 pub fn has_typed_key(patience: std::time::Duration) -> bool {
     std::thread::sleep(patience);
     false
