@@ -93,8 +93,13 @@ impl Project {
     /// that takes its language from an argument file which does not name the source.
     pub fn build_arguments(&self) -> Result<(&Path, Vec<String>), String> {
         let name = self.root.file_name().unwrap_or_default().to_string_lossy();
-        if self.stands_alone() && let Some(path) = &self.settings_path {
-            return Err(format!("{name} is not among the inputs in {}; add it there", path.display()));
+        if self.stands_alone()
+            && let Some(path) = &self.settings_path
+        {
+            return Err(format!(
+                "{name} is not among the inputs in {}; add it there",
+                path.display()
+            ));
         }
         let options = self.remedies.iter().map(Remedy::to_string).collect::<Vec<_>>().join(" ");
         let arguments = if self.stands_alone() {

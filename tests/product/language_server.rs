@@ -493,7 +493,10 @@ fn signatures_highlights_the_outline_and_the_listing() {
     editor.folder.write("b.mac", "NOP\n.END\n");
     editor.open("b.mac");
     let other = json!({ "textDocument": { "uri": uri(&editor.folder.path("b.mac")) } });
-    assert_has(&editor.client.request("pal11r/arguments", other).to_string(), "not among the inputs");
+    assert_has(
+        &editor.client.request("pal11r/arguments", other).to_string(),
+        "not among the inputs",
+    );
 }
 
 #[test]

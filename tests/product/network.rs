@@ -118,3 +118,15 @@ fn a_break_is_sent_and_a_lost_or_refused_connection_is_named() {
     folder.run("load a.pal --break --port tcp://127.0.0.1:1").ends(2).says("cannot carry a BREAK");
     folder.run("load a.pal --port ssh://127.0.0.1:1").ends(2).says("no kind of port");
 }
+
+#[test]
+fn a_tape_waits_until_a_slow_server_has_agreed_to_binary_mode() {
+    let (folder, (server, port)) = (Folder::new(&[("a.pal", "GO: HALT\n.END GO")]), listener());
+    let early = thread::spawn(move || {
+        let (mut stream, mut heard) = (server.accept().unwrap().0, [0; 100]);
+        thread::sleep(std::time::Duration::from_millis(700));
+        stream.read(&mut heard).unwrap()
+    });
+    folder.run(&format!("load a.pal --console absolute --port telnet://127.0.0.1:{port}")).ends(2);
+    assert_eq!(early.join().unwrap(), 12, "only the four requests of three bytes");
+}

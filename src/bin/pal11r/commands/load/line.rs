@@ -12,6 +12,8 @@ use crate::signals::Held;
 /// What a network's delay is taken to be until it has been measured.
 const FIRST_NETWORK_DELAY: Duration = Duration::from_millis(500);
 
+/// How long a telnet server may take to agree on binary mode. SIMH looks for a new client only once a second.
+const NEGOTIATION: Duration = Duration::from_secs(3);
 /// How long the machine may take to answer, beyond the time that the characters take.
 const PATIENCE: Duration = Duration::from_millis(400);
 
@@ -61,6 +63,10 @@ impl<'a> Line<'a> {
             received: VecDeque::new(),
             eighth_bits: [0; 2],
         };
+        let latest = Instant::now() + NEGOTIATION;
+        while line.port.is_negotiating() && Instant::now() < latest {
+            line.poll()?;
+        }
         if matches!(line.port, Port::Network(..)) {
             // A server may greet its client, and that is no answer of the machine's.
             line.receive_rest()?;
@@ -122,7 +128,7 @@ impl<'a> Line<'a> {
         self.check_signals()
     }
 
-    /// The next character, without its parity bit, if one comes by the `deadline`. It is left on the line.
+    /// The next character, without its parity bit, if one comes by the `deadline`. The character stays in `received`.
     pub fn peek_by(&mut self, deadline: Instant) -> Result<Option<u8>, LoadError> {
         while self.received.is_empty() {
             // Looking once more after the deadline keeps a slow host from blaming the machine.

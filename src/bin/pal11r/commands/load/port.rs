@@ -20,6 +20,8 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Longer than a character at the lowest speed.
 const BREAK_LENGTH: Duration = Duration::from_millis(300);
 
+const URL_FORMS: &str = "a connection is tcp://HOST:PORT or telnet://HOST:PORT";
+
 pub enum Port {
     /// A port, and the settings that are put back when the port is closed.
     Serial(SerialPort, Box<Settings>),
@@ -40,13 +42,24 @@ impl Port {
         messages: Messages,
     ) -> Result<Self, Failure> {
         match split_url(name) {
-            Some((scheme @ ("tcp" | "telnet"), address)) => connect(address.trim_end_matches('/'), scheme == "telnet", signals).map_err(|cause| {
-                let help = "write tcp://HOST:PORT or telnet://HOST:PORT, and check that the server listens there and has no other client";
-                Failure::file("connect to", name, cause).help(help)
-            }),
-            Some((scheme, _)) => Err(Failure::usage(format_args!("`{scheme}://` is no kind of port")).help("a connection is tcp://HOST:PORT or telnet://HOST:PORT")),
+            Some((scheme @ ("tcp" | "telnet"), address)) => {
+                let help = format!(
+                    "{URL_FORMS}; check that the server listens there and has no other client"
+                );
+                connect(address.trim_end_matches('/'), scheme == "telnet", signals)
+                    .map_err(|cause| Failure::file("connect to", name, cause).help(help))
+            }
+            Some((scheme, _)) => {
+                Err(Failure::usage(format_args!("`{scheme}://` is no kind of port"))
+                    .help(URL_FORMS))
+            }
             None => open_serial(name, baud, framing, messages),
         }
+    }
+
+    /// Whether a telnet server has yet to say if it takes binary data. Until then, a carriage return may be changed.
+    pub fn is_negotiating(&self) -> bool {
+        matches!(self, Self::Network(_, Some(Telnet { takes_binary: None, .. })))
     }
 
     /// Sends some of `bytes`, and says how many.

@@ -29,15 +29,15 @@ enum State {
 #[derive(Default)]
 pub struct Telnet {
     state: State,
-    /// The server has agreed to take all bytes as they are.
-    takes_binary: bool,
+    /// Whether the server takes all bytes as they are. `None` until the server has said.
+    pub takes_binary: Option<bool>,
 }
 
 impl Telnet {
     pub fn encode(&self, data: &[u8]) -> Vec<u8> {
         let escaped = |&byte: &u8| match byte {
             COMMAND => vec![COMMAND; 2],
-            b'\r' if !self.takes_binary => vec![b'\r', 0],
+            b'\r' if self.takes_binary != Some(true) => vec![b'\r', 0],
             _ => vec![byte],
         };
         data.iter().flat_map(escaped).collect()
@@ -60,7 +60,7 @@ impl Telnet {
                 (State::Command, _) => State::Data,
                 (State::Option(command), option) => {
                     match (command, option) {
-                        (DO | DO_NOT, BINARY) => self.takes_binary = command == DO,
+                        (DO | DO_NOT, BINARY) => self.takes_binary = Some(command == DO),
                         (WILL, BINARY | ECHO | SUPPRESS_GO_AHEAD) => {}
                         (WILL, _) => replies.extend([COMMAND, DO_NOT, option]),
                         (DO, _) => replies.extend([COMMAND, WILL_NOT, option]),
