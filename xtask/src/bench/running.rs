@@ -66,11 +66,7 @@ pub fn run(pal11r: &Path, folder: &Path, rounds: usize) -> Result<()> {
     for (name, cost) in [
         ("A step", (debug(&"step\n".repeat(STEPS as usize))? - idle) / f64::from(STEPS)),
         (
-            "The first step back after 100 million instructions",
-            debug("continue\nreverse-step\n")? - at_end,
-        ),
-        (
-            "Each further step back",
+            "A step back, averaged over 1,000 at the end of the long program",
             (debug(&format!("continue\n{}", "reverse-step\n".repeat(STEPS as usize)))? - at_end)
                 / f64::from(STEPS),
         ),
