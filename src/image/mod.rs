@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use parts::SavePart;
 pub use rom::{DoesNotFit, Lane, Rom};
-pub use sav::{HEADER as SAVE_HEADER, SaveHeader};
+pub use sav::{HEADER as SAVE_HEADER, OVERLAY_ENTRY_SIZE, SaveHeader, overlay_id};
 
 use crate::diagnostic::{Diagnostics, Severity};
 use crate::limits::{ADDRESS_SPACE, IO_PAGE};

@@ -1,8 +1,8 @@
 //! A save image as the pieces that are in memory at different times.
 
+use super::sav::overlay_id;
 use super::{Image, System, sav};
 use crate::isa;
-use crate::link::overlay_id;
 use crate::record::{BLOCK, word_at};
 
 /// Blocks that belong to no segment are shown in pieces of this size, from address 0.

@@ -215,6 +215,14 @@ pub fn read(file: &[u8]) -> Result<Image, FormatError> {
     }
 }
 
+/// An entry of the overlay handler's table has a segment's address, its block in the file and its size in words.
+pub const OVERLAY_ENTRY_SIZE: usize = 6;
+
+/// The word that identifies a segment: the offset of the segment's entry in the table, plus one entry.
+pub fn overlay_id(number: usize) -> u16 {
+    (number * OVERLAY_ENTRY_SIZE) as u16
+}
+
 /// An entry of the overlay handler's table.
 pub struct Segment {
     /// Where the segment is in the file.
@@ -230,7 +238,7 @@ pub fn segments(file: &[u8]) -> Vec<Segment> {
     if word(STATUS) & usize::from(OVERLAID) == 0 || table == 0 {
         return segments;
     }
-    for entry in (table..file.len()).step_by(6) {
+    for entry in (table..file.len()).step_by(OVERLAY_ENTRY_SIZE) {
         let (address, start, size) = (word(entry), word(entry + 2) * BLOCK, 2 * word(entry + 4));
         let expected =
             segments.last().map_or(address, |last| last.bytes.end).next_multiple_of(BLOCK);

@@ -87,7 +87,11 @@ impl Placer<'_> {
         for (index, (segment, block)) in (0..).zip(layout.segments[1..].iter().zip(blocks)) {
             let entry = [segment.start as u16, block, ((segment.end - segment.start) / 2) as u16];
             self.store_words(SegmentId::ROOT, table + index * overlays::ENTRY_SIZE, entry);
-            self.store_words(segment.id, segment.start, [overlays::id(segment.id.number)]);
+            self.store_words(
+                segment.id,
+                segment.start,
+                [crate::image::overlay_id(segment.id.number)],
+            );
         }
         let value = |name: Name| self.globals.get(&name).map_or(0, |definition| definition.value);
         let stubs = layout

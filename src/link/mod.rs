@@ -16,7 +16,6 @@ mod transfer;
 mod undefined;
 
 pub use options::{LinkOptions, Placement};
-pub(crate) use overlays::id as overlay_id;
 pub use search::search;
 
 use crate::diagnostic::Diagnostics;

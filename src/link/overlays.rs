@@ -1,12 +1,13 @@
 //! RT-11's overlays.
 //!
 //! The root segment is always in memory. The segments of each region take turns in the memory after
-//! it. A call into a segment goes to a stub in the root, which has the overlay handler read that
-//! segment from the program's file. The handler finds it through a table, which the stubs follow.
+//! the root. A call into a segment goes to a stub in the root, which has the overlay handler read that
+//! segment from the program's file. The handler finds the segment through a table, which the stubs follow.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::areas::Area;
+use crate::image::{OVERLAY_ENTRY_SIZE, overlay_id};
 use crate::isa::{self, Attribute};
 use crate::object::{Object, SegmentId};
 use crate::radix50::Name;
@@ -18,8 +19,7 @@ pub const HANDLER: Name = Name::new("$OVRH");
 pub const ROOT_END: Name = Name::new("$OVDF1");
 pub const REGIONS_END: Name = Name::new("$OVDF2");
 
-/// A table entry is a segment's address, its block in the file and its size in words.
-pub const ENTRY_SIZE: u64 = 6;
+pub const ENTRY_SIZE: u64 = OVERLAY_ENTRY_SIZE as u64;
 pub const STUB_SIZE: u64 = 8;
 /// A segment starts with a word that tells the handler which one is in memory.
 pub const ID_SIZE: u64 = 2;
@@ -27,14 +27,9 @@ pub const ID_SIZE: u64 = 2;
 /// The register through which a stub passes its two arguments to the handler.
 const LINKAGE_REGISTER: u16 = 5;
 
-/// The word that identifies a segment. It is the offset of its entry in the table, plus one entry.
-pub fn id(number: usize) -> u16 {
-    (number as u64 * ENTRY_SIZE) as u16
-}
-
 /// The words of a stub: a call of the handler, the segment, and the real entry point.
 pub fn stub(handler: u16, segment: SegmentId, entry_point: u16) -> [u16; 4] {
-    [isa::absolute_call(LINKAGE_REGISTER), handler, id(segment.number), entry_point]
+    [isa::absolute_call(LINKAGE_REGISTER), handler, overlay_id(segment.number), entry_point]
 }
 
 fn externals(object: &Object) -> impl Iterator<Item = Name> {

@@ -151,3 +151,14 @@ pub fn macy11_rows(entries: &mut Vec<Entry<'_>>) {
         entry.cells = entry.cells.iter().flat_map(bytes).collect();
     }
 }
+
+/// macro11 0.9 prints a section's number beside the directive that enters the section.
+pub fn macro11_section_numbers(entries: &mut [Entry<'_>]) {
+    for entry in entries {
+        if matches!(&entry.cells[..], [cell] if cell.octal.digits == BYTE)
+            && statement::directive(entry.source).is_some_and(Action::enters_section)
+        {
+            entry.cells.clear();
+        }
+    }
+}

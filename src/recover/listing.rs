@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use super::layout::Layout;
-use super::octal::BYTE;
+
 use super::row::Row;
 use super::statement::{assigned, directive, operator, split, without_comment};
 use super::table::{self, Symbol};
@@ -76,6 +76,7 @@ impl<'a> Listing<'a> {
         }
         let has_headings = bare.iter().any(|line| is_heading(line));
         mark_hidden_bodies(&mut entries);
+        forms::macro11_section_numbers(&mut entries);
         if bare.iter().any(|line| is_heading(line) && line.contains("MACY11")) {
             forms::macy11_rows(&mut entries);
         }
@@ -208,12 +209,6 @@ fn entries<'a>(lines: &[&'a str], layout: &Layout) -> Vec<Entry<'a>> {
             let Row { number, mut cells, mut shown, source, .. } = row;
             if cells.len() == 1 && shows_value(source) {
                 shown = cells.pop().map(|cell| cell.octal);
-            } else if cells.len() == 1
-                && cells[0].octal.digits == BYTE
-                && directive(source).is_some_and(Action::enters_section)
-            {
-                // macro11 0.9 prints the section's number.
-                cells.clear();
             }
             let is_flagged = std::mem::take(&mut is_flagged) || row.is_flagged;
             entries.push(Entry {

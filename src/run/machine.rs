@@ -12,8 +12,8 @@ use super::target::Target;
 use super::timeline::Timeline;
 use crate::disassemble::{self, Decoded};
 use crate::image::Image;
+use crate::image::overlay_id;
 use crate::isa::Processor;
-use crate::link::overlay_id;
 use crate::model::Statement;
 use crate::simh::{CLOCK, KEYBOARD, Link, Reason, Simulator, State};
 
