@@ -7,7 +7,6 @@ use super::trial::Trial;
 /// Up to this many doubts are settled one at a time, which is surest. More share their trials.
 const FEW: usize = 4;
 
-#[derive(Clone)]
 pub enum Change {
     /// The entry has this source instead.
     Text(String),
@@ -20,7 +19,6 @@ pub enum Change {
 }
 
 /// A change to one entry, and what is wrong there if the change is right.
-#[derive(Clone)]
 pub struct Guess {
     pub index: usize,
     pub change: Change,

@@ -23,16 +23,18 @@ impl Diagnosis<'_> {
         let (entries, module) = (&self.listing.entries, &self.trial.module);
         let mut known = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
-            let operands = statement::split(statement::without_comment(entry.source)).2;
-            let names = operands.split([',', ' ', '\t']).filter(|name| !name.is_empty());
-            let names = names.map(|name| module.significant(name));
+            let names = || {
+                let operands = statement::split(statement::without_comment(entry.source)).2;
+                let names = operands.split([',', ' ', '\t']).filter(|name| !name.is_empty());
+                names.map(|name| module.significant(name))
+            };
             match statement::directive(entry.source) {
                 Some(Action::LoadMacros) if self.trial.made[index].has_error => {
-                    known.extend(names.map(|name| (name, Evidence::Request)));
+                    known.extend(names().map(|name| (name, Evidence::Request)));
                     self.findings.insert(index, Finding::NoLibrary);
                 }
                 Some(Action::Macro) if entry.is_inlined => {
-                    known.extend(names.take(1).map(|name| (name, Evidence::Heading)));
+                    known.extend(names().take(1).map(|name| (name, Evidence::Heading)));
                 }
                 _ => {}
             }

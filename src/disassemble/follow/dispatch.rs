@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::Memory;
-use super::map::{Cell, Map, Origin};
+use super::map::{Map, Origin};
 use crate::isa::Form;
 
 /// How many of a handler's instructions are searched for the table's address.
@@ -19,9 +19,8 @@ const MIN_CODES: usize = 3;
 pub fn entries(memory: &Memory<'_>, map: &Map, is_entry: impl Fn(u16) -> bool) -> Vec<(u16, u16)> {
     // By vector, and then by instruction word, the addresses of the traps.
     let mut traps = BTreeMap::<u16, BTreeMap<u16, Vec<u16>>>::new();
-    for address in (0..=u16::MAX).step_by(2).filter(|&at| map.cell(at) == Cell::Instruction) {
-        if let Some(decoded) = memory.instruction(address)
-            && let Some(vector) = decoded.instruction.vector
+    for (address, decoded) in memory.traced(map) {
+        if let Some(vector) = decoded.instruction.vector
             && memory.request(decoded).is_none()
         {
             traps.entry(vector).or_default().entry(decoded.words[0]).or_default().push(address);

@@ -40,10 +40,7 @@ pub fn write(
     names: &Names,
     hints: &Hints,
 ) -> Text {
-    let instructions = (0..=u16::MAX)
-        .filter(|&address| map.cell(address) == Cell::Instruction)
-        .filter_map(|address| Some((address, memory.instruction(address)?)));
-    let named = instructions.flat_map(|(address, decoded)| {
+    let named = memory.traced(map).flat_map(|(address, decoded)| {
         decoded.data_operands().iter().filter_map(move |operand| Some((operand.target()?, address)))
     });
     let uses = named

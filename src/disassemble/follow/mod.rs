@@ -24,6 +24,7 @@ use super::decode::{self, Decoded};
 use super::source::Text;
 use crate::image::Image;
 use crate::isa::Isa;
+use map::{Cell, Map};
 
 /// An image, with the instruction that each of its words would be.
 struct Memory<'a> {
@@ -36,6 +37,12 @@ struct Memory<'a> {
 impl Memory<'_> {
     fn instruction(&self, address: u16) -> Option<&Decoded> {
         self.decoded[usize::from(address / 2)].as_ref().filter(|_| address.is_multiple_of(2))
+    }
+
+    /// The instructions that have been traced, each with its address.
+    fn traced(&self, map: &Map) -> impl Iterator<Item = (u16, &Decoded)> {
+        let starts = (0..=u16::MAX).filter(|&address| map.cell(address) == Cell::Instruction);
+        starts.filter_map(|address| Some((address, self.instruction(address)?)))
     }
 
     fn holds(&self, address: u16) -> bool {

@@ -26,10 +26,7 @@ pub struct Names {
 impl Names {
     pub fn new(memory: &Memory<'_>, map: &Map, is_text: &[bool], hints: &Hints) -> Self {
         let known = hints.names_with_standard_ones(memory.image.system);
-        let instructions = || {
-            let starts = (0..=u16::MAX).filter(|&address| map.cell(address) == Cell::Instruction);
-            starts.filter_map(|address| Some((address, memory.instruction(address)?)))
-        };
+        let instructions = || memory.traced(map);
         let mut wanted: BTreeSet<_> =
             map.origins.keys().chain(hints.names.keys()).copied().collect();
         wanted.extend(
